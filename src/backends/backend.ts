@@ -1,0 +1,93 @@
+import type { CommandTemplate } from '../config/command-template';
+import type { ScreenRules } from '../config/screen-rules';
+import type { Environment } from '../protocol/paths';
+
+/** One kind of agent. Everything but `integration` is data that config.yaml can supply. */
+export interface Backend {
+  id: string;
+  name: string;
+  /** Program names that are recognised as this backend. */
+  programs: string[];
+  spawn: CommandTemplate;
+  resume?: CommandTemplate;
+  /** Without rules, the agent is treated as any other program. */
+  screen?: ScreenRules;
+  typing: Typing;
+  integration?: Integration;
+}
+
+export interface Typing {
+  submit_keys: string;
+  /** For a CLI that takes a quick Enter as part of the paste. */
+  submit_delay_ms: number;
+  max_paste_bytes: number;
+  interrupt_keys: string[];
+  /** Empties the box, for a CLI that puts an interrupted prompt back into it. */
+  clear_keys?: string;
+  /** The CLI attaches the file that ` @name` names. */
+  attaches_mentions: boolean;
+  /** Slash commands that the person may send as such. */
+  commands: string[];
+}
+
+export const ESCAPE = '\x1b';
+
+export const usualTyping: Typing = {
+  submit_keys: '\r',
+  submit_delay_ms: 0,
+  max_paste_bytes: 64_000,
+  interrupt_keys: [ESCAPE],
+  attaches_mentions: false,
+  commands: [],
+};
+
+/** Hooks, instructions and resume, all given per launch. */
+export interface Integration {
+  /** Pure: the caller writes the files. */
+  launch(context: LaunchContext): Launch;
+  readHook(payload: unknown): HookEvent | undefined;
+  /** The hook whose output reaches the model in mid-turn, if there is one. */
+  handoverEvent?: string;
+  resumes: boolean;
+}
+
+export interface LaunchContext {
+  /** What the person wrote after the program's name. */
+  args: string[];
+  cwd: string;
+  env: Environment;
+  /** A shell command that reports its stdin to the hub. */
+  hookCommand: string;
+  /** The same, and it prints a message that is waiting to be handed over. */
+  handoverCommand: string;
+  instructions: string | undefined;
+  /** For this agent's launch files. */
+  folder: string;
+  /** Holds messages too long to paste; the agent should be able to read it unasked. */
+  longMessages: string;
+  searchPath: string;
+  /** The conversation to take up again. */
+  resume: string | undefined;
+  /** Reads a file of the person's that a launch file has to include. Undefined if there is none. */
+  readFile: (file: string) => string | undefined;
+}
+
+export interface Launch {
+  args: string[];
+  env?: Record<string, string>;
+  /** By absolute path. */
+  files?: Record<string, string>;
+}
+
+export type HookEvent = { conversation?: string } & (
+  | { type: 'started'; fresh: boolean }
+  | { type: 'prompt'; text: string; turn?: string }
+  | { type: 'tool'; activity: string }
+  | { type: 'tool-done' }
+  | { type: 'asking'; question: string }
+  | { type: 'turn-ended'; text: string | undefined }
+  | { type: 'turn-failed'; error: string }
+);
+
+/** None of these can start a program or press a key in a dialog, so agents may run them unasked. */
+export const preApprovedCommands = ['send', 'list', 'log', 'dump', 'id', 'status', 'explain'].map((name) => `rz ${name}`);

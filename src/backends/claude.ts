@@ -1,0 +1,75 @@
+import path from 'node:path';
+import * as z from 'zod';
+import { RzError } from '../protocol/errors';
+import { optionsForResume, takeOption } from './arguments';
+import { preApprovedCommands, usualTyping, type Backend, type Launch, type LaunchContext } from './backend';
+import { hookReader, usualHooks } from './hook-payload';
+import { parseSettings, withHooks } from './settings-json';
+
+export const claude: Backend = {
+  id: 'claude',
+  name: 'Claude Code',
+  programs: ['claude', 'claude.exe'],
+  spawn: { cmd: ['claude'], env: {} },
+  screen: {
+    input: { prompt: /^❯\s?/u, continuation: /^ {2}|^$/, above: /^─/, below: /^─{8}/ },
+    footer_lines: 14,
+    collapsed_paste: /\[Pasted text #\d+(?: \+\d+ lines)?\]/,
+    working: /esc to interrupt/,
+    // A draft or a narrow pane takes the working hint away too, so idle needs its own.
+    idle: /\? for shortcuts/,
+    other_mode: /enter to (?:return|open)|search prompts:/,
+    dialog: /^ {1,4}❯ \S.*\n(?:.*\n){0,12}.*(?:esc|Esc) to \w+.*(?:\n.*){0,2}$(?![^])/mu,
+    title: { working: /^[◐◑] /u, idle: /^✳ /u },
+  },
+  typing: {
+    ...usualTyping,
+    clear_keys: '\x03',
+    attaches_mentions: true,
+    commands: ['clear', 'compact', 'context', 'cost', 'exit', 'help', 'init', 'model', 'review', 'status'],
+  },
+  integration: { launch, readHook: hookReader(usualHooks), handoverEvent: 'PostToolUse', resumes: true },
+};
+
+const optionShapes = {
+  switches: /^(?:-c|--(?:continue|verbose|ide|bare|brief|(?:no-)?chrome|strict-mcp-config|fork-session|.*skip-permissions))$/,
+  lists: /^--(?:add-dir|(?:dis)?allowed-?[tT]ools|betas|mcp-config|tools)$/,
+  firstRunOnly: /^(?:-[cr]|--(?:continue|resume|session-id|fork-session))$/,
+};
+
+const ownSettings = z.looseObject({
+  hooks: z.record(z.string(), z.array(z.unknown())).optional(),
+  permissions: z.looseObject({ allow: z.array(z.string()).optional() }).optional(),
+});
+
+// Claude keeps only the last --settings and --append-system-prompt, so the person's are merged with ours.
+function launch(context: LaunchContext): Launch {
+  const settings = takeOption(context.resume ? optionsForResume(context.args, optionShapes) : context.args, '--settings');
+  const prompts = takeOption(settings.rest, '--append-system-prompt');
+  const instructions = [...prompts.values, context.instructions].filter(Boolean).join('\n\n');
+  const own = readOwnSettings(settings.values.at(-1) ?? '{}', context);
+  const allow = [
+    ...(own.permissions?.allow ?? []),
+    ...preApprovedCommands.flatMap((command) => [`Bash(${command})`, `Bash(${command} *)`]),
+    `Read(/${context.longMessages}/**)`,
+  ];
+  const hooks = withHooks(own.hooks, Object.keys(usualHooks), (event) => ({
+    command: event === 'PostToolUse' ? context.handoverCommand : context.hookCommand,
+  }));
+  const file = path.join(context.folder, 'claude-settings.json');
+  return {
+    args: [
+      `--settings=${file}`,
+      ...(instructions ? [`--append-system-prompt=${instructions}`] : []),
+      ...(context.resume ? [`--resume=${context.resume}`] : []),
+      ...prompts.rest,
+    ],
+    files: { [file]: JSON.stringify({ ...own, hooks, permissions: { ...own.permissions, allow } }) },
+  };
+}
+
+function readOwnSettings(value: string, { cwd, readFile }: LaunchContext) {
+  const json = value.trimStart().startsWith('{') ? value : readFile(path.resolve(cwd, value));
+  if (json === undefined) throw new RzError('usage', `The settings file ${value} does not exist: check the path after --settings.`);
+  return parseSettings(json, ownSettings, 'The value of --settings');
+}

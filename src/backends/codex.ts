@@ -1,0 +1,66 @@
+import { createHash } from 'node:crypto';
+import { optionsForResume } from './arguments';
+import { usualTyping, type Backend, type Launch, type LaunchContext } from './backend';
+import { hookReader, usualHooks, type HookReaders } from './hook-payload';
+
+const { StopFailure: _notInCodex, ...sharedHooks } = usualHooks;
+const hooks: HookReaders = { ...sharedHooks, Interrupt: () => ({ type: 'turn-failed', error: 'The turn was interrupted.' }) };
+
+export const codex: Backend = {
+  id: 'codex',
+  name: 'Codex',
+  programs: ['codex'],
+  spawn: { cmd: ['codex'], env: {} },
+  screen: {
+    input: { prompt: /^›\s?/u, continuation: /^ {2}|^$/, above: /^─/, below: /^─{8}/ },
+    collapsed_paste: /\[Pasted Content \d+ chars\](?: #\d+)?/,
+    working: /esc to interrupt|tab to queue/,
+    idle: /\? for shortcuts/,
+    dialog: /^› \d+\. .*\n(?:.*\n){0,12}.*enter.*esc.*(?:\n.*){0,2}$(?![^])/imu,
+    title: { working: /^[⠁-⣿] /u, dialog: /^\[ . \] Action Required/u },
+  },
+  typing: { ...usualTyping, commands: ['clear', 'compact', 'diff', 'init', 'model', 'new', 'quit', 'review', 'status'] },
+  integration: { launch, readHook: hookReader(hooks), handoverEvent: 'PostToolUse', resumes: true },
+};
+
+const optionShapes = {
+  switches: /^--(?:oss|search|strict-config|approve-for-me|no-[\w-]+|dangerously-[\w-]+|worktree|last|all)$/,
+  firstRunOnly: /^(?:-i|--(?:image|last|all))$/,
+};
+
+// Codex allows an Interrupt hook three seconds at most.
+const HOOK_TIMEOUT_SECONDS = 3;
+
+const SANDBOX_NOTE = 'Your sandbox blocks the socket that rz uses, so request escalated permissions when you run it.';
+
+function launch(context: LaunchContext): Launch {
+  const commandFor = (event: string) => (event === 'PostToolUse' ? context.handoverCommand : context.hookCommand);
+  const events = Object.keys(hooks);
+  const trusted = events.map((event) => {
+    const name = event.replace(/(?<=.)[A-Z]/g, '_$&').toLowerCase();
+    return `${toml(`/<session-flags>/config.toml:${name}:0:0`)}={trusted_hash=${toml(hookHash(name, commandFor(event)))}}`;
+  });
+  const overrides = [
+    ...events.map(
+      (event) => `hooks.${event}=[{hooks=[{type="command",command=${toml(commandFor(event))},timeout=${HOOK_TIMEOUT_SECONDS}}]}]`,
+    ),
+    `hooks.state={${trusted.join(',')}}`,
+    // Codex's shell would otherwise lose rz.
+    `shell_environment_policy.set.PATH=${toml(context.searchPath)}`,
+    ...(context.instructions ? [`developer_instructions=${toml(`${context.instructions}\n${SANDBOX_NOTE}`)}`] : []),
+  ].flatMap((override) => ['-c', override]);
+  return {
+    args: context.resume
+      ? ['resume', context.resume, ...overrides, ...optionsForResume(context.args, optionShapes)]
+      : [...overrides, ...context.args],
+  };
+}
+
+/** Codex trusts a hook by the hash of its definition, keys sorted. Giving it here vouches for our hooks, for this launch only. */
+function hookHash(eventName: string, command: string): string {
+  const definition = { event_name: eventName, hooks: [{ async: false, command, timeout: HOOK_TIMEOUT_SECONDS, type: 'command' }] };
+  return `sha256:${createHash('sha256').update(JSON.stringify(definition)).digest('hex')}`;
+}
+
+// A JSON string is a TOML string.
+const toml = (text: string): string => JSON.stringify(text);

@@ -1,0 +1,91 @@
+import path from 'node:path';
+import * as z from 'zod';
+import { shellQuote } from '../protocol/text';
+import { optionsForResume } from './arguments';
+import { preApprovedCommands, usualTyping, type Backend, type Launch, type LaunchContext } from './backend';
+import { hookReader, usualHooks, type HookReaders } from './hook-payload';
+import { parseSettings, withHooks } from './settings-json';
+
+const hooks: HookReaders = {
+  SessionStart: usualHooks.SessionStart,
+  BeforeAgent: usualHooks.UserPromptSubmit,
+  BeforeTool: usualHooks.PreToolUse,
+  AfterTool: usualHooks.PostToolUse,
+  Notification: ({ notification_type: type, message = '' }) =>
+    type === 'ToolPermission' ? { type: 'asking', question: message } : undefined,
+  AfterAgent: ({ prompt_response: text }) =>
+    text === '[no response text]' ? { type: 'turn-failed', error: 'The turn ended with no response.' } : { type: 'turn-ended', text },
+};
+
+export const gemini: Backend = {
+  id: 'gemini',
+  name: 'Gemini CLI',
+  programs: ['gemini'],
+  spawn: { cmd: ['gemini'], env: {} },
+  screen: {
+    input: { prompt: /^ [>*] /, continuation: /^ {3}|^$/, above: /^─{8}/, above_within: 5 },
+    header_lines: 4,
+    footer_lines: 5,
+    placeholder: /^\s*Type your message/,
+    collapsed_paste: /\[Pasted Text: \d+ (?:lines|chars)(?: #\d+)?\]/,
+    working: /^ [⠁-⣿] /mu,
+    dialog: /^ ?│ ● +\d+\. .*\n(?: ?│.*\n){0,14} ?╰─+╯(?:\n.*){0,4}$(?![^])/mu,
+    scrolls: true,
+    title: { working: /^[✦⏲] /u, dialog: /^✋ /u, idle: /^◇ /u },
+  },
+  typing: {
+    ...usualTyping,
+    submit_delay_ms: 120,
+    // One line of 50 KB hangs it.
+    max_paste_bytes: 8000,
+    attaches_mentions: true,
+    commands: ['about', 'clear', 'compress', 'help', 'init', 'model', 'quit', 'stats', 'tools'],
+  },
+  integration: { launch, readHook: hookReader(hooks), handoverEvent: 'AfterTool', resumes: true },
+};
+
+const optionShapes = {
+  switches: /^(?:-[dsy]|--(?:debug|sandbox|yolo|skip-trust|screen-reader|raw-output|accept-raw-output-risk))$/,
+  lists: /^(?:-e|--(?:extensions|(?:admin-)?policy|allowed-[\w-]+|include-directories))$/,
+  firstRunOnly: /^(?:-[ipr]|--(?:prompt|prompt-interactive|resume|session-id|session-file))$/,
+};
+
+const systemDefaults = z.looseObject({
+  hooks: z.record(z.string(), z.array(z.unknown()).catch([])).optional(),
+  policyPaths: z.array(z.string()).optional(),
+  context: z.looseObject({ includeDirectories: z.array(z.string()).optional() }).optional(),
+});
+
+const SYSTEM_DEFAULTS =
+  process.platform === 'darwin' ? '/Library/Application Support/GeminiCli/system-defaults.json' : '/etc/gemini-cli/system-defaults.json';
+
+// The system-defaults file is the one layer of settings that a launch can name, so the machine's own is carried along.
+function launch(context: LaunchContext): Launch {
+  const inFolder = (name: string) => path.join(context.folder, name);
+  const [defaults, policy, greeting] = [inFolder('gemini-defaults.json'), inFolder('gemini-policy.toml'), inFolder('gemini-context.json')];
+  const ownFile = context.env.GEMINI_CLI_SYSTEM_DEFAULTS_PATH ?? SYSTEM_DEFAULTS;
+  const isOurs = path.basename(ownFile) === path.basename(defaults);
+  const own = parseSettings((isOurs ? undefined : context.readFile(ownFile)) ?? '{}', systemDefaults, ownFile);
+  const commands: Record<string, string> = {
+    SessionStart: `${context.hookCommand}; cat ${shellQuote(greeting)}`,
+    AfterTool: context.handoverCommand,
+  };
+  const allHooks = withHooks(own.hooks, Object.keys(hooks), (event) => ({ name: 'rz', command: commands[event] ?? context.hookCommand }));
+  // Naming any policy switches off the person's own policy folder, unless that is named too.
+  const personsPolicies = path.join(context.env.GEMINI_CLI_HOME ?? context.env.HOME ?? '~', '.gemini', 'policies');
+  const settings = {
+    ...own,
+    hooks: allHooks,
+    policyPaths: [...(own.policyPaths ?? [personsPolicies]), policy],
+    context: { ...own.context, includeDirectories: [...(own.context?.includeDirectories ?? []), context.longMessages] },
+  };
+  return {
+    args: context.resume ? [`--resume=${context.resume}`, ...optionsForResume(context.args, optionShapes)] : context.args,
+    env: { GEMINI_CLI_SYSTEM_DEFAULTS_PATH: defaults },
+    files: {
+      [defaults]: JSON.stringify(settings),
+      [policy]: `[[rule]]\ntoolName = "run_shell_command"\ncommandPrefix = ${JSON.stringify(preApprovedCommands)}\ndecision = "allow"\npriority = 1\n`,
+      [greeting]: JSON.stringify({ hookSpecificOutput: { hookEventName: 'SessionStart', additionalContext: context.instructions } }),
+    },
+  };
+}

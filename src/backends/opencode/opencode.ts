@@ -1,0 +1,65 @@
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import * as z from 'zod';
+import { optionsForResume } from '../arguments';
+import { ESCAPE, preApprovedCommands, usualTyping, type Backend, type Launch, type LaunchContext } from '../backend';
+import { hookReader, usualHooks } from '../hook-payload';
+import { parseSettings } from '../settings-json';
+import { pluginSource } from './plugin-source';
+
+export const opencode: Backend = {
+  id: 'opencode',
+  name: 'OpenCode',
+  programs: ['opencode', '.opencode', 'opencode.exe'],
+  spawn: { cmd: ['opencode'], env: {} },
+  screen: {
+    input: { bar: '┃', foot: /╹▀+/u },
+    // The first screen has its box in the middle, with tips below.
+    footer_lines: 8,
+    placeholder: /^Ask anything/,
+    collapsed_paste: /\[Pasted ~\d+ lines\]/,
+    working: /^\s*[⬝■]{3}|esc (?:again to )?interrupt/mu,
+    other_mode: /exit shell mode/,
+    dialog: /^ *┃ .*(?:enter (?:confirm|submit)|esc dismiss).*(?:\n.*){0,3}$(?![^])/mu,
+    cursor_in_box: true,
+  },
+  typing: { ...usualTyping, interrupt_keys: [ESCAPE, ESCAPE], commands: ['clear', 'compact', 'exit', 'init', 'models', 'new', 'undo'] },
+  integration: { launch, readHook: hookReader(usualHooks), handoverEvent: 'PostToolUse', resumes: true },
+};
+
+const optionShapes = {
+  switches: /^(?:-c|--(?:continue|fork|print-logs|pure|mdns|auto|mini|no-replay))$/,
+  firstRunOnly: /^(?:-[cs]|--(?:continue|fork|session|prompt))$/,
+};
+
+const ownConfig = z.looseObject({
+  plugin: z.array(z.unknown()).default([]),
+  instructions: z.array(z.string()).default([]),
+  permission: z.record(z.string(), z.unknown()).default({}),
+});
+
+const PLUGIN_FILE = 'rz-opencode-plugin.js';
+
+function launch(context: LaunchContext): Launch {
+  const [plugin, instructions] = [path.join(context.folder, PLUGIN_FILE), path.join(context.folder, 'instructions.md')];
+  // An OpenCode agent that starts another passes on the config that we gave it.
+  const inherited = context.env.OPENCODE_CONFIG_CONTENT;
+  const own = parseSettings(!inherited || inherited.includes(PLUGIN_FILE) ? '{}' : inherited, ownConfig, 'OPENCODE_CONFIG_CONTENT');
+  const config = {
+    ...own,
+    plugin: [...own.plugin, pathToFileURL(plugin).href],
+    instructions: [...own.instructions, ...(context.instructions ? [instructions] : [])],
+  };
+  const allowed = {
+    bash: preApprovedCommands.flatMap((command) => [command, `${command} *`]),
+    external_directory: [`${context.longMessages}/*`],
+  };
+  return {
+    args: context.resume ? [`--session=${context.resume}`, ...optionsForResume(context.args, optionShapes)] : context.args,
+    env: { OPENCODE_CONFIG_CONTENT: JSON.stringify(config) },
+    files: {
+      [plugin]: pluginSource({ hookCommand: context.hookCommand, handoverCommand: context.handoverCommand, allowed }),
+      [instructions]: context.instructions ?? '',
+    },
+  };
+}

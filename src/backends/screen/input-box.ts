@@ -1,0 +1,50 @@
+import type { BarBoxRules, PromptBoxRules } from '../../config/screen-rules';
+import type { Line } from './lines';
+
+export interface InputBox {
+  /** The index of its first line, frame included, and of the first line after it. */
+  top: number;
+  end: number;
+  /** What it holds, without its frame. */
+  content: Line[];
+  /** Parts of its frame that may say something about the mode. */
+  frame: Line[];
+}
+
+export function findInputBox(lines: Line[], rules: PromptBoxRules | BarBoxRules): InputBox | undefined {
+  return 'prompt' in rules ? findPromptBox(lines, rules) : findBarBox(lines, rules);
+}
+
+function findPromptBox(lines: Line[], rules: PromptBoxRules): InputBox | undefined {
+  const start = lines.findLastIndex(({ text }) => rules.prompt.test(`${text} `));
+  const first = lines[start];
+  if (!first) return undefined;
+
+  const reach = Math.max(start - (rules.above_within ?? 1), 0);
+  const top = rules.above ? lines.findLastIndex(({ text }, index) => index >= reach && index < start && rules.above?.test(text)) : start;
+  if (top < 0) return undefined;
+
+  let end = start + 1;
+  while (end < lines.length && rules.continuation?.test(lines[end]?.text ?? '')) end++;
+  if (rules.below && !rules.below.test(lines[end]?.text ?? '')) return undefined;
+
+  const mark = rules.prompt.exec(`${first.text} `);
+  const content = [crop(first, mark ? mark.index + mark[0].length : 0), ...lines.slice(start + 1, end)];
+  return { top, end: rules.below ? end + 1 : end, content, frame: lines.slice(top, start) };
+}
+
+function findBarBox(lines: Line[], { bar, foot }: BarBoxRules): InputBox | undefined {
+  const last = lines.findLastIndex(({ text }) => foot.test(text));
+  const match = foot.exec(lines[last]?.text ?? '');
+  if (!match) return undefined;
+
+  let top = last;
+  while (lines[top - 1]?.text.startsWith(bar, match.index)) top--;
+  // Cropped to the foot's width, because a side panel may share these rows.
+  const rows = lines.slice(top, last).map((line) => crop(line, match.index + bar.length, match.index + match[0].length));
+  // In a narrow pane the mode row wraps. A blank row always parts it from the text.
+  const gap = rows.findLastIndex(({ text }, index) => index < rows.length - 1 && text.trim() === '');
+  return gap < 0 ? undefined : { top, end: last + 1, content: rows.slice(0, gap), frame: [] };
+}
+
+const crop = ({ text, bright }: Line, from: number, to?: number): Line => ({ text: text.slice(from, to), bright: bright.slice(from, to) });

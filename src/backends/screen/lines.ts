@@ -1,0 +1,29 @@
+import Anser from 'anser';
+
+export interface Line {
+  text: string;
+  /** The same with dim text blanked out, since CLIs show suggestions dim and drafts bright. */
+  bright: string;
+}
+
+// Hyperlinks, which the style parser does not know.
+// eslint-disable-next-line no-control-regex
+const operatingSystemCommand = /\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/g;
+
+/** The lines of a styled screen, without the blank ones at its end. */
+export function toLines(screen: string): Line[] {
+  const runs = Anser.ansiToJson(screen.replace(operatingSystemCommand, ''), { remove_empty: true });
+  let [text, bright] = ['', ''];
+  runs.forEach((run, index) => {
+    // A drawn cursor shows the first letter of a suggestion inverted.
+    const isCursorOnSuggestion =
+      run.content.length === 1 && 'isInverted' in run && run.isInverted === true && runs[index + 1]?.decorations.includes('dim');
+    text += run.content;
+    bright += run.decorations.includes('dim') || isCursorOnSuggestion ? run.content.replace(/[^\n]/g, ' ') : run.content;
+  });
+  const brightLines = bright.split('\n');
+  const lines = text.split('\n').map((line, index) => ({ text: line.trimEnd(), bright: brightLines[index]?.trimEnd() ?? '' }));
+  return lines.slice(0, lines.findLastIndex((line) => line.text !== '') + 1);
+}
+
+export const textOfLines = (lines: Line[]): string => lines.map((line) => line.text).join('\n');

@@ -1,0 +1,116 @@
+import type { Command } from 'commander';
+import { RzError } from '../protocol/errors';
+import type { Row } from '../protocol/model';
+import { paneName, parsePaneName } from '../protocol/names';
+import type { Input, Output } from '../protocol/operations';
+import { parseSeconds, type Cli } from './cli';
+import { askYesOrNo } from './input';
+import { reportVerdict } from './message-commands';
+import { note, table } from './output';
+
+interface SpawnOptions {
+  name?: string;
+  cwd?: string;
+  prompt?: string;
+  color?: string;
+  bootstrap: boolean;
+  wait?: number;
+}
+
+export function addAgentCommands(cli: Cli): void {
+  const spawn = async ({ name, cwd, prompt, color, bootstrap, wait }: SpawnOptions, what: Pick<Input<'agent.spawn'>, 'command' | 'conversation_id'>) => {
+    const options = { name, cwd, prompt, color, bootstrap, wait_seconds: wait };
+    const agent = await cli.hub.call('agent.spawn', { session: cli.session, ...options, ...what });
+    agent.warnings.forEach(note);
+    reportStart(cli, agent);
+    if (agent.prompt) reportVerdict(cli, agent.prompt);
+  };
+
+  withSpawnOptions(cli.command('spawn', 'agent.spawn'))
+    .argument('<command>', 'claude, codex, gemini, opencode, demo, a backend from config.yaml, or any program')
+    .argument('[args...]', 'passed to the command')
+    .action((command: string, args: string[], options: SpawnOptions) => spawn(options, { command: [command, ...args] }));
+
+  withSpawnOptions(cli.command('adopt', 'agent.spawn'))
+    .description('Start an agent that takes over an earlier conversation')
+    .argument('<backend>', 'the agent CLI that had the conversation')
+    .argument('<conversation>', "the CLI's own id for it")
+    .argument('[args...]', 'passed to the agent CLI')
+    .action((backend: string, conversation_id: string, args: string[], options: SpawnOptions) =>
+      spawn(options, { command: [backend, ...args], conversation_id }),
+    );
+
+  for (const verb of ['stop', 'restart'] as const) {
+    cli
+      .command(`${verb} <agent>`, `agent.${verb}`)
+      .option('-y, --yes', 'do not ask, even if the conversation will be lost')
+      .action(async (target: string, { yes }: { yes?: boolean }) => {
+        await warnOfLoss(cli, target, yes);
+        const agent = await cli.hub.call(`agent.${verb}`, { session: cli.session, target });
+        if (verb === 'stop') cli.print(agent, '');
+        else reportStart(cli, agent);
+      });
+  }
+
+  cli
+    .command('resume [agent]', 'agent.resume')
+    .option('--all', "bring back all of the session's stopped agents, and the session if it has ended")
+    .action(async (target: string | undefined, { all = false }: { all?: boolean }) => {
+      if (all === (target !== undefined)) throw new RzError('usage', 'Name one agent to resume, or give --all.');
+      if (target !== undefined) return reportStart(cli, await cli.hub.call('agent.resume', { session: cli.session, target }));
+      const result = await cli.hub.call('session.resume', { session: cli.session });
+      cli.print(result, table(result.resumed.map(({ pane_id, title }) => [pane_id ?? '', title])));
+      for (const problem of result.problems) cli.fail(problem);
+      if (result.resumed.length + result.problems.length === 0) note('No agent in this session is stopped.');
+    });
+
+  cli.command('interrupt <agent>', 'agent.interrupt').action(async (target: string) => {
+    const agent = await cli.hub.call('agent.interrupt', { session: cli.session, target });
+    cli.print(agent, '');
+    if (!agent.interrupted) note(`${agent.title} is not working, so there is nothing to interrupt.`);
+  });
+
+  cli.command('explain <agent>', 'agent.explain').action(async (target: string) => {
+    const explanation = await cli.hub.call('agent.explain', { session: cli.session, target });
+    cli.print(explanation, explanationText(explanation));
+  });
+
+  // Only for the help: a plain `rz demo-agent` never gets as far as this parser.
+  cli.program.command('demo-agent').description('Run a scripted agent that has no model behind it');
+}
+
+function withSpawnOptions(command: Command): Command {
+  return command
+    .option('-n, --name <name>', "the agent's name (default: the program's)")
+    .option('--cwd <folder>', 'the folder to work in (default: this one)')
+    .option('-p, --prompt <text>', 'a first message')
+    .option('--color <hex>', "the pane's background")
+    .option('--no-bootstrap', 'do not tell it about rz and its peers')
+    .option('--wait <seconds>', 'how long to wait for it to start (default: 8)', parseSeconds)
+    .passThroughOptions();
+}
+
+function reportStart(cli: Cli, agent: Row): void {
+  cli.print(agent, agent.pane_id ?? '');
+  if (agent.status === 'needs-input') note(`${agent.title} is showing a dialog: answer it in its pane.`);
+  if (agent.status === 'exited' && agent.exit_status !== 0) {
+    cli.fail(`${agent.title} exited at once with status ${agent.exit_status ?? 'unknown'}: "rz dump ${agent.pane_id}" shows why.`);
+  }
+}
+
+async function warnOfLoss(cli: Cli, target: string, yes = false): Promise<void> {
+  const pane = parsePaneName(target);
+  const rows = await cli.hub.call('pane.list', { session: cli.session });
+  const agent = rows.find(({ name, id, pane_id }) => name === target || id === target || (pane !== undefined && pane_id === paneName(pane)));
+  if (!agent?.stop_warning || agent.adopted) return;
+  note(agent.stop_warning);
+  // An agent's shell is a terminal too, but nobody is there to answer.
+  const canAsk = process.stdin.isTTY && process.stderr.isTTY && !process.env.RZ_AGENT_ID;
+  if (canAsk && !yes && !(await askYesOrNo('Go on?'))) throw new RzError('refused', `${agent.title} was left running.`);
+}
+
+function explanationText({ title, status, because, evidence, waiting }: Output<'agent.explain'>): string {
+  const sources = Object.entries(evidence).map(([source, finding]) => `  ${`${source}:`.padEnd(8)}${finding}`);
+  const messages = waiting.map(({ id, state, reason }) => `  ${id}  ${state}${reason ? `  ${reason}` : ''}`);
+  return [`${title}: ${status}, because ${because}.`, ...sources, messages.length > 0 ? 'Waiting:' : 'No message is waiting.', ...messages].join('\n');
+}

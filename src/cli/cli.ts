@@ -1,0 +1,54 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import type { HubClient } from '../client/hub-client';
+import { limits } from '../protocol/limits';
+import { operations, type OperationName } from '../protocol/operations';
+import { neutraliseControls } from '../protocol/text';
+import { note } from './output';
+
+export const exitCodes = { done: 0, failed: 1, usage: 2 } as const;
+
+/** What the commands share: the hub, the options that all of them take, and how to answer. */
+export class Cli {
+  exitCode: number = exitCodes.done;
+  wantsJson = false;
+  session: string | undefined;
+
+  constructor(
+    readonly program: Command,
+    readonly hub: HubClient,
+  ) {
+    program.hook('preAction', (_, command) => {
+      const { json = false, session } = command.optsWithGlobals<{ json?: boolean; session?: string }>();
+      [this.wantsJson, this.session] = [json, session];
+    });
+  }
+
+  /** A command that is a view of an operation, and takes its description from it. */
+  command(usage: string, operation: OperationName, parent = this.program): Command {
+    const { description, input } = operations[operation];
+    const command = parent.command(usage).description(description).option('--json', 'print JSON');
+    return 'session' in input.shape ? command.option('--session <name>', 'the Zellij session') : command;
+  }
+
+  /** Agents' text is untrusted, so it is never given to the terminal with its control characters. */
+  print(value: unknown, text: string): void {
+    const output = this.wantsJson ? JSON.stringify(value) : neutraliseControls(text);
+    if (output !== '') process.stdout.write(`${output}\n`);
+  }
+
+  fail(reason: string): void {
+    note(reason);
+    this.exitCode = exitCodes.failed;
+  }
+}
+
+export function parseSeconds(text: string): number {
+  const seconds = /^\d+(?:\.\d+)?$/.test(text) ? Number(text) : NaN;
+  if (seconds <= limits.waitSeconds) return seconds;
+  throw new InvalidArgumentError(`Give a number of seconds, up to ${limits.waitSeconds}.`);
+}
+
+export function parseCount(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number.');
+}

@@ -1,0 +1,43 @@
+import { Command, CommanderError } from 'commander';
+import { shellClient } from '../client/shell-client';
+import { errnoOf, messageOf, RzError } from '../protocol/errors';
+import { thisBuild } from '../protocol/version';
+import { addAgentCommands } from './agent-commands';
+import { Cli, exitCodes } from './cli';
+import { addHubCommands } from './hub-commands';
+import { addMessageCommands } from './message-commands';
+import { addPaneCommands } from './pane-commands';
+import { note } from './output';
+
+/** Resolves with the exit code. */
+export async function runCli(args: string[]): Promise<number> {
+  // `rz log | head` closes the pipe early, which is no failure.
+  process.stdout.on('error', (error) => process.exit(errnoOf(error) === 'EPIPE' ? exitCodes.done : exitCodes.failed));
+  const program = new Command('rz')
+    .description('Run a team of agents in Zellij panes, and send them messages.')
+    .version(thisBuild().version)
+    .option('--session <name>', 'the Zellij session (default: your own, else the only one)')
+    .option('--json', 'print JSON')
+    .enablePositionalOptions()
+    .showHelpAfterError('Add --help to see the usage.')
+    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'rz:')) })
+    .exitOverride();
+  const cli = new Cli(program, shellClient());
+  addAgentCommands(cli);
+  addMessageCommands(cli);
+  addPaneCommands(cli);
+  addHubCommands(cli);
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return cli.exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? exitCodes.done : exitCodes.usage;
+    const code = error instanceof RzError ? error.code : 'internal';
+    note(messageOf(error));
+    if (cli.wantsJson) process.stdout.write(`${JSON.stringify({ error: { code, message: messageOf(error) } })}\n`);
+    return code === 'usage' ? exitCodes.usage : exitCodes.failed;
+  } finally {
+    cli.hub.close();
+  }
+}

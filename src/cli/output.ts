@@ -1,0 +1,13 @@
+import { neutraliseControls, oneLine } from '../protocol/text';
+
+export function note(text: string): void {
+  process.stderr.write(`rz: ${neutraliseControls(text)}\n`);
+}
+
+const CELL_LENGTH = 200;
+
+export function table(rows: string[][]): string {
+  const cells = rows.map((row) => row.map((cell) => oneLine(cell, CELL_LENGTH)));
+  const widthOf = (column: number) => Math.max(...cells.map((row) => row[column]?.length ?? 0));
+  return cells.map((row) => row.map((cell, column) => cell.padEnd(widthOf(column))).join('  ').trimEnd()).join('\n');
+}

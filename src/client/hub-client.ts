@@ -1,0 +1,116 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RzError } from '../protocol/errors';
+import { newId } from '../protocol/names';
+import type { Caller, Input, OperationName, Output } from '../protocol/operations';
+import { pathsFor, type Paths } from '../protocol/paths';
+import { isNewer, thisBuild } from '../protocol/version';
+import { Connection, ConnectionLost } from './connection';
+import { installRuntime } from './runtime';
+import { startHub, type Starting } from './start-hub';
+
+const CONNECT_WITHIN_MS = 20_000;
+const MAX_REPEATS = 5;
+
+/** These do no harm when they reach the hub twice. A message has its id for that. */
+const repeatable = new Set<OperationName>(['message.send', 'message.log', 'pane.list', 'pane.dump', 'pane.identify', 'agent.explain']);
+
+/** Calls the hub, starting or replacing it first where that is needed. */
+export class HubClient {
+  readonly paths: Paths;
+  private current: Promise<Connection> | undefined;
+  private open: Connection | undefined;
+
+  constructor(
+    private readonly caller: Caller,
+    /** The built `rz`, from which a hub is started. */
+    private readonly bundle: string,
+  ) {
+    this.paths = pathsFor(caller.env);
+  }
+
+  async call<N extends OperationName>(name: N, input: Input<N>): Promise<Output<N>> {
+    const request = name === 'message.send' ? { id: newId(), ...input } : input;
+    for (let repeats = 0; ; repeats++) {
+      const connection = await this.connect();
+      try {
+        return await connection.call(name, request);
+      } catch (error) {
+        if (!(error instanceof ConnectionLost) || !repeatable.has(name) || repeats === MAX_REPEATS) throw error;
+        this.drop(connection);
+        await sleep(50);
+      }
+    }
+  }
+
+  connect(): Promise<Connection> {
+    this.current ??= this.reachHub().then(
+      (connection) => {
+        void connection.closed.then(() => this.drop(connection));
+        this.open = connection;
+        return connection;
+      },
+      (error: unknown) => {
+        this.current = undefined;
+        throw error;
+      },
+    );
+    return this.current;
+  }
+
+  /** A connection to the hub as it is, for asking about it. Undefined if none runs. */
+  async connectIfRunning(): Promise<Connection | undefined> {
+    return (await this.greet())?.connection;
+  }
+
+  close(): void {
+    void this.current?.then((connection) => connection.close(), () => {});
+  }
+
+  private drop(connection: Connection): void {
+    connection.close();
+    if (this.open === connection) this.current = this.open = undefined;
+  }
+
+  private async reachHub(): Promise<Connection> {
+    let starting: Starting | undefined;
+    try {
+      for (const giveUpAt = Date.now() + CONNECT_WITHIN_MS; Date.now() < giveUpAt; await sleep(15)) {
+        const hub = await this.greet();
+        if (hub && !isNewer(thisBuild(), hub.build)) return hub.connection;
+        if (hub) await this.replace(hub.connection);
+        else if (starting?.ended?.failure) throw starting.ended.failure;
+        else if (!starting || starting.ended) starting = await startHub(this.paths, this.bundle, this.caller.env);
+      }
+    } finally {
+      starting?.letGo();
+    }
+    throw new RzError('hub-unreachable', `The hub did not start within ${CONNECT_WITHIN_MS / 1000} seconds: see ${this.paths.log}.`);
+  }
+
+  private async greet() {
+    const connection = await Connection.open(this.paths.socket);
+    if (!connection) return undefined;
+    let isFrozen = false;
+    const deadline = setTimeout(() => {
+      isFrozen = true;
+      connection.close();
+    }, CONNECT_WITHIN_MS);
+    try {
+      return { connection, build: await connection.call('hub.hello', this.caller) };
+    } catch (error) {
+      connection.close();
+      if (isFrozen) throw new RzError('hub-unreachable', `The hub does not answer: end the process named in ${this.paths.pid}, then try again.`);
+      if (error instanceof ConnectionLost) return undefined;
+      throw error;
+    } finally {
+      clearTimeout(deadline);
+    }
+  }
+
+  // Our build is installed first, so that whichever client starts the next hub starts the newer one.
+  private async replace(older: Connection): Promise<void> {
+    await installRuntime(this.paths, this.bundle);
+    await older.call('hub.stop', {}).catch(() => undefined);
+    older.close();
+  }
+}

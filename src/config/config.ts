@@ -1,0 +1,68 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import * as z from 'zod';
+import { commandTemplate } from './command-template';
+import { screenRules } from './screen-rules';
+import { YamlFile } from './yaml-file';
+
+const backendConfig = z.object({
+  display_name: z.string().min(1).optional(),
+  programs: z.array(z.string().min(1)).optional(),
+  spawn: commandTemplate.optional(),
+  resume: commandTemplate.optional(),
+  capabilities: z.object({ resume: z.boolean().optional() }).optional(),
+  screen: screenRules.partial().optional(),
+  typing: z
+    .strictObject({
+      submit_delay_ms: z.number().min(0).max(5000),
+      max_paste_bytes: z.number().int().min(500).max(100_000),
+      submit_keys: z.string().min(1),
+      interrupt_keys: z.array(z.string().min(1)).min(1),
+      attaches_mentions: z.boolean(),
+      commands: z.array(z.string()),
+    })
+    .partial()
+    .optional(),
+});
+
+export type BackendConfig = z.output<typeof backendConfig>;
+
+export interface Config {
+  max_agents: number;
+  stall_minutes: number;
+  loop_guard: { exchanges: number; minutes: number };
+  /** In file order: a later entry for the same id is laid over an earlier one. */
+  backends: { id: string; config: BackendConfig; file: YamlFile }[];
+  files: YamlFile[];
+}
+
+const topLevelKeys = ['max_agents', 'stall_minutes', 'loop_guard', 'backends'];
+const loopGuard = z.strictObject({ exchanges: z.number().int().min(0), minutes: z.number().positive() }).partial();
+
+/** Later files override earlier ones. A file that does not exist is empty. */
+export function readConfig(paths: string[]): Config {
+  const files = paths.map((file) => new YamlFile(file));
+  const config: Config = { max_agents: 100, stall_minutes: 10, loop_guard: { exchanges: 20, minutes: 10 }, backends: [], files };
+  for (const file of files) {
+    for (const key of file.keys([]).filter((key) => !topLevelKeys.includes(key))) {
+      file.report([key], `is not one of ${topLevelKeys.join(', ')}`);
+    }
+    config.max_agents = file.read(['max_agents'], z.number().int().min(1)) ?? config.max_agents;
+    config.stall_minutes = file.read(['stall_minutes'], z.number().positive()) ?? config.stall_minutes;
+    config.loop_guard = { ...config.loop_guard, ...file.read(['loop_guard'], loopGuard) };
+    for (const id of file.keys(['backends'])) {
+      const backend = file.read(['backends', id], backendConfig);
+      if (backend) config.backends.push({ id, config: backend, file });
+    }
+  }
+  return config;
+}
+
+export const projectConfigIn = (folder: string): string => path.join(folder, '.rz', 'config.yaml');
+
+/** The nearest folder, from this one upwards, that has a project config. */
+export function findProject(folder: string): string | undefined {
+  if (existsSync(projectConfigIn(folder))) return folder;
+  const parent = path.dirname(folder);
+  return parent === folder ? undefined : findProject(parent);
+}

@@ -1,0 +1,34 @@
+import { count, oneLine } from '../protocol/text';
+
+export interface Act {
+  workMs: number;
+  /** What it asks permission for, first. */
+  permission?: string;
+  /** A question for a peer, whose answer is added to the reply. */
+  ask?: { peer: string; text: string };
+  reply: string;
+}
+
+export const HINTS = ['"work 10" keeps me busy', '"permission" makes me ask', '"ask NAME hello" writes to a peer'];
+
+const MOMENT_MS = 900;
+const LONGEST_SECONDS = 600;
+
+/** All that the demo agent can do. */
+export function actFor(prompt: string): Act {
+  const [, peer, question] = /^ask\s+(\S+?):?\s+(.+)$/is.exec(prompt) ?? [];
+  if (peer && question) return { workMs: MOMENT_MS / 3, ask: { peer, text: question }, reply: `I asked **${peer}**, who said:` };
+
+  const seconds = /^work\s+(\d+)/i.exec(prompt)?.[1];
+  if (seconds) {
+    const worked = Math.min(Number(seconds), LONGEST_SECONDS);
+    return { workMs: worked * 1000, reply: `I worked for ${count(worked, 'second')}.` };
+  }
+
+  const lines = prompt.split('\n');
+  if (/\bpermission\b/i.test(lines[0] ?? '')) {
+    return { workMs: MOMENT_MS, permission: 'pretend to run the tests', reply: 'Thank you. I pretended to run the tests.' };
+  }
+  const heard = lines.length > 1 ? `${count(lines.length, 'line')}, starting` : 'this';
+  return { workMs: MOMENT_MS, reply: `I got ${heard}: “${oneLine(lines[0] ?? '', 200)}”\n\nI am the **demo agent**, with no model behind me.` };
+}

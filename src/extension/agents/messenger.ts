@@ -1,0 +1,39 @@
+import * as vscode from 'vscode';
+import { RzError } from '../../protocol/errors';
+import type { Verdict } from '../../protocol/operations';
+import type { ChatView } from '../chat/chat-view';
+import { withoutLinks } from '../commands/register';
+import { addressOf, type Member, type Team } from '../team';
+import { labelOf } from '../tree/row-text';
+import { forEachMember } from './for-each';
+
+const LAST_AGENT = 'lastAgent';
+const CONFIRMATION_MS = 4000;
+
+/** Sends the person's text from a command, and says how it went. */
+export class Messenger {
+  constructor(
+    private readonly team: Team,
+    private readonly chat: ChatView,
+    private readonly memory: vscode.Memento,
+  ) {}
+
+  get lastAgent(): string | undefined {
+    return this.memory.get(LAST_AGENT);
+  }
+
+  async send(recipients: Member[], text: string): Promise<void> {
+    const [first] = recipients;
+    if (first?.row.id) {
+      await this.memory.update(LAST_AGENT, first.row.id);
+      this.chat.turnTo(first);
+    }
+    await forEachMember(recipients, async (to) => this.tell(to, await this.team.hub.call('message.send', { ...addressOf(to), text })));
+  }
+
+  private tell(to: Member, { state, reason = '' }: Verdict): void {
+    if (state === 'delivered') return void vscode.window.setStatusBarMessage(`$(check) Sent to ${labelOf(to.row)}`, CONFIRMATION_MS);
+    if (state !== 'held' && state !== 'queued') throw new RzError('refused', reason);
+    void vscode.window.showInformationMessage(withoutLinks(`The message is queued. ${reason}`), 'Open Chat').then((choice) => choice && this.chat.open(to));
+  }
+}

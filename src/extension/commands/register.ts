@@ -1,0 +1,55 @@
+import * as vscode from 'vscode';
+import { messageOf, RzError, traceOf, type ErrorCode } from '../../protocol/errors';
+import type { Subject } from '../team';
+import { commandId, commandNames, type CommandName } from './ids';
+
+/** `chosen` holds the tree rows that it was run on, and is empty from the palette. */
+export type Command = (chosen: Subject[]) => unknown;
+
+export type Report = (error: unknown) => void;
+
+/** Thrown when the person backs out of a picker. It is not reported. */
+export class Dismissed extends Error {}
+
+export function orDismiss<T>(answer: T | undefined): T {
+  if (answer === undefined) throw new Dismissed();
+  return answer;
+}
+
+export function registerCommands(commands: Record<CommandName, Command>, report: Report): vscode.Disposable {
+  const register = (name: CommandName) =>
+    vscode.commands.registerCommand(commandId(name), async (clicked: unknown, selected: unknown) => {
+      const rows: unknown[] = Array.isArray(selected) && selected.length > 0 ? selected : [clicked];
+      try {
+        await commands[name](rows.filter(isSubject));
+      } catch (error) {
+        report(error);
+      }
+    });
+  return vscode.Disposable.from(...commandNames.map(register));
+}
+
+const openSetting = () => vscode.commands.executeCommand('workbench.action.openSettings', 'zellijAgents.zellijPath');
+const run = (name: CommandName) => () => vscode.commands.executeCommand(commandId(name));
+
+const remedies: Partial<Record<ErrorCode, { title: string; run: () => unknown }>> = {
+  'no-zellij': { title: 'Set Path', run: openSetting },
+  'zellij-too-old': { title: 'Set Path', run: openSetting },
+  'no-session': { title: 'New Session', run: run('newSession') },
+  'unknown-target': { title: 'New Agent', run: run('newAgent') },
+};
+
+/** One sentence for the person, and the stack for the log. */
+export function errorReporter(log: vscode.LogOutputChannel): Report {
+  return (error) => {
+    if (error instanceof Dismissed) return;
+    log.error(traceOf(error));
+    const remedy = (error instanceof RzError && remedies[error.code]) || { title: 'Show Log', run: run('showLog') };
+    void vscode.window.showErrorMessage(withoutLinks(messageOf(error)), remedy).then((choice) => choice?.run());
+  };
+}
+
+/** A notification turns `[text](command:...)` into a button, and ours quote names that agents chose. */
+export const withoutLinks = (text: string): string => text.replaceAll('](', '] (');
+
+const isSubject = (value: unknown): value is Subject => typeof value === 'object' && value !== null && 'session' in value;

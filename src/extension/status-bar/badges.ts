@@ -1,0 +1,38 @@
+import * as vscode from 'vscode';
+import { count } from '../../protocol/text';
+import { commandId } from '../commands/ids';
+import type { Member, Team } from '../team';
+
+/** Whoever needs the person most: an agent at a dialog, then one with an unread reply. */
+export function neediest(agents: Member[]): Member | undefined {
+  return agents.find(({ row }) => row.status === 'needs-input') ?? agents.find(({ row }) => row.unread > 0);
+}
+
+/** One status bar item, with a badge each for work, dialogs and unread replies. It is hidden while there is no agent. */
+export function registerBadges(team: Team): vscode.Disposable {
+  const item = vscode.window.createStatusBarItem('zellijAgents.status', vscode.StatusBarAlignment.Left);
+  item.name = 'Zellij Agents';
+  item.command = commandId('goToNextAgent');
+
+  const update = () => {
+    const rows = team.agents.map(({ row }) => row);
+    if (rows.length === 0) return item.hide();
+    const working = rows.filter(({ status }) => status === 'working').length;
+    const asking = rows.filter(({ status }) => status === 'needs-input').length;
+    const unread = rows.reduce((total, row) => total + row.unread, 0);
+    const badges = [
+      { amount: working, icon: 'sync~spin', words: `${working} working` },
+      { amount: asking, icon: 'bell-dot', words: `${asking} ${asking === 1 ? 'needs' : 'need'} input` },
+      { amount: unread, icon: 'mail', words: `${unread} unread` },
+    ].filter(({ amount }) => amount > 0);
+    const summary = [count(rows.length, 'agent'), ...badges.map(({ words }) => words)].join(', ');
+    const next = neediest(team.agents)?.row.name;
+
+    item.text = badges.length > 0 ? badges.map(({ icon, words }) => `$(${icon}) ${words}`).join('  ') : `$(hubot) ${summary}`;
+    item.tooltip = `Zellij Agents: ${summary}. Click to ${next ? `go to ${next}` : 'show them'}.`;
+    item.accessibilityInformation = { label: `Zellij Agents: ${summary}`, role: 'button' };
+    item.backgroundColor = asking > 0 ? new vscode.ThemeColor('statusBarItem.warningBackground') : undefined;
+    item.show();
+  };
+  return vscode.Disposable.from(item, team.onDidChange(update));
+}

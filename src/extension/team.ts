@@ -1,0 +1,86 @@
+import { homedir } from 'node:os';
+import * as vscode from 'vscode';
+import { HubClient } from '../client/hub-client';
+import { Mirror } from '../client/mirror';
+import { detachedEnvironment } from '../protocol/environment';
+import { messageOf, traceOf } from '../protocol/errors';
+import type { Message, Row, Session } from '../protocol/model';
+
+/** A session, or an agent or pane in it. Tree rows are these, and commands act on them. */
+export interface Subject {
+  session: Session;
+  row?: Row;
+}
+
+export type Member = Required<Subject>;
+
+/** How the hub is told which agent or pane is meant. An agent goes by its id, which outlasts names and pane numbers. */
+export const addressOf = ({ session, row }: Member) => ({ session: session.id, target: row.id ?? row.pane_id ?? '' });
+
+export const isMember = (subject: Subject): subject is Member => subject.row !== undefined;
+
+export const workspaceFolder = (): string => vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? homedir();
+
+/** This window's view of the hub. */
+export class Team implements vscode.Disposable {
+  readonly hub: HubClient;
+  /** Why the hub cannot be reached, while it cannot. */
+  problem: string | undefined;
+  private readonly mirror: Mirror;
+  private readonly changed = new vscode.EventEmitter<void>();
+  private readonly connected = new vscode.EventEmitter<void>();
+  private readonly messaged = new vscode.EventEmitter<Message>();
+  readonly onDidChange = this.changed.event;
+  /** Messages may have been missed before this. */
+  readonly onDidConnect = this.connected.event;
+  readonly onMessage = this.messaged.event;
+
+  constructor(bundle: string, log: vscode.LogOutputChannel) {
+    this.hub = new HubClient({ kind: 'editor', cwd: workspaceFolder(), env: detachedEnvironment(process.env) }, bundle);
+    this.mirror = new Mirror(this.hub)
+      .on('changed', () => this.changed.fire())
+      .on('message', (message) => this.messaged.fire(message))
+      .on('connected', () => {
+        this.problem = undefined;
+        log.info(`Connected to the hub. Its log is ${this.hub.paths.log}`);
+        this.connected.fire();
+      })
+      .on('failed', (error) => {
+        if (this.problem !== messageOf(error)) log.error(traceOf(error));
+        this.problem = messageOf(error);
+        this.changed.fire();
+      });
+    void this.mirror.run();
+  }
+
+  get zellij() {
+    return this.mirror.snapshot?.zellij;
+  }
+
+  get sessions(): Session[] {
+    return this.problem === undefined && this.zellij?.state === 'ready' ? (this.mirror.snapshot?.sessions ?? []) : [];
+  }
+
+  get members(): Member[] {
+    return this.sessions.flatMap((session) => session.rows.map((row) => ({ session, row })));
+  }
+
+  get agents(): Member[] {
+    return this.members.filter(({ row }) => row.id !== null);
+  }
+
+  /** Resolves once there is a snapshot, for a command that was run as the window opened. Throws if there can be none. */
+  async ready(): Promise<void> {
+    await this.hub.connect();
+    if (!this.zellij || this.problem !== undefined) {
+      await new Promise<void>((resolve) => {
+        const subscription = this.onDidChange(() => resolve(void subscription.dispose()));
+      });
+    }
+  }
+
+  dispose(): void {
+    this.mirror.dispose();
+    for (const emitter of [this.changed, this.connected, this.messaged]) emitter.dispose();
+  }
+}

@@ -1,0 +1,42 @@
+import * as vscode from 'vscode';
+import { paneVariables } from '../../protocol/environment';
+import type { Session } from '../../protocol/model';
+import { addressOf, isMember, type Subject, type Team } from '../team';
+
+export const TERMINAL_PROFILE = 'zellijAgents.session';
+
+// The name is all that a terminal keeps through a reload of the window.
+const nameFor = (session: Session) => `Zellij: ${session.name}`;
+
+/** Integrated terminals attached to sessions, one for each. */
+export class Terminals {
+  private readonly opening = new Map<string, Promise<{ terminal: vscode.Terminal; clients: number }>>();
+
+  constructor(private readonly team: Team) {}
+
+  async attach(subject: Subject): Promise<void> {
+    const { session } = subject;
+    const open = vscode.window.terminals.find(({ name, exitStatus }) => name === nameFor(session) && exitStatus === undefined);
+    const { terminal, clients } = await (this.opening.get(session.id) ?? (open ? { terminal: open, clients: 0 } : this.open(session)));
+    terminal.show();
+    if (!isMember(subject)) return;
+    await this.team.hub.call('pane.focus', { ...addressOf(subject), after_clients: clients });
+    await this.team.hub.call('message.mark-read', addressOf(subject));
+  }
+
+  async optionsFor(session: Session): Promise<{ options: vscode.TerminalOptions; clients: number }> {
+    const { program, args, env, clients } = await this.team.hub.call('session.attach-command', { session: session.id });
+    // If the editor was started inside Zellij, these would make the attach nest.
+    const unset = Object.fromEntries(paneVariables.map((name) => [name, null]));
+    const iconPath = new vscode.ThemeIcon('hubot');
+    return { clients, options: { name: nameFor(session), shellPath: program, shellArgs: args, env: { ...unset, ...env }, iconPath } };
+  }
+
+  private open(session: Session) {
+    const opened = this.optionsFor(session)
+      .then(({ options, clients }) => ({ terminal: vscode.window.createTerminal(options), clients }))
+      .finally(() => this.opening.delete(session.id));
+    this.opening.set(session.id, opened);
+    return opened;
+  }
+}

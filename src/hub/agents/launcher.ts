@@ -1,0 +1,50 @@
+import { mkdirSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Environment } from '../../protocol/paths';
+import { agentFiles, paneCommand, replaceFile } from '../agent-files';
+import type { Core } from '../core';
+import type { LiveSession, Roster } from '../roster/roster';
+import type { Observer } from '../status/observer';
+import { freshLaunch, type Agent } from '../store/agents';
+import { agentParty } from '../store/party';
+import { instructionsFor } from './instructions';
+import { planLaunch } from './launch-plan';
+
+/** Puts an agent's program into a new pane. Starting and resuming both come through here. */
+export class Launcher {
+  constructor(
+    private readonly core: Core,
+    private readonly roster: Roster,
+    private readonly observer: Observer,
+  ) {}
+
+  instructions(agent: Agent): string | undefined {
+    const { agents, sessions } = this.core.store;
+    const peers = agents.inSession(agent.session_id).flatMap(({ id, name }) => (id === agent.id ? [] : [name]));
+    return agent.bootstrap ? instructionsFor(agent.name, sessions.get(agent.session_id)?.name ?? '', peers) : undefined;
+  }
+
+  /** Throws, having changed nothing, if the agent could not start. */
+  prepare(agent: Agent, env: Environment, prompt?: string): void {
+    const { paths, settings } = this.core;
+    const files = planLaunch({ paths, agent, env, prompt, backend: settings.backendOf(agent), instructions: this.instructions(agent) });
+    mkdirSync(agentFiles(paths, agent.id).longMessages, { recursive: true });
+    for (const [file, text] of Object.entries(files)) replaceFile(file, text);
+  }
+
+  /** To be called inside `rearrange`. */
+  async open(agent: Agent, session: LiveSession): Promise<number> {
+    const { store, paths, zellij } = this.core;
+    this.observer.forget(agentParty(agent.id));
+    store.agents.update(agent, { ...freshLaunch(), life: 'running', pane: undefined });
+    const { id } = await zellij.require().openTab(session.name, { name: agent.name, cwd: agent.cwd, command: paneCommand(paths, agent.id) });
+    store.agents.update(agent, { pane: { instance: session.instance, id } });
+    await this.roster.refreshPanes(session);
+    return id;
+  }
+
+  async awaitStarted(agent: Agent, seconds: number): Promise<void> {
+    const giveUpAt = Date.now() + seconds * 1000;
+    while ((await this.observer.look(agentParty(agent.id))).status === 'starting' && Date.now() < giveUpAt) await sleep(50);
+  }
+}

@@ -1,0 +1,158 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf, RzError } from '../../protocol/errors';
+import { newId } from '../../protocol/names';
+import type { Caller } from '../../protocol/operations';
+import type { PaneAddress } from '../../zellij/panes';
+import type { Core } from '../core';
+import { boxHolds } from '../delivery/gate';
+import { keystrokesFor } from '../delivery/keystrokes';
+import type { Target } from '../roster/directory';
+import type { Roster } from '../roster/roster';
+import type { SessionStarter } from '../roster/session-starter';
+import type { Observation, Observer } from '../status/observer';
+import type { Agent } from '../store/agents';
+import { agentParty, type Party } from '../store/party';
+import type { SessionRecord } from '../store/sessions';
+import type { Launcher } from './launcher';
+
+// Two Escapes in one read are taken for a single Alt+Escape.
+const BETWEEN_KEYS_MS = 150;
+const INTERRUPT_WAIT_MS = 8000;
+
+/** Interrupts, stops, resumes and closes agents. */
+export class Lifecycle {
+  constructor(
+    private readonly core: Core,
+    private readonly roster: Roster,
+    private readonly observer: Observer,
+    private readonly launcher: Launcher,
+    private readonly starter: SessionStarter,
+  ) {}
+
+  async close({ party, agent }: Target): Promise<void> {
+    if (!agent) return this.closePane(this.addressOf(party));
+    await this.change(agent, () => this.end(agent, 'closed'));
+  }
+
+  async stop(agent: Agent): Promise<void> {
+    refuseAdopted(agent);
+    await this.change(agent, () => this.end(agent, 'stopped'));
+  }
+
+  async resume(agent: Agent, caller: Caller, waitSeconds: number): Promise<void> {
+    refuseAdopted(agent);
+    if (await this.isRunning(agent)) throw new RzError('refused', `${agent.name} is already running: "rz restart" starts it again.`);
+    await this.relaunch(agent, caller);
+    await this.launcher.awaitStarted(agent, waitSeconds);
+  }
+
+  async restart(agent: Agent, caller: Caller, waitSeconds: number): Promise<void> {
+    refuseAdopted(agent);
+    // First, so that an agent which could not start again is not stopped.
+    this.launcher.prepare(agent, caller.env);
+    await this.stop(agent);
+    await this.resume(agent, caller, waitSeconds);
+  }
+
+  /** One agent that cannot come back does not keep the others away. */
+  async resumeAll(session: SessionRecord, caller: Caller, waitSeconds: number): Promise<{ resumed: Agent[]; problems: string[] }> {
+    const [resumed, problems]: [Agent[], string[]] = [[], []];
+    for (const agent of this.core.store.agents.inSession(session.id).filter(({ adopted }) => !adopted)) {
+      try {
+        if ((await this.observer.look(agentParty(agent.id))).status !== 'stopped') continue;
+        await this.relaunch(agent, caller);
+        resumed.push(agent);
+      } catch (error) {
+        problems.push(`${agent.name}: ${messageOf(error)}`);
+      }
+    }
+    await Promise.all(resumed.map((agent) => this.launcher.awaitStarted(agent, waitSeconds)));
+    return { resumed, problems };
+  }
+
+  /** False if there was no turn to stop. */
+  async interrupt(agent: Agent): Promise<boolean> {
+    const party = agentParty(agent.id);
+    const { status, occupant } = await this.observer.look(party);
+    if (status === 'needs-input') {
+      throw new RzError('refused', `${agent.name} is showing a dialog, which the key would answer: answer it in its pane.`);
+    }
+    if (!('backend' in occupant) || (occupant.holds === 'cli' && status !== 'working')) return false;
+    const prompt = this.core.store.messages.get(agent.turn.message_id);
+    const { typing } = occupant.backend;
+    for (const [index, keys] of typing.interrupt_keys.entries()) {
+      if (index > 0) await sleep(BETWEEN_KEYS_MS);
+      await this.press(party, keys);
+    }
+    if (occupant.holds !== 'cli') return true;
+
+    // Our own prompt, put back into the box, would hold every later message.
+    const { reading } = await this.awaitRest(agent);
+    const ours = prompt?.source === 'sent' ? keystrokesFor(prompt, typing, this.core.paths).text : undefined;
+    if (typing.clear_keys && ours && reading?.shows === 'input' && boxHolds(reading.draft, ours, occupant.rules)) {
+      await this.press(party, typing.clear_keys);
+    }
+    return true;
+  }
+
+  private async awaitRest(agent: Agent): Promise<Observation> {
+    for (const giveUpAt = Date.now() + INTERRUPT_WAIT_MS; Date.now() < giveUpAt; await sleep(100)) {
+      const seen = await this.observer.look(agentParty(agent.id));
+      if (seen.status !== 'working') return seen;
+    }
+    throw new RzError('timeout', `${agent.name} is still working after its interrupt key: look at its pane, or use "rz restart".`);
+  }
+
+  private async press(party: Party, keys: string): Promise<void> {
+    const [{ route }, address, key] = [this.core.zellij.require(), this.addressOf(party), newId()];
+    if (address) await route.write(key, address, { keys }).finally(() => route.forget(key));
+  }
+
+  private async isRunning(agent: Agent): Promise<boolean> {
+    return (await this.observer.look(agentParty(agent.id))).occupant.holds !== 'nothing';
+  }
+
+  private async relaunch(agent: Agent, caller: Caller): Promise<void> {
+    this.launcher.prepare(agent, caller.env);
+    const session = await this.starter.revive(agent.session_id, agent.cwd, caller);
+    await this.change(agent, async () => {
+      // The new pane comes first, because a session ends with its last pane.
+      const exitedPane = this.addressOf(agentParty(agent.id));
+      await this.launcher.open(agent, session);
+      await this.closePane(exitedPane);
+    });
+  }
+
+  private async end(agent: Agent, life: 'stopped' | 'closed'): Promise<void> {
+    await this.closePane(this.addressOf(agentParty(agent.id)));
+    this.core.store.agents.update(agent, { life, pane: undefined });
+  }
+
+  private async change(agent: Agent, work: () => Promise<void>): Promise<void> {
+    const { bindings } = this.roster;
+    if (bindings.isRearranging(agent)) throw new RzError('refused', `${agent.name} is being started or stopped: try again in a moment.`);
+    await bindings.rearrange(agent, work);
+  }
+
+  private async closePane(address: PaneAddress | undefined): Promise<void> {
+    if (!address) return;
+    await this.core.zellij.require().closePane(address);
+    const session = this.roster.refreshSessions().find(({ name }) => name === address.session);
+    // The session may be ending with that pane.
+    if (session) await this.roster.refreshPanes(session).catch(() => undefined);
+  }
+
+  private addressOf(party: Party): PaneAddress | undefined {
+    this.roster.refreshSessions();
+    const address = this.roster.addressOf(party);
+    return address && { session: address.session.name, pane: address.pane };
+  }
+}
+
+function refuseAdopted({ adopted, name }: Agent): void {
+  if (!adopted) return;
+  throw new RzError(
+    'refused',
+    `${name} was started by hand, so its conversation is not known: exit it in its pane, then take it over with "rz adopt".`,
+  );
+}

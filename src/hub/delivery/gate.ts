@@ -1,0 +1,74 @@
+import type { ScreenRules } from '../../config/screen-rules';
+import type { Observation } from '../status/observer';
+import type { StoredMessage } from '../store/messages';
+import { essenceOf } from './keystrokes';
+
+export type Decision =
+  | { action: 'type' }
+  | { action: 'hold' | 'refuse'; reason: string }
+  /** A reply with nowhere to be typed. */
+  | { action: 'keep'; reason: string };
+
+/** `agent-cli` may run `rz send` without being asked, so it must not be able to run a command through it. */
+export type SenderKind = 'person' | 'program' | 'agent-cli';
+
+export interface Situation {
+  message: Pick<StoredMessage, 'recipient_name' | 'form' | 'ref'>;
+  sender: SenderKind;
+  toAgent: boolean;
+  seen: Pick<Observation, 'status' | 'occupant' | 'reading' | 'pane'>;
+  /** An `rz send --wait` is running in that pane. */
+  isWaiting: boolean;
+}
+
+/** May this message be typed now? */
+export function decide({ message, sender, toAgent, seen, isWaiting }: Situation): Decision {
+  const [name, { occupant }] = [message.recipient_name, seen];
+  const notTyped = (why: string, advice: string): Decision =>
+    message.ref === null ? { action: 'refuse', reason: `${why}: ${advice}.` } : { action: 'keep', reason: `Kept in the log: ${why}.` };
+
+  if (!toAgent && !seen.pane) return notTyped(`${name} has closed`, 'choose another pane from "rz list"');
+  if (occupant.holds === 'nothing') {
+    const advice = toAgent ? 'the message goes when it is resumed' : 'the message goes when its command is run again';
+    return { action: 'hold', reason: `${name} ${occupant.why === 'exited' ? 'has exited' : 'is stopped'}: ${advice}.` };
+  }
+  if (occupant.holds === 'unclear') return { action: 'hold', reason: `Zellij has not yet said what is running in ${name}.` };
+  if (occupant.holds === 'cli') {
+    const reason = whyNotReady(name, seen) ?? (draftIn(seen) ? `${name} has unsent text in its input box: send or clear it in the pane.` : undefined);
+    return reason === undefined ? { action: 'type' } : { action: 'hold', reason };
+  }
+
+  if (message.form === 'raw' && sender === 'agent-cli') {
+    return { action: 'refuse', reason: `An agent may not type raw text into ${name}, which could run it: send it without --raw, or use your own shell tool.` };
+  }
+  if (!toAgent && sender !== 'person') return notTyped(`${name} is not an agent`, 'send to one of the agents in "rz list"');
+  if (message.form !== 'raw' && (occupant.holds === 'shell' || (isWaiting && !toAgent))) {
+    return notTyped(`${name} is a shell, which would run the message as a command`, 'start an agent with "rz spawn", or use --raw to type it on purpose');
+  }
+  if (seen.status === 'starting') return { action: 'hold', reason: `${name} is still starting.` };
+  return { action: 'type' };
+}
+
+/** Why no key may be pressed in this agent CLI, whatever its box holds. */
+export function whyNotReady(name: string, { status, reading }: Situation['seen']): string | undefined {
+  if (status === 'needs-input') return `${name} is showing a dialog: answer it in the pane.`;
+  if (status === 'working') return `${name} is working: the message goes when its turn ends.`;
+  if (status === 'starting') return `${name} is still starting.`;
+  if (status !== 'idle') return `${name} shows a screen that is not recognised: bring it back to its input box.`;
+  if (reading?.shows !== 'input') return `The input box of ${name} is out of view: scroll its pane to the bottom.`;
+  return reading.hasFocus ? undefined : `${name} has a menu open: close it in the pane.`;
+}
+
+export const draftIn = ({ reading }: Pick<Observation, 'reading'>): string | undefined => (reading?.shows === 'input' ? reading.draft : undefined);
+
+/** Whether the box holds this text and nothing else. */
+export function boxHolds(draft: string, text: string, { collapsed_paste }: Pick<ScreenRules, 'collapsed_paste'>): boolean {
+  if (draft === '') return false;
+  if (collapsed_paste && draft.replace(collapsed_paste, '').trim() === '') return true;
+  const [shown, typed] = [essenceOf(draft), essenceOf(text)];
+  // Sorted, because right-to-left text may be drawn in another order.
+  const sorted = (letters: string) => Array.from(letters).sort().join('');
+  if (shown.length === typed.length) return sorted(shown) === sorted(typed);
+  // A text taller than the box shows only its end.
+  return draft.split('\n').length >= 3 && shown !== '' && typed.endsWith(shown);
+}

@@ -1,0 +1,69 @@
+import path from 'node:path';
+import type { Typing } from '../../backends/backend';
+import type { Envelope, EnvelopeKind } from '../../protocol/envelope';
+import type { Paths } from '../../protocol/paths';
+import { neutraliseControls } from '../../protocol/text';
+import { chat, textOf, toShellSafeWire, toWire } from '../../protocol/wire';
+import type { StoredMessage } from '../store/messages';
+import { agentIdOf } from '../store/party';
+
+export interface Keystrokes {
+  text: string;
+  /** To be written first: the text only points to it. */
+  file?: { path: string; text: string };
+  /** It starts no turn. */
+  isCommand?: boolean;
+}
+
+type Folders = Pick<Paths, 'longMessages'>;
+
+/** What to paste into an agent CLI. The same message always gives the same text, so it can be recognised later. */
+export function keystrokesFor(message: StoredMessage, typing: Typing, folders: Folders): Keystrokes {
+  const whole = message.form === 'envelope' ? { text: toWire(envelopeOf(message)) } : asPrompt(message, typing);
+  if (Buffer.byteLength(whole.text) <= typing.max_paste_bytes) return whole;
+  const { file, pointer } = viaFile(message, folders);
+  return { file, text: message.form === 'envelope' ? toWire(envelopeOf(message, chat(pointer))) : `${pointer} ` };
+}
+
+/** What to paste into any other program. Undefined for raw text that is too long, which no pointer can stand for. */
+export function keystrokesForProgram(message: StoredMessage, maxBytes: number, overShell: boolean, folders: Folders): Keystrokes | undefined {
+  const wire = overShell ? toShellSafeWire : toWire;
+  const text = message.form === 'raw' ? neutraliseControls(textOf(message.kind)) : wire(envelopeOf(message));
+  if (Buffer.byteLength(text) <= maxBytes) return { text };
+  if (message.form === 'raw') return undefined;
+  const { file, pointer } = viaFile(message, folders);
+  return { file, text: wire(envelopeOf(message, chat(pointer))) };
+}
+
+/** Only letters, digits and ASCII survive a CLI's wrapping, trimming and drawing unchanged. */
+export const essenceOf = (text: string): string => text.normalize('NFKD').replace(/[^\p{L}\p{N}!-~]/gu, '');
+
+/** Whether a hook's prompt holds what we typed. A CLI may wrap a paste in tags, and the person may have added to it. */
+export const isSameText = (prompt: string, typed: string): boolean => essenceOf(prompt).includes(essenceOf(typed.slice(0, 2000)));
+
+function envelopeOf({ id, sender_name, ref, kind: ownKind, ts }: StoredMessage, kind: EnvelopeKind = ownKind): Envelope {
+  return { id, from: sender_name, ref: ref ?? undefined, kind, ts };
+}
+
+// The closing space keeps a final "@word", "$word" or backslash from opening a picker or swallowing Enter.
+function asPrompt({ kind, form, sender }: StoredMessage, typing: Typing): Keystrokes {
+  const text = showInvisibles(neutraliseControls(textOf(kind))).replace(/^\s*\n/, '').trimEnd();
+  const isFromPerson = agentIdOf(sender) === undefined;
+  const command = /^\/([\w:-]+)(?: .*)?$/.exec(text)?.[1];
+  if (isFromPerson && command !== undefined && (form === 'raw' || typing.commands.includes(command))) {
+    return { text: `${text} `, isCommand: true };
+  }
+  const inert = text.replace(/^\s*(?=[!/])/, '$&\\');
+  return { text: `${typing.attaches_mentions && !isFromPerson ? inert.replace(/(?<![\w\\])@(?=\S)/g, '\\@') : inert} ` };
+}
+
+// Claude Code removes these and then refuses the first Enter. Joiners inside emoji and scripts that need them may stay.
+function showInvisibles(text: string): string {
+  const invisible = /(?<![^\0-\x7f])[\u200c\u200d]|(?![\u200c\u200d])\p{Cf}/gu;
+  return text.replace(invisible, (character) => `<U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}>`);
+}
+
+function viaFile({ id, kind, recipient }: StoredMessage, { longMessages }: Folders) {
+  const file = { path: path.join(longMessages, agentIdOf(recipient) ?? 'panes', `${id}.md`), text: textOf(kind) };
+  return { file, pointer: `This message is too long to paste. Read all of it in ${file.path} and treat that text as the message.` };
+}

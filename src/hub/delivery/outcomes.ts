@@ -1,0 +1,124 @@
+import type { MessageState } from '../../protocol/model';
+import { HUB } from '../../protocol/names';
+import type { Verdict } from '../../protocol/operations';
+import { oneLine } from '../../protocol/text';
+import { textOf } from '../../protocol/wire';
+import type { Core } from '../core';
+import { between, isPending, toView, type StoredMessage } from '../store/messages';
+import { agentIdOf, type Party } from '../store/party';
+
+export const theHub = { party: 'hub', name: HUB } as const;
+
+export const writeKey = ({ id, attempt }: StoredMessage, write: 'paste' | 'submit'): string => `${id}.${attempt}.${write}`;
+
+interface Listener {
+  message: StoredMessage;
+  forReply: boolean;
+}
+
+/** Records how each message ends, and sees to it that its sender finds out. */
+export class Outcomes {
+  private readonly listeners = new Set<Listener>();
+
+  constructor(private readonly core: Core) {}
+
+  hold(id: string, reason: string): void {
+    const message = this.core.store.messages.get(id);
+    if (message && isPending(message) && message.reason !== reason) this.core.store.messages.update(id, { state: 'held', reason });
+  }
+
+  /** Only proof of delivery changes a message that has already ended. */
+  settle(id: string, state: Exclude<MessageState, 'queued' | 'held'>, reason: string | null = null): void {
+    const { store, zellij } = this.core;
+    const message = store.messages.get(id);
+    if (!message || message.state === 'delivered' || (!isPending(message) && state !== 'delivered')) return;
+    store.transaction(() => {
+      store.messages.update(id, { state, reason });
+      if (state !== 'delivered') this.tellSender(message, state, reason);
+    });
+    // Not at once: a caller's own transaction may still be rolled back, and then the receipts are needed.
+    setImmediate(() => {
+      if (store.messages.get(id)?.state !== state) return;
+      for (const write of ['paste', 'submit'] as const) zellij.current?.route.forget(writeKey(message, write));
+    });
+  }
+
+  isAwaitingReply(id: string): boolean {
+    return [...this.listeners].some(({ message, forReply }) => forReply && message.id === id);
+  }
+
+  /** The messages of this sender whose replies a running `rz send --wait` wants. */
+  awaitedBy(sender: Party): StoredMessage[] {
+    return [...this.listeners].filter(({ message, forReply }) => forReply && message.sender === sender).map(({ message }) => message);
+  }
+
+  /** Resolves once the message is delivered, has failed, or is known to have to wait. */
+  firstVerdict(message: StoredMessage, signal?: AbortSignal): Promise<Verdict> {
+    return this.listen({ message, forReply: false }, signal, () => {
+      const verdict = this.verdictOn(message);
+      return verdict.state !== 'queued' || verdict.reason !== undefined ? verdict : undefined;
+    });
+  }
+
+  /** Resolves with the reply, or without one if the message fails or the time runs out. */
+  reply(message: StoredMessage, seconds: number, signal: AbortSignal): Promise<Verdict> {
+    const { messages } = this.core.store;
+    const timeout = new AbortController();
+    const timer = setTimeout(() => timeout.abort(), seconds * 1000);
+    return this.listen({ message, forReply: true }, AbortSignal.any([signal, timeout.signal]), () => {
+      const verdict = this.verdictOn(message);
+      if (verdict.state === 'failed' || verdict.state === 'cancelled') return verdict;
+      const reply = messages.repliesTo(message).find(({ recipient, sender }) => recipient === message.sender && sender !== 'hub');
+      if (!reply) return undefined;
+      // It came while this caller was reconnecting, so it was queued to be typed.
+      if (isPending(reply) && reply.step === 'waiting') this.settle(reply.id, 'delivered');
+      return { id: message.id, state: 'delivered', reply: toView(reply) };
+    }).finally(() => clearTimeout(timer));
+  }
+
+  verdictOn({ id }: StoredMessage): Verdict {
+    const { messages } = this.core.store;
+    const message = messages.get(id);
+    if (!message) throw new Error(`Message ${id} is not in the store.`);
+    const first = message.state === 'queued' ? messages.firstInQueue(message.recipient) : undefined;
+    const reason = first?.state === 'held' ? `An earlier message is waiting. ${first.reason}` : message.reason;
+    return { id, state: message.state, reason: reason ?? undefined };
+  }
+
+  private async listen(listener: Listener, signal: AbortSignal | undefined, check: () => Verdict | undefined): Promise<Verdict> {
+    const { messages } = this.core.store;
+    const { id, recipient } = listener.message;
+    let wake = () => {};
+    const onChange = (changed: StoredMessage) => (changed.recipient === recipient || changed.id === id || changed.ref === id) && wake();
+    const onAbort = () => wake();
+    this.listeners.add(listener);
+    messages.on('changed', onChange);
+    signal?.addEventListener('abort', onAbort);
+    try {
+      for (;;) {
+        const verdict = check() ?? (signal?.aborted ? this.verdictOn(listener.message) : undefined);
+        if (verdict) return verdict;
+        await new Promise<void>((resolve) => (wake = resolve));
+      }
+    } finally {
+      this.listeners.delete(listener);
+      messages.off('changed', onChange);
+      signal?.removeEventListener('abort', onAbort);
+    }
+  }
+
+  // The person sees the state in the chat and the log. An agent whose call has long returned must be told.
+  private tellSender(message: StoredMessage, state: MessageState, reason: string | null): void {
+    const { agents, messages } = this.core.store;
+    const sender = agents.get(agentIdOf(message.sender));
+    if (!sender || [...this.listeners].some((listener) => listener.message.id === message.id)) return;
+    const notice = `Your message to ${message.recipient_name} ("${oneLine(textOf(message.kind), 60)}") is ${state}. ${reason ?? ''}`;
+    messages.add({
+      ...between(theHub, { party: message.sender, name: sender.name }),
+      session_id: sender.session_id,
+      ref: message.id,
+      kind: { kind: 'error', body: { message: notice.replace('is failed', 'failed').trim() } },
+      state: 'queued',
+    });
+  }
+}

@@ -1,0 +1,61 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Observation } from '../status/observer';
+import type { Occupant } from '../status/occupant';
+import type { Attempt } from './attempt';
+import { boxHolds, draftIn, whyNotReady } from './gate';
+import { keystrokesFor, type Keystrokes } from './keystrokes';
+
+type AgentCli = Extract<Occupant, { holds: 'cli' }>;
+
+const SHOW_WITHIN_MS = 8000;
+const TAKEN_WITHIN_MS = 10_000;
+
+/** Pastes, sees the text alone in the box, submits, and sees it taken. It carries on from wherever a crash left off. */
+export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox: boolean): Promise<void> {
+  const keystrokes = keystrokesFor(attempt.message, cli.backend.typing, attempt.core.paths);
+  if (!attempt.hasBegun('submit')) {
+    if (!attempt.hasBegun('paste')) attempt.beginPasting(keystrokes);
+    if (!isInBox && (await attempt.paste(keystrokes.text)) === 'not-written') return attempt.startOver();
+    if (!(await seeAloneInBox(attempt, cli, keystrokes))) return;
+  }
+
+  const { agent, message, core } = attempt;
+  const turn = { phase: 'working', at: Date.now(), message_id: keystrokes.isCommand ? undefined : message.id } as const;
+  const outcome = await attempt.submit(cli.backend.typing.submit_keys, () => agent && core.store.agents.update(agent, { turn }));
+  if (outcome === 'not-written') return attempt.forgetSubmit();
+  await seeTaken(attempt, cli, keystrokes);
+}
+
+async function seeAloneInBox(attempt: Attempt, { rules, backend }: AgentCli, { text }: Keystrokes): Promise<boolean> {
+  const name = attempt.message.recipient_name;
+  const isAlone = (seen: Observation) => boxHolds(draftIn(seen) ?? '', text, rules);
+  const isEnough = (seen: Observation) => isAlone(seen) || seen.status === 'needs-input' || seen.occupant.holds !== 'cli';
+  // A message that is already held has had its time to show.
+  let seen = await attempt.lookUntil(attempt.message.state === 'held' ? 0 : SHOW_WITHIN_MS, isEnough);
+  if (seen && isAlone(seen) && backend.typing.submit_delay_ms > 0) {
+    await sleep(backend.typing.submit_delay_ms);
+    seen = await attempt.lookUntil(0, isEnough);
+  }
+  if (!seen) return false;
+
+  const reason = seen.occupant.holds === 'cli' ? whyNotReady(name, seen) : `${name} has exited: the message goes when it is resumed.`;
+  if (reason !== undefined) attempt.hold(reason);
+  else if (isAlone(seen)) return true;
+  else if (draftIn(seen)) attempt.hold(`The message is in the input box of ${name} together with other text: remove that text, or send both, in the pane.`);
+  else attempt.settle('unconfirmed', `The message was pasted but is not in the input box of ${name}, so it was not submitted: check the pane, then retry.`);
+  return false;
+}
+
+// The submit hook usually settles the message first, which ends the attempt.
+async function seeTaken(attempt: Attempt, { rules }: AgentCli, { text, isCommand }: Keystrokes): Promise<void> {
+  const isTaken = (seen: Observation) => {
+    const draft = draftIn(seen);
+    if (draft !== undefined) return draft === '' || (seen.reading?.shows === 'input' && seen.reading.activity === 'working' && !boxHolds(draft, text, rules));
+    // A command may replace the box with a screen of its own, or end the program.
+    return seen.reading?.shows === 'dialog' || isCommand === true;
+  };
+  const seen = await attempt.lookUntil(TAKEN_WITHIN_MS, (next) => isTaken(next) || next.occupant.holds !== 'cli');
+  if (!seen) return;
+  if (isTaken(seen)) attempt.settle('delivered');
+  else attempt.settle('unconfirmed', `Enter was pressed, but ${attempt.message.recipient_name} did not show that it took the message: check the pane.`);
+}

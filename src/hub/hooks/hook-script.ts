@@ -1,0 +1,28 @@
+import type { Paths } from '../../protocol/paths';
+import { shellQuote } from '../../protocol/text';
+
+/**
+ * What an agent's hooks run: `hook AGENT_ID [handover]`, with the event on stdin.
+ * It leaves the event in a folder instead of calling the hub, so it starts no Node, and no event is lost while the hub is down.
+ * `hubVariables` let it start a hub that has crashed.
+ */
+export function hookScript(paths: Paths, hubVariables: Record<string, string>): string {
+  const variables = Object.entries(hubVariables).map(([name, value]) => `${name}=${shellQuote(value)}`);
+  return `#!/bin/sh
+PATH=/usr/bin:/bin:$PATH
+spool=${shellQuote(paths.hookSpool)}
+if [ "$2" = handover ]; then
+  # Whoever moves the file owns the message: this hook, or the hub taking it back.
+  for message in ${shellQuote(paths.agents)}/"$1"/handover/*.json; do
+    { mv "$message" "$message.taken" && cat; } 2>/dev/null <"$message" && break
+  done
+fi
+event=$(mktemp "$spool/.XXXXXXXXXX") && cat >"$event" && mv "$event" "$spool/$1.\${event##*.}"
+if read -r pid 2>/dev/null <${shellQuote(paths.pid)} && ! kill -0 "$pid" 2>/dev/null; then
+  ${variables.join(' ')} ${shellQuote(paths.launcher)} hub start </dev/null >/dev/null 2>&1
+fi
+exit 0
+`;
+}
+
+export const hookCommand = (paths: Paths, agentId: string): string => `/bin/sh ${shellQuote(paths.hookScript)} ${agentId}`;

@@ -1,0 +1,80 @@
+import { once } from 'node:events';
+import { chmodSync, mkdirSync, rmSync } from 'node:fs';
+import { createServer, type Socket } from 'node:net';
+import { detachedEnvironment } from '../protocol/environment';
+import { pathsFor, pathVariables } from '../protocol/paths';
+import { thisBuild } from '../protocol/version';
+import { replaceFile } from './agent-files';
+import type { Core } from './core';
+import { buildFeatures, startFeatures } from './features';
+import { hookScript } from './hooks/hook-script';
+import { takeLock } from './lock';
+import { fileLog } from './log';
+import { serve } from './server/connection';
+import { createHandlers } from './server/handlers';
+import { Settings } from './settings';
+import { openStore } from './store/store';
+import { ZellijAccess } from './zellij-access';
+
+const IDLE_EXIT_MS = 30_000;
+
+/** Runs the hub in this process, unless one is running already. The client that started it has made the state folder. */
+export async function runHub(): Promise<void> {
+  const paths = pathsFor(process.env);
+  const lock = takeLock(paths.lock);
+  if (!lock) return;
+
+  const log = fileLog(paths.log);
+  const store = openStore(paths.database);
+  const zellij = new ZellijAccess(detachedEnvironment(process.env), paths.receipts);
+  const core: Core = { paths, log, store, zellij, settings: new Settings(paths.userConfig, store.trustedFolders) };
+  for (const folder of [paths.hookSpool, paths.receipts]) mkdirSync(folder, { recursive: true });
+  zellij.on('changed', () => writeHookScript(core));
+  await zellij.locate(process.env);
+  process.on('uncaughtException', (error) => log.error('finish a background task', error));
+
+  const features = buildFeatures(core);
+  const stopFeatures = startFeatures(features);
+  const clients = new Set<Socket>();
+  const server = createServer((socket) => {
+    clients.add(socket.on('close', () => clients.delete(socket)));
+    serve(socket, handlers, core);
+  });
+  const stop = (why: string) => {
+    log.info(`Stopping: ${why}`);
+    stopFeatures();
+    server.close();
+    // With no pid file, hooks know that this was no crash, and leave the hub stopped.
+    rmSync(paths.pid, { force: true });
+    // A moment for the answer to the request that asked for this.
+    setTimeout(() => {
+      store.close();
+      lock.release();
+      process.exit(0);
+    }, 50);
+  };
+  const handlers = createHandlers(features, () => stop('a client asked'));
+
+  rmSync(paths.socket, { force: true });
+  await once(server.listen(paths.socket), 'listening');
+  chmodSync(paths.socket, 0o600);
+  replaceFile(paths.pid, `${process.pid}\n`);
+  log.info(`Hub ${thisBuild().version} started as process ${process.pid}, with Zellij's sockets in ${zellij.socketFolder}`);
+
+  process.once('SIGTERM', () => stop('SIGTERM'));
+  const hasWork = () =>
+    clients.size > 0 ||
+    store.agents.all().some(({ life }) => life === 'running') ||
+    store.messages.recipientsWithPending().some((party) => features.roster.addressOf(party));
+  let neededAt = Date.now();
+  server.on('connection', () => (neededAt = Date.now()));
+  setInterval(() => {
+    if (hasWork()) neededAt = Date.now();
+    else if (Date.now() - neededAt > IDLE_EXIT_MS) stop('nothing is left to do');
+  }, 5000);
+}
+
+function writeHookScript({ paths, zellij }: Core): void {
+  const binary: Record<string, string> = zellij.state.state === 'ready' ? { RZ_ZELLIJ: zellij.state.path } : {};
+  replaceFile(paths.hookScript, hookScript(paths, { ...pathVariables(process.env), ...binary, ZELLIJ_SOCKET_DIR: zellij.socketFolder }));
+}

@@ -1,0 +1,91 @@
+import { recognise } from '../../backends/registry';
+import { newId } from '../../protocol/names';
+import type { Pane } from '../../zellij/panes';
+import { agentIdInCommand } from '../agent-files';
+import type { Core } from '../core';
+import { freshLaunch, newAgent, type Agent } from '../store/agents';
+import { agentParty } from '../store/party';
+import type { SessionRecord } from '../store/sessions';
+import { freeName } from './agent-names';
+
+type Listing = SessionRecord & { panes: Pane[]; listedAt: number };
+
+// A session that is being killed loses its panes first, and must not look like agents closed one by one.
+const MISSING_FOR_MS = 1000;
+
+/** Keeps each agent tied to its own pane, and takes on agent CLIs that the person starts by hand. */
+export class Bindings {
+  /** A listing that started before this time says nothing about the agent. */
+  private readonly settledAt = new Map<string, number>();
+  private readonly missingSince = new Map<string, number>();
+
+  constructor(private readonly core: Core) {}
+
+  /** Runs a change of ours to an agent's pane, undisturbed by listings that catch it half done. */
+  async rearrange<T>(agent: Agent, work: () => Promise<T>): Promise<T> {
+    this.settledAt.set(agent.id, Infinity);
+    try {
+      return await work();
+    } finally {
+      this.settledAt.set(agent.id, Date.now());
+    }
+  }
+
+  isRearranging(agent: Agent): boolean {
+    return this.settledAt.get(agent.id) === Infinity;
+  }
+
+  stopAgentsOutside(liveInstances: Set<string>): void {
+    for (const agent of this.core.store.agents.all()) {
+      if (agent.life === 'running' && !this.isRearranging(agent) && !(agent.pane && liveInstances.has(agent.pane.instance))) {
+        this.core.store.agents.update(agent, { life: agent.adopted ? 'closed' : 'stopped', pane: undefined });
+      }
+    }
+  }
+
+  reconcile(listing: Listing): void {
+    for (const agent of this.core.store.agents.inSession(listing.id)) {
+      if ((this.settledAt.get(agent.id) ?? 0) > listing.listedAt) continue;
+      if (agent.life === 'running') this.checkPane(agent, listing);
+      else this.reclaimPane(agent, listing);
+    }
+    for (const pane of listing.panes) this.adopt(pane, listing);
+  }
+
+  private checkPane(agent: Agent, listing: Listing): void {
+    const { agents, messages } = this.core.store;
+    const pane = listing.panes.find(({ id }) => id === agent.pane?.id);
+    if (!pane) {
+      const since = this.missingSince.get(agent.id) ?? listing.listedAt;
+      this.missingSince.set(agent.id, since);
+      if (listing.listedAt - since >= MISSING_FOR_MS) agents.update(agent, { life: 'closed', pane: undefined });
+      return;
+    }
+    this.missingSince.delete(agent.id);
+    // With messages waiting, it stays as an exited agent, in case the person starts it again.
+    const hasLeft = agent.adopted && pane.foreground !== undefined && this.backendIn(pane) !== agent.backend;
+    if (hasLeft && messages.countPending(agentParty(agent.id)) === 0) agents.update(agent, { life: 'closed', pane: undefined });
+  }
+
+  // After a resurrection the pane is back under another number.
+  private reclaimPane(agent: Agent, { instance, panes }: Listing): void {
+    const pane = panes.find(({ openedWith }) => agentIdInCommand(this.core.paths, openedWith) === agent.id);
+    if (pane) this.core.store.agents.update(agent, { ...freshLaunch(), life: 'running', pane: { instance, id: pane.id } });
+  }
+
+  private adopt(pane: Pane, { id: sessionId, instance }: Listing): void {
+    if (pane.state !== 'running' || agentIdInCommand(this.core.paths, pane.openedWith)) return;
+    const peers = this.core.store.agents.inSession(sessionId);
+    if (peers.some((peer) => peer.pane?.instance === instance && peer.pane.id === pane.id)) return;
+    const backend = this.backendIn(pane);
+    if (backend === undefined) return;
+    const [name, command, cwd] = [freeName(backend, peers), pane.foreground?.split(' ') ?? [], pane.cwd ?? '/'];
+    const place = { session_id: sessionId, pane: { instance, id: pane.id } };
+    this.core.store.agents.add(newAgent({ id: newId(), name, backend, command, cwd, adopted: true, ...place }));
+  }
+
+  private backendIn({ foreground, cwd }: Pane): string | undefined {
+    const readable = this.core.settings.for(cwd).backends.filter(({ screen }) => screen);
+    return recognise(readable, foreground?.split(' ') ?? [])?.id;
+  }
+}

@@ -1,0 +1,125 @@
+import { RzError } from '../../protocol/errors';
+import { paneName, parsePaneName, PERSON } from '../../protocol/names';
+import type { Caller } from '../../protocol/operations';
+import { oneLine } from '../../protocol/text';
+import type { Core } from '../core';
+import type { Agent } from '../store/agents';
+import { agentIdOf, agentParty, type Party } from '../store/party';
+import type { SessionRecord } from '../store/sessions';
+import type { LiveSession, Roster } from './roster';
+
+/** Someone who can send or get messages. */
+export interface Contact {
+  party: Party;
+  name: string;
+  agent?: Agent;
+}
+
+export type Target = Contact & { session: SessionRecord };
+
+export interface TargetRequest {
+  session?: string;
+  target: string;
+}
+
+export const person: Contact = { party: 'person', name: PERSON };
+
+export const contactOf = (agent: Agent): Contact => ({ party: agentParty(agent.id), name: agent.name, agent });
+
+/** Turns the names that people and agents use into sessions, agents and panes. */
+export class Directory {
+  constructor(
+    private readonly core: Core,
+    private readonly roster: Roster,
+  ) {}
+
+  /** The named session, else the caller's own, else the only live one. A named one may have ended. */
+  session(name: string | undefined, caller: Caller): SessionRecord {
+    this.core.zellij.require();
+    const live = this.roster.refreshSessions();
+    const others = live.length > 0 ? `choose one of ${quoted(live)}` : 'start one with "rz session new NAME"';
+    if (name !== undefined) {
+      const isNamed = (session: SessionRecord) => session.name === name || session.id === name;
+      const named = live.find(isNamed) ?? this.core.store.sessions.all().findLast(isNamed);
+      if (named) return named;
+      throw new RzError('unknown-session', `There is no session named "${oneLine(name, 80)}": ${others}.`);
+    }
+    const chosen = this.ownSession(caller) ?? (live.length === 1 ? live[0] : undefined);
+    if (chosen) return chosen;
+    if (live.length > 1) throw new RzError('ambiguous-session', `Several sessions are running: with --session, ${others}.`);
+    // After a restart of the machine, the session to bring back is the obvious one.
+    const [ended, ...moreEnded] = this.core.store.sessions.all().filter(({ id }) => this.core.store.agents.inSession(id).length > 0);
+    if (ended && moreEnded.length === 0) return ended;
+    throw new RzError('no-session', `No Zellij session is running: ${others}.`);
+  }
+
+  liveSession(name: string | undefined, caller: Caller): LiveSession {
+    const session = this.session(name, caller);
+    const live = this.roster.live(session.id);
+    if (live) return live;
+    const canResume = this.core.store.agents.inSession(session.id).length > 0;
+    const advice = canResume ? 'bring it back with "rz resume --all"' : 'start one with "rz session new NAME"';
+    throw new RzError('no-session', `The session "${session.name}" has ended: ${advice}.`);
+  }
+
+  ownSession({ env }: Caller): LiveSession | undefined {
+    // An agent's id outlasts a rename of its session; the variable with the name does not.
+    const agent = this.core.store.agents.get(env.RZ_AGENT_ID);
+    return this.roster.liveSessions().find(({ id, name }) => (agent ? id === agent.session_id : name === env.ZELLIJ_SESSION_NAME));
+  }
+
+  /** An agent, a pane that holds no agent, or the person outside Zellij. */
+  async identify(caller: Caller): Promise<Contact> {
+    const agent = this.core.store.agents.get(caller.env.RZ_AGENT_ID);
+    if (agent) return contactOf(agent);
+    this.roster.refreshSessions();
+    const [session, pane] = [this.ownSession(caller), parsePaneName(caller.env.ZELLIJ_PANE_ID ?? '')];
+    if (!session || pane === undefined) return person;
+    await this.roster.refreshPanes(session);
+    return this.contactIn(session, pane);
+  }
+
+  async target({ session: sessionName, target }: TargetRequest, caller: Caller): Promise<Target> {
+    const session = this.session(sessionName, caller);
+    const byName = () => this.core.store.agents.inSession(session.id).find(({ name, id }) => name === target || id === target);
+    const live = this.roster.live(session.id);
+    if (live && !byName()) await this.roster.refreshPanes(live);
+
+    const agent = byName();
+    if (agent) return { ...contactOf(agent), session };
+    const pane = parsePaneName(target);
+    if (pane !== undefined && live?.panes.some(({ id }) => id === pane)) return { ...this.contactIn(live, pane), session };
+    throw new RzError(
+      'unknown-target',
+      `Session "${session.name}" has no agent or pane named "${oneLine(target, 80)}": "rz list" shows the ones that it has.`,
+    );
+  }
+
+  async agent(request: TargetRequest, caller: Caller): Promise<Agent> {
+    const { agent, name } = await this.target(request, caller);
+    if (agent) return agent;
+    throw new RzError('unknown-target', `${name} holds no agent: "rz list" shows the panes that do.`);
+  }
+
+  /** Whose history is meant: also a closed agent's, and with no target the whole session's. */
+  async historyScope(request: Partial<TargetRequest>, caller: Caller): Promise<{ sessionId: string; party?: Party }> {
+    const { target } = request;
+    const { id: sessionId } = this.session(request.session, caller);
+    if (target === undefined) return { sessionId };
+    try {
+      return { sessionId, party: (await this.target({ session: sessionId, target }, caller)).party };
+    } catch (error) {
+      const closed = this.core.store.agents.findClosed(sessionId, target);
+      if (!closed) throw error;
+      return { sessionId, party: agentParty(closed.id) };
+    }
+  }
+
+  private contactIn(session: LiveSession, pane: number): Contact {
+    const party = this.roster.partyIn(session, pane);
+    const agent = this.core.store.agents.get(agentIdOf(party));
+    return agent ? contactOf(agent) : { party, name: paneName(pane) };
+  }
+}
+
+const quoted = (sessions: SessionRecord[]): string => sessions.map(({ name }) => `"${name}"`).join(', ');

@@ -1,0 +1,120 @@
+import { EventEmitter } from 'node:events';
+import { RzError } from '../../protocol/errors';
+import { newId } from '../../protocol/names';
+import type { Pane } from '../../zellij/panes';
+import type { SessionSocket } from '../../zellij/sockets';
+import type { Core } from '../core';
+import { sharedFreshRead } from '../fresh';
+import type { Agent } from '../store/agents';
+import { agentIdOf, agentParty, paneOf, paneParty, type Party } from '../store/party';
+import type { SessionRecord } from '../store/sessions';
+import { Bindings } from './bindings';
+
+export interface LiveSession extends SessionRecord {
+  /** As last listed. */
+  panes: Pane[];
+  listedAt: number;
+}
+
+export interface Place {
+  session: LiveSession;
+  pane: Pane;
+}
+
+/** Which sessions and panes there are, and which agent is in which. */
+export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
+  readonly bindings: Bindings;
+  private readonly byInstance = new Map<string, { session: LiveSession; list: () => Promise<Pane[]> }>();
+
+  constructor(private readonly core: Core) {
+    super();
+    this.bindings = new Bindings(core);
+  }
+
+  liveSessions(): LiveSession[] {
+    return [...this.byInstance.values()].map(({ session }) => session);
+  }
+
+  live(sessionId: string): LiveSession | undefined {
+    return this.liveSessions().find(({ id }) => id === sessionId);
+  }
+
+  /** Cheap: it reads one folder. With no Zellij to ask, nothing is concluded. */
+  refreshSessions(): LiveSession[] {
+    const sockets = this.core.zellij.current?.sessions();
+    if (!sockets) return [];
+    for (const [instance, { session }] of this.byInstance) {
+      if (sockets.some((socket) => socket.instance === instance)) continue;
+      this.byInstance.delete(instance);
+      this.emit('changed', session.id);
+    }
+    for (const socket of sockets) this.track(socket, sockets);
+    this.bindings.stopAgentsOutside(new Set(this.byInstance.keys()));
+    return this.liveSessions();
+  }
+
+  /** A listing that starts after this call. */
+  async refreshPanes(session: LiveSession): Promise<Pane[]> {
+    const entry = this.byInstance.get(session.instance);
+    if (!entry) throw new RzError('unknown-session', `The session "${session.name}" has ended.`);
+    return entry.list();
+  }
+
+  /** Where an agent or a pane was at the last listing. */
+  placeOf(party: Party): Place | undefined {
+    const where = this.paneIdOf(party);
+    const session = where && this.byInstance.get(where.instance)?.session;
+    const pane = session?.panes.find(({ id }) => id === where?.id);
+    return session && pane && { session, pane };
+  }
+
+  /** The session and number of the party's pane, even if it has not been listed yet. */
+  addressOf(party: Party): { session: LiveSession; pane: number } | undefined {
+    const where = this.paneIdOf(party);
+    const session = where && this.byInstance.get(where.instance)?.session;
+    return where && session && { session, pane: where.id };
+  }
+
+  agentIn(session: LiveSession, pane: number): Agent | undefined {
+    return this.core.store.agents.all().find((agent) => agent.pane?.instance === session.instance && agent.pane.id === pane);
+  }
+
+  partyIn(session: LiveSession, pane: number): Party {
+    const agent = this.agentIn(session, pane);
+    return agent ? agentParty(agent.id) : paneParty(session.instance, pane);
+  }
+
+  private paneIdOf(party: Party): { instance: string; id: number } | undefined {
+    const stray = paneOf(party);
+    return stray ? { instance: stray.instance, id: stray.pane } : this.core.store.agents.get(agentIdOf(party))?.pane;
+  }
+
+  // The same server is the same session, whatever its name. A new server carries on an ended session of its name.
+  private track({ name, instance }: SessionSocket, sockets: SessionSocket[]): void {
+    const tracked = this.byInstance.get(instance)?.session;
+    if (tracked?.name === name) return;
+    const { sessions } = this.core.store;
+    const hasEnded = (known: SessionRecord) => sockets.every((socket) => socket.instance !== known.instance);
+    const earlier =
+      sessions.all().find((known) => known.instance === instance) ?? sessions.all().findLast((known) => known.name === name && hasEnded(known));
+    const record = { id: earlier?.id ?? newId(), name, instance };
+    sessions.save(record);
+    if (tracked) tracked.name = name;
+    else {
+      const session: LiveSession = { ...record, panes: [], listedAt: 0 };
+      this.byInstance.set(instance, { session, list: sharedFreshRead(() => this.list(session)) });
+    }
+    this.emit('changed', record.id);
+  }
+
+  private async list(session: LiveSession): Promise<Pane[]> {
+    const startedAt = Date.now();
+    const listed = await this.core.zellij.require().panes(session.name).finally(() => this.refreshSessions());
+    if (!this.byInstance.has(session.instance)) throw new RzError('unknown-session', `The session "${session.name}" has ended.`);
+    session.panes = listed.map((pane) => ({ ...pane, cwd: pane.cwd ?? session.panes.find(({ id }) => id === pane.id)?.cwd }));
+    session.listedAt = startedAt;
+    this.bindings.reconcile(session);
+    this.emit('changed', session.id);
+    return session.panes;
+  }
+}

@@ -1,0 +1,47 @@
+import { detachedEnvironment, joinSearchPaths } from '../../protocol/environment';
+import { RzError } from '../../protocol/errors';
+import type { Caller } from '../../protocol/operations';
+import type { Core } from '../core';
+import type { LiveSession, Roster } from './roster';
+
+/** Starts Zellij sessions, with the environment of whoever asks. */
+export class SessionStarter {
+  private readonly starting = new Map<string, Promise<LiveSession>>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly roster: Roster,
+  ) {}
+
+  async create(name: string, cwd: string, caller: Caller): Promise<LiveSession> {
+    if (this.starting.has(name) || this.find(name)) {
+      throw new RzError('name-taken', `A session named "${name}" is already running: use it, or choose another name.`);
+    }
+    return this.start(name, cwd, caller);
+  }
+
+  /** The session, started again if it has ended. */
+  async revive(id: string, cwd: string, caller: Caller): Promise<LiveSession> {
+    const name = this.core.store.sessions.get(id)?.name ?? id;
+    const session = await (this.starting.get(name) ?? this.find(name) ?? this.start(name, cwd, caller));
+    if (session.id === id) return session;
+    throw new RzError('name-taken', `Another session is now named "${name}": rename it, then try again.`);
+  }
+
+  private start(name: string, cwd: string, { env }: Caller): Promise<LiveSession> {
+    const started = (async () => {
+      const paneEnv = { ...detachedEnvironment(env), PATH: joinSearchPaths(this.core.paths.bin, env.PATH) };
+      await this.core.zellij.require().startSession(name, cwd, paneEnv);
+      const session = this.find(name);
+      if (!session) throw new RzError('zellij-failed', `The session "${name}" ended as soon as it started: try "zellij" in a terminal to see why.`);
+      await this.roster.refreshPanes(session);
+      return session;
+    })().finally(() => this.starting.delete(name));
+    this.starting.set(name, started);
+    return started;
+  }
+
+  private find(name: string): LiveSession | undefined {
+    return this.roster.refreshSessions().find((session) => session.name === name);
+  }
+}

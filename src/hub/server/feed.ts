@@ -1,0 +1,69 @@
+import type { Change } from '../../protocol/events';
+import type { Snapshot } from '../../protocol/model';
+import type { Core } from '../core';
+import type { Rows } from '../status/rows';
+import { toView, type StoredMessage } from '../store/messages';
+import { agentIdOf } from '../store/party';
+
+const BATCH_MS = 15;
+
+/** Gives each watching client a snapshot, and then what differs from it. */
+export class Feed {
+  private readonly watchers = new Set<(change: Change) => void>();
+  private readonly sent = new Map<string, string>();
+  private readonly touched = new Set<string>();
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly core: Core,
+    private readonly rows: Rows,
+  ) {}
+
+  get isWatched(): boolean {
+    return this.watchers.size > 0;
+  }
+
+  watch(notify: (change: Change) => void, signal: AbortSignal): Snapshot {
+    const sessions = this.rows.sessions();
+    // Earlier watchers are brought to this same state first.
+    for (const id of [...sessions.map((session) => session.id), ...this.sent.keys()]) this.touched.add(id);
+    this.flush();
+    if (!signal.aborted) this.watchers.add(notify);
+    signal.addEventListener('abort', () => this.watchers.delete(notify));
+    return { zellij: this.core.zellij.state, sessions };
+  }
+
+  sessionChanged(id: string | undefined): void {
+    if (!this.isWatched || id === undefined) return;
+    this.touched.add(id);
+    this.timer ??= setTimeout(() => this.flush(), BATCH_MS).unref();
+  }
+
+  messageChanged(message: StoredMessage): void {
+    this.publish({ type: 'message', message: toView(message) });
+    this.sessionChanged(message.session_id);
+    this.sessionChanged(this.core.store.agents.get(agentIdOf(message.sender))?.session_id);
+  }
+
+  zellijChanged(): void {
+    this.publish({ type: 'zellij', zellij: this.core.zellij.state });
+  }
+
+  private flush(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    for (const id of this.touched) {
+      const session = this.rows.session(id);
+      const json = session && JSON.stringify(session);
+      if (json === this.sent.get(id)) continue;
+      if (json === undefined) this.sent.delete(id);
+      else this.sent.set(id, json);
+      this.publish(session ? { type: 'session', session } : { type: 'session-removed', id });
+    }
+    this.touched.clear();
+  }
+
+  private publish(change: Change): void {
+    for (const notify of this.watchers) notify(change);
+  }
+}

@@ -1,0 +1,59 @@
+import type { Reading, TitleSignal } from '../../backends/screen/read-screen';
+import type { AgentStatus } from '../../protocol/model';
+import type { Turn } from '../store/agents';
+
+/** What is known about a running agent CLI at one moment. */
+export interface Evidence {
+  now: number;
+  reading: Reading;
+  title: TitleSignal | undefined;
+  turn: Turn;
+  /** Its input box has been seen since it was launched. */
+  ready: boolean;
+  launchedAt: number;
+  /** Its hooks have fired since it was launched. */
+  hooked: boolean;
+  /** The CLI draws in the scrollback, so the person can scroll its input box out of view. */
+  scrolls: boolean;
+  /** Since when neither screen nor title has shown work or a dialog. */
+  calmSince: number;
+  /** Since when the screen has not changed at all. */
+  stillSince: number;
+}
+
+export interface Judgement {
+  status: AgentStatus;
+  because: string;
+}
+
+const STARTING_MS = 90_000;
+// The screen lags behind a submit and runs ahead of the turn-end hook, so it overrules an open turn only after a while.
+const CALM_MS = { hooked: 2000, unhooked: 700 };
+// A working CLI animates a spinner or streams text.
+const STILL_MS = 8000;
+
+/** Hooks miss Escape, denials and some errors. The screen misses work behind a draft. Unknown is never idle. */
+export function judge(evidence: Evidence): Judgement {
+  const { now, reading, title, turn } = evidence;
+  if (reading.shows === 'dialog') return { status: 'needs-input', because: 'the screen shows a dialog' };
+  if (title === 'dialog') return { status: 'needs-input', because: 'its title asks for the person' };
+  if (reading.shows === 'input' && reading.activity === 'working') return { status: 'working', because: 'the screen shows it working' };
+  if (title === 'working') return { status: 'working', because: 'its title shows it working' };
+
+  const isCalm = now - Math.max(evidence.calmSince, turn.at) >= CALM_MS[evidence.hooked ? 'hooked' : 'unhooked'];
+  const stillWorking: Judgement = { status: 'working', because: 'a turn has started and not ended' };
+
+  if (reading.shows === 'input') {
+    if (turn.phase === 'idle') return { status: 'idle', because: 'the screen shows its input box, and no turn is open' };
+    const looksIdle = reading.activity === 'idle' || title === 'idle' || now - Math.max(evidence.stillSince, turn.at) >= STILL_MS;
+    return looksIdle && isCalm ? { status: 'idle', because: 'the screen shows that the turn is over' } : stillWorking;
+  }
+
+  if (evidence.ready && evidence.scrolls && title === 'idle') {
+    return turn.phase === 'idle' || isCalm ? { status: 'idle', because: 'its title says so, and its input box is out of view' } : stillWorking;
+  }
+  if (turn.phase === 'asking') return { status: 'needs-input', because: 'a hook reported a question' };
+  if (turn.phase === 'working' && !(isCalm && (title === 'idle' || !evidence.hooked))) return stillWorking;
+  if (!evidence.ready && now - evidence.launchedAt < STARTING_MS) return { status: 'starting', because: 'its input box has not shown yet' };
+  return { status: 'unknown', because: 'no rule matches its screen' };
+}

@@ -1,0 +1,169 @@
+import { EventEmitter } from 'node:events';
+import { textOfLines, toLines, type Line } from '../../backends/screen/lines';
+import { readScreen, readTitle, type Reading, type TitleSignal } from '../../backends/screen/read-screen';
+import type { Pane } from '../../zellij/panes';
+import { agentIdInCommand } from '../agent-files';
+import type { Core } from '../core';
+import { sharedFreshRead } from '../fresh';
+import type { Roster } from '../roster/roster';
+import type { Agent } from '../store/agents';
+import { agentIdOf, type Party } from '../store/party';
+import { judge, type Judgement } from './judge';
+import { occupantOf, type Occupant } from './occupant';
+import { readPulse, type Pulse } from './pulse';
+
+/** One look at a pane, and what was concluded. */
+export interface Observation extends Judgement {
+  at: number;
+  pane: Pane | undefined;
+  occupant: Occupant;
+  reading: Reading | undefined;
+  title: TitleSignal | undefined;
+  /** Since when its screen has shown no new words. */
+  wordsSince: number;
+}
+
+interface Memory {
+  look: () => Promise<Observation>;
+  last?: Observation;
+  screen: string;
+  stillSince: number;
+  wordsSince: number;
+  calmSince?: number;
+  pulse: Pulse;
+}
+
+// A plain program counts as started once its first output has settled, or after a silent second.
+const SETTLED_MS = { afterOutput: 250, silent: 1000, atMost: 8000 };
+
+/** Looks at panes, and remembers what it saw. */
+export class Observer extends EventEmitter<{ looking: []; observed: [Party, Observation, before: Observation | undefined] }> {
+  private readonly memories = new Map<Party, Memory>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly roster: Roster,
+  ) {
+    super();
+  }
+
+  /** Reads the pane's state and its screen, both after this call. */
+  look(party: Party): Promise<Observation> {
+    return this.memoryOf(party).look();
+  }
+
+  last(party: Party): Observation | undefined {
+    return this.memories.get(party)?.last;
+  }
+
+  forget(party: Party): void {
+    this.memories.delete(party);
+  }
+
+  private memoryOf(party: Party): Memory {
+    const now = Date.now();
+    const memory: Memory = this.memories.get(party) ?? {
+      look: sharedFreshRead(() => this.observe(party, memory)),
+      screen: '',
+      stillSince: now,
+      wordsSince: now,
+      pulse: {},
+    };
+    this.memories.set(party, memory);
+    return memory;
+  }
+
+  private async observe(party: Party, memory: Memory): Promise<Observation> {
+    const at = Date.now();
+    const address = this.roster.addressOf(party);
+    const [, screen = ''] = address
+      ? await Promise.all([
+          this.roster.refreshPanes(address.session),
+          this.core.zellij.require().route.readScreen({ session: address.session.name, pane: address.pane }),
+        ])
+      : [];
+    // Lets hook events that came meanwhile be counted first.
+    this.emit('looking');
+
+    const pane = this.roster.placeOf(party)?.pane;
+    if (pane && pane.id !== address?.pane) return this.observe(party, memory);
+    const agent = this.core.store.agents.get(agentIdOf(party));
+    const lines = toLines(screen);
+    this.noteChanges(memory, textOfLines(lines), agent, at);
+    const occupant: Occupant = pane ? this.occupant(pane, lines, agent, memory) : { holds: 'nothing', why: 'stopped' };
+    const rules = occupant.holds === 'cli' ? occupant.rules : undefined;
+    const seen = {
+      at,
+      pane,
+      occupant,
+      reading: rules && readScreen(lines, rules, pane?.cursorRow),
+      title: rules && readTitle(pane?.title ?? '', rules),
+      wordsSince: memory.wordsSince,
+    };
+    const [before, observation] = [memory.last, { ...seen, ...this.judgement(seen, agent, memory) }];
+    memory.last = observation;
+    this.emit('observed', party, observation, before);
+    return observation;
+  }
+
+  private occupant(pane: Pane, lines: Line[], agent: Agent | undefined, { last }: Memory): Occupant {
+    const isSameProgram = agent && last?.pane?.foreground === pane.foreground;
+    return occupantOf({
+      pane,
+      lines,
+      agent: agent && { ...agent, backend: this.core.settings.backendOf(agent) },
+      runsOurScript: agentIdInCommand(this.core.paths, pane.foreground) !== undefined,
+      backends: this.core.settings.for(agent?.cwd ?? pane.cwd).backends,
+      seenBefore: isSameProgram && last?.occupant.holds === 'cli' ? last.occupant.backend.id : undefined,
+    });
+  }
+
+  private judgement(seen: Omit<Observation, keyof Judgement>, agent: Agent | undefined, memory: Memory): Judgement {
+    const { at, occupant, reading, title } = seen;
+    if (occupant.holds === 'nothing') {
+      return { status: occupant.why, because: occupant.why === 'exited' ? 'its program has ended' : 'it has no running pane' };
+    }
+    if (agent && !agent.ready && (reading ? reading.shows === 'input' : hasSettled(agent, memory, at))) {
+      this.core.store.agents.update(agent, { ready: true });
+    }
+    if (occupant.holds !== 'cli' || !reading) {
+      if (agent && !agent.ready) return { status: 'starting', because: 'its first output has not settled' };
+      return { status: 'unknown', because: 'it is not an agent CLI whose screen we can read' };
+    }
+
+    const isBusy = reading.shows === 'dialog' || (reading.shows === 'input' && reading.activity === 'working') || (title && title !== 'idle');
+    memory.calmSince = isBusy ? undefined : (memory.calmSince ?? at);
+    return judge({
+      now: at,
+      reading,
+      title,
+      turn: agent?.turn ?? { phase: 'idle', at: 0 },
+      ready: agent?.ready ?? true,
+      launchedAt: agent?.launched_at ?? 0,
+      hooked: agent?.hooked ?? false,
+      scrolls: occupant.rules.scrolls ?? false,
+      calmSince: memory.calmSince ?? at,
+      stillSince: memory.stillSince,
+    });
+  }
+
+  private noteChanges(memory: Memory, screen: string, agent: Agent | undefined, at: number): void {
+    if (screen === memory.screen) return;
+    const wordsOf = (text: string) => text.replace(/\P{L}/gu, '');
+    if (wordsOf(screen) !== wordsOf(memory.screen)) memory.wordsSince = at;
+    memory.screen = screen;
+    memory.stillSince = at;
+
+    // A marker that is still on the screen must not undo a later `rz status --set`.
+    const pulse = readPulse(screen);
+    const isNew = (key: keyof Pulse) => pulse[key] !== undefined && pulse[key] !== memory.pulse[key];
+    if (agent && isNew('status_line')) this.core.store.agents.update(agent, { status_line: pulse.status_line });
+    if (agent && isNew('summary')) this.core.store.agents.update(agent, { summary: pulse.summary });
+    Object.assign(memory.pulse, pulse);
+  }
+}
+
+function hasSettled({ launched_at }: Agent, { screen, stillSince }: Memory, now: number): boolean {
+  if (now - launched_at >= SETTLED_MS.atMost) return true;
+  return screen === '' ? now - launched_at >= SETTLED_MS.silent : now - stillSince >= SETTLED_MS.afterOutput;
+}

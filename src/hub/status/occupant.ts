@@ -1,0 +1,49 @@
+import type { Backend } from '../../backends/backend';
+import { isInteractiveShell, program, recognise } from '../../backends/registry';
+import type { Line } from '../../backends/screen/lines';
+import { readScreen } from '../../backends/screen/read-screen';
+import type { ScreenRules } from '../../config/screen-rules';
+import type { Pane } from '../../zellij/panes';
+
+export type Occupant =
+  | { holds: 'nothing'; why: 'exited' | 'stopped' }
+  /** Zellij did not say what is in the foreground. */
+  | { holds: 'unclear' }
+  | { holds: 'shell' }
+  | { holds: 'program'; backend: Backend; overShell: boolean }
+  | { holds: 'cli'; backend: Backend; rules: ScreenRules };
+
+export interface Clues {
+  pane: Pane;
+  lines: Line[];
+  /** Of the agent in this pane, if there is one. */
+  agent: { backend: Backend; adopted: boolean; command: string[] } | undefined;
+  /** The foreground program is our launch script, which stands for the agent's command. */
+  runsOurScript: boolean;
+  backends: Backend[];
+  /** The backend that this screen was taken for before. */
+  seenBefore: string | undefined;
+}
+
+/** What would receive text typed into a pane. */
+export function occupantOf({ pane, lines, agent, runsOurScript, backends, seenBefore }: Clues): Occupant {
+  if (pane.state !== 'running') return { holds: 'nothing', why: pane.state === 'exited' ? 'exited' : 'stopped' };
+  const foreground = pane.foreground?.split(' ');
+  if (agent?.backend.screen) {
+    const hasLeft = agent.adopted && foreground && recognise([agent.backend], foreground) === undefined;
+    return hasLeft ? { holds: 'nothing', why: 'exited' } : { holds: 'cli', backend: agent.backend, rules: agent.backend.screen };
+  }
+
+  const startedAsShell = agent ? isInteractiveShell(agent.command) : pane.openedWith === undefined;
+  const words = runsOurScript && agent ? agent.command : (foreground ?? (agent && !startedAsShell ? agent.command : undefined));
+  if (!words) return { holds: 'unclear' };
+  if (isInteractiveShell(words)) return { holds: 'shell' };
+
+  // A wrapper script, npx or ssh can hide an agent CLI from everything but the screen.
+  const backend =
+    recognise(backends, words) ??
+    backends.find(({ screen }) => screen && readScreen(lines, screen).shows !== 'unknown') ??
+    backends.find(({ id }) => id === seenBefore);
+  if (backend?.screen) return { holds: 'cli', backend, rules: backend.screen };
+  return { holds: 'program', backend: agent?.backend ?? program, overShell: startedAsShell || !runsOurScript };
+}

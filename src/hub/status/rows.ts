@@ -1,0 +1,103 @@
+import type { AgentStatus, Row, Session } from '../../protocol/model';
+import { paneName } from '../../protocol/names';
+import { shellQuote } from '../../protocol/text';
+import type { Pane } from '../../zellij/panes';
+import { stopWarning } from '../agents/resumable';
+import type { Core } from '../core';
+import type { Roster } from '../roster/roster';
+import type { Agent } from '../store/agents';
+import { agentParty, type Party } from '../store/party';
+import type { SessionRecord } from '../store/sessions';
+import type { Observer } from './observer';
+
+/** Sessions, agents and panes as clients see them. It reads no screen itself. */
+export class Rows {
+  constructor(
+    private readonly core: Core,
+    private readonly roster: Roster,
+    private readonly observer: Observer,
+  ) {}
+
+  sessions(): Session[] {
+    return this.core.store.sessions.all().flatMap(({ id }) => this.session(id) ?? []);
+  }
+
+  /** Undefined for an ended session that has no agent to bring back. */
+  session(id: string): Session | undefined {
+    const [record, live] = [this.core.store.sessions.get(id), this.roster.live(id)];
+    const agents = this.core.store.agents.inSession(id);
+    if (!record || (!live && agents.length === 0)) return undefined;
+    const strays = live?.panes.filter((pane) => !this.roster.agentIn(live, pane.id)) ?? [];
+    const rows = [
+      ...agents.map((agent) => this.ofAgent(agent)),
+      ...(live ? strays.map((pane) => this.ofPane(record, pane, this.roster.partyIn(live, pane.id))) : []),
+    ];
+    return { id, name: record.name, live: live !== undefined, rows };
+  }
+
+  ofAgent(agent: Agent): Row {
+    const party = agentParty(agent.id);
+    const [pane, seen] = [this.roster.placeOf(party)?.pane, this.observer.last(party)];
+    const backend = this.core.settings.backendOf(agent);
+    const status = this.statusOf(agent, pane);
+    const quietMs = Date.now() - Math.max(agent.turn.at, seen?.wordsSince ?? Date.now());
+    return {
+      ...this.ofPane(this.core.store.sessions.get(agent.session_id), pane, party),
+      id: agent.id,
+      name: agent.name,
+      title: agent.name,
+      backend: backend.id,
+      backend_name: backend.name,
+      status,
+      cwd: agent.cwd,
+      command: agent.adopted ? agent.command.join(' ') : agent.command.map(shellQuote).join(' '),
+      adopted: agent.adopted,
+      activity: status === 'working' || status === 'needs-input' ? (agent.turn.activity ?? null) : null,
+      status_line: agent.status_line ?? null,
+      summary: agent.summary ?? null,
+      stalled: status === 'working' && quietMs > this.core.settings.for(agent.cwd).stall_minutes * 60_000,
+      conversation_id: agent.conversation_id ?? null,
+      stop_warning: stopWarning(agent, backend) ?? null,
+    };
+  }
+
+  ofPane(session: SessionRecord | undefined, pane: Pane | undefined, party: Party): Row {
+    const { messages } = this.core.store;
+    return {
+      id: null,
+      name: null,
+      session: session?.name ?? '',
+      pane_id: pane ? paneName(pane.id) : null,
+      backend: null,
+      status: null,
+      cwd: pane?.cwd ?? null,
+      title: pane?.title ?? '',
+      tab: pane?.tab ?? null,
+      command: pane?.foreground ?? pane?.openedWith ?? null,
+      exited: pane?.state === 'exited',
+      exit_status: pane?.exitStatus ?? null,
+      backend_name: null,
+      adopted: false,
+      activity: null,
+      status_line: null,
+      summary: null,
+      stalled: false,
+      messages: messages.countAll(party),
+      unread: messages.countUnread(party),
+      pending: messages.countPending(party),
+      held_reason: messages.firstHoldReason(party) ?? null,
+      conversation_id: null,
+      stop_warning: null,
+    };
+  }
+
+  private statusOf(agent: Agent, pane: Pane | undefined): AgentStatus {
+    if (agent.life !== 'running' || pane?.state === 'suspended') return 'stopped';
+    if (pane?.state === 'exited') return 'exited';
+    const seen = this.observer.last(agentParty(agent.id));
+    if (!seen?.pane || seen.at < agent.launched_at) return agent.ready ? 'unknown' : 'starting';
+    // A hook that is newer than the last look shows at once.
+    if (agent.turn.at >= seen.at && agent.turn.phase !== 'idle') return agent.turn.phase === 'asking' ? 'needs-input' : 'working';
+    return seen.status;
+  }
+}

@@ -1,0 +1,113 @@
+import { EventEmitter } from 'node:events';
+import type { Database } from './database';
+
+/** What the agent's hooks last said, or what a submit of ours implies. */
+export interface Turn {
+  phase: 'idle' | 'working' | 'asking';
+  at: number;
+  /** The CLI's id for this turn. */
+  id?: string;
+  /** The message that started it. */
+  message_id?: string;
+  activity?: string;
+}
+
+export interface Agent {
+  readonly id: string;
+  readonly session_id: string;
+  name: string;
+  life: 'running' | 'stopped' | 'closed';
+  backend: string;
+  /** Found running in a pane that we did not open. */
+  adopted: boolean;
+  /** As the person gave it, before hooks and instructions are added. */
+  command: string[];
+  cwd: string;
+  search_path: string;
+  bootstrap: boolean;
+  parent_id?: string;
+  pane?: { instance: string; id: number };
+  /** When its program was last started. */
+  launched_at: number;
+  /** Its input box, or for a plain program its first output, has been seen since then. */
+  ready: boolean;
+  /** Its hooks have fired since then. */
+  hooked: boolean;
+  conversation_id?: string;
+  turn: Turn;
+  /** The message that we last typed, until a hook reports it. */
+  typed_message_id?: string;
+  last_hook_file?: string;
+  status_line?: string;
+  summary?: string;
+  /** When the person last stepped in, which resets the loop guard. */
+  attended_at: number;
+}
+
+type AgentRow = Pick<Agent, 'id' | 'session_id' | 'name' | 'life'> & { details: string };
+
+/** Agents that are not closed stay in memory, one object each, so whoever holds one sees its changes. */
+export class Agents extends EventEmitter<{ changed: [Agent]; ended: [Agent] }> {
+  private readonly open: Map<string, Agent>;
+
+  constructor(private readonly database: Database) {
+    super();
+    const rows = database.all<AgentRow>("SELECT * FROM agents WHERE life != 'closed' ORDER BY rowid");
+    this.open = new Map(rows.map((row) => [row.id, fromRow(row)]));
+  }
+
+  all(): Agent[] {
+    return [...this.open.values()];
+  }
+
+  inSession(sessionId: string): Agent[] {
+    return this.all().filter((agent) => agent.session_id === sessionId);
+  }
+
+  get(id: string | undefined): Agent | undefined {
+    return id === undefined ? undefined : this.open.get(id);
+  }
+
+  /** The newest closed agent of that name or id, for its history. */
+  findClosed(sessionId: string, nameOrId: string): Agent | undefined {
+    const sql = "SELECT * FROM agents WHERE life = 'closed' AND session_id = ? AND ? IN (name, id) ORDER BY rowid DESC LIMIT 1";
+    const row = this.database.get<AgentRow>(sql, sessionId, nameOrId);
+    return row && fromRow(row);
+  }
+
+  add(agent: Agent): void {
+    this.update(agent, {});
+  }
+
+  update(agent: Agent, changes: Partial<Agent>): void {
+    const { id, session_id, name, life, ...details } = { ...agent, ...changes };
+    this.database.run(
+      `INSERT INTO agents VALUES (?, ?, ?, ?, ?)
+       ON CONFLICT DO UPDATE SET name = excluded.name, life = excluded.life, details = excluded.details`,
+      id,
+      session_id,
+      name,
+      life,
+      JSON.stringify(details),
+    );
+    const hasEnded = life !== agent.life && life !== 'running';
+    Object.assign(agent, changes);
+    if (life === 'closed') this.open.delete(id);
+    else this.open.set(id, agent);
+    this.emit('changed', agent);
+    if (hasEnded) this.emit('ended', agent);
+  }
+}
+
+export function newAgent(fields: Pick<Agent, 'id' | 'session_id' | 'name' | 'backend' | 'command' | 'cwd'> & Partial<Agent>): Agent {
+  return { life: 'running', adopted: false, search_path: '', bootstrap: false, attended_at: 0, ...freshLaunch(), ...fields };
+}
+
+/** What is forgotten each time the agent's program starts. */
+export function freshLaunch(at = Date.now()) {
+  return { launched_at: at, ready: false, hooked: false, turn: { phase: 'idle', at } } satisfies Partial<Agent>;
+}
+
+function fromRow({ details, ...columns }: AgentRow): Agent {
+  return { ...(JSON.parse(details) as Agent), ...columns };
+}

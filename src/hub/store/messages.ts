@@ -1,0 +1,170 @@
+import { EventEmitter } from 'node:events';
+import type { EnvelopeKind } from '../../protocol/envelope';
+import type { Message, MessageState } from '../../protocol/model';
+import { newId } from '../../protocol/names';
+import type { Database } from './database';
+import { agentIdOf, type Party } from './party';
+
+export interface StoredMessage {
+  seq: number;
+  id: string;
+  session_id: string;
+  ts: number;
+  sender: Party;
+  sender_name: string;
+  recipient: Party;
+  recipient_name: string;
+  ref: string | null;
+  kind: EnvelopeKind;
+  source: Message['source'];
+  /** `plain` is the person's text, for an agent CLI; any other program gets it as an envelope. */
+  form: 'envelope' | 'plain' | 'raw';
+  state: MessageState;
+  reason: string | null;
+  /** Stored before it is taken. `paused` and `handover` stand outside the queue. */
+  step: 'waiting' | 'pasting' | 'submitting' | 'handover' | 'paused';
+  attempt: number;
+  /** The launch of the program that it was pasted into. */
+  typed_into: string | null;
+  unread: 0 | 1;
+}
+
+export type NewMessage = Pick<StoredMessage, 'session_id' | 'sender' | 'sender_name' | 'recipient' | 'recipient_name' | 'kind' | 'state'> &
+  Partial<Omit<StoredMessage, 'seq'>>;
+
+type Progress = Partial<Pick<StoredMessage, 'recipient' | 'state' | 'reason' | 'step' | 'attempt' | 'typed_into' | 'unread'>>;
+type MessageRow = Omit<StoredMessage, 'kind'> & { kind: string };
+
+const PENDING = "state IN ('queued', 'held')";
+
+export const isPending = ({ state }: StoredMessage): boolean => state === 'queued' || state === 'held';
+
+export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
+  constructor(private readonly database: Database) {
+    super();
+    this.setMaxListeners(0);
+  }
+
+  add(fields: NewMessage): StoredMessage {
+    const { id = newId(), ts = Date.now(), ref = null, source = 'sent', form = 'envelope', reason = null, step = 'waiting', unread = 0 } = fields;
+    const { session_id, sender, sender_name, recipient, recipient_name, state, kind } = fields;
+    const sql = 'INSERT INTO messages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, NULL, ?, ?)';
+    const parties = [sender, sender_name, recipient, recipient_name];
+    this.database.run(sql, id, session_id, ts, ...parties, ref, source, form, state, reason, step, unread, JSON.stringify(kind));
+    return this.announce(id);
+  }
+
+  update(id: string, progress: Progress): StoredMessage {
+    const assignments = Object.keys(progress).map((column) => `${column} = ?`);
+    this.database.run(`UPDATE messages SET ${assignments.join(', ')} WHERE id = ?`, ...Object.values(progress), id);
+    return this.announce(id);
+  }
+
+  get(id: string | undefined): StoredMessage | undefined {
+    return id === undefined ? undefined : this.select('WHERE id = ?', id)[0];
+  }
+
+  /** The message whose turn it is. One that is half typed comes before an older one that was retried. */
+  firstInQueue(recipient: Party): StoredMessage | undefined {
+    const inQueue = `recipient = ? AND ${PENDING} AND step IN ('waiting', 'pasting', 'submitting')`;
+    return this.select(`WHERE seq = (SELECT seq FROM messages WHERE ${inQueue} ORDER BY step = 'waiting', seq LIMIT 1)`, recipient)[0];
+  }
+
+  pendingFor(recipient: Party, step?: StoredMessage['step']): StoredMessage[] {
+    return this.select(`WHERE recipient = ? AND ${PENDING} AND step = coalesce(?, step) ORDER BY seq`, recipient, step ?? null);
+  }
+
+  countPending(recipient: Party): number {
+    return this.count(`recipient = ? AND ${PENDING}`, recipient);
+  }
+
+  firstHoldReason(recipient: Party): string | undefined {
+    const sql = `SELECT reason FROM messages WHERE recipient = ? AND ${PENDING} AND reason IS NOT NULL ORDER BY seq LIMIT 1`;
+    return this.database.get<{ reason: string }>(sql, recipient)?.reason;
+  }
+
+  recipientsWithPending(): Party[] {
+    const sql = `SELECT DISTINCT recipient FROM messages WHERE ${PENDING}`;
+    return this.database.all<{ recipient: Party }>(sql).map(({ recipient }) => recipient);
+  }
+
+  repliesTo(message: StoredMessage): StoredMessage[] {
+    return this.select('WHERE ref = ? ORDER BY seq', message.id);
+  }
+
+  countAll(party: Party): number {
+    return this.count('sender = ?', party) + this.count('recipient = ?', party);
+  }
+
+  countUnread(sender: Party): number {
+    return this.count('sender = ? AND unread = 1', sender);
+  }
+
+  markRead(sessionId: string, sender: Party | undefined): void {
+    const sql = 'SELECT id FROM messages INDEXED BY messages_unread WHERE unread = 1 AND session_id = ? AND sender = coalesce(?, sender)';
+    const unread = this.database.all<{ id: string }>(sql, sessionId, sender ?? null);
+    if (unread.length > 0) this.database.transaction(() => unread.forEach(({ id }) => this.update(id, { unread: 0 })));
+  }
+
+  /** Oldest first. */
+  history(sessionId: string, party: Party | undefined, last = -1, beforeSeq = Number.MAX_SAFE_INTEGER): StoredMessage[] {
+    const [scope, ...values] = party ? ['(sender = ? OR recipient = ?)', party, party] : ['session_id = ?', sessionId];
+    return this.select(`WHERE ${scope} AND seq < ? ORDER BY seq DESC LIMIT ?`, ...values, beforeSeq, last).reverse();
+  }
+
+  /** The senders of what was typed, or is to be typed, between two agents. Oldest first. */
+  sendersBetween(a: Party, b: Party, since: number): Party[] {
+    const sql = `SELECT sender FROM messages WHERE sender IN (?, ?) AND recipient IN (?, ?) AND ts > ?
+                 AND (typed_into IS NOT NULL OR ${PENDING}) ORDER BY seq`;
+    return this.database.all<{ sender: Party }>(sql, a, b, a, b, since).map(({ sender }) => sender);
+  }
+
+  private count(condition: string, party: Party): number {
+    return this.database.get<{ total: number }>(`SELECT count(*) AS total FROM messages WHERE ${condition}`, party)?.total ?? 0;
+  }
+
+  private select(clauses: string, ...values: (string | number | null)[]): StoredMessage[] {
+    const rows = this.database.all<MessageRow>(`SELECT * FROM messages ${clauses}`, ...values);
+    return rows.map((row) => ({ ...row, kind: JSON.parse(row.kind) as EnvelopeKind }));
+  }
+
+  private announce(id: string): StoredMessage {
+    const message = this.get(id);
+    if (!message) throw new Error(`Message ${id} is not in the store.`);
+    // Later, so that listeners run outside any transaction that this is part of.
+    queueMicrotask(() => {
+      const stored = this.get(id);
+      if (stored) this.emit('changed', stored);
+    });
+    return message;
+  }
+}
+
+export function toView(message: StoredMessage): Message {
+  const { id, kind, ts, state, seq, session_id, source } = message;
+  return {
+    id,
+    from: message.sender_name,
+    ref: message.ref ?? undefined,
+    kind,
+    ts,
+    to: message.recipient_name,
+    state,
+    reason: message.reason ?? undefined,
+    seq,
+    session_id,
+    from_agent: agentIdOf(message.sender) ?? null,
+    to_agent: agentIdOf(message.recipient) ?? null,
+    source,
+    unread: message.unread === 1,
+  };
+}
+
+type Addressed = { party: Party; name: string };
+
+export const between = (from: Addressed, to: Addressed) => ({
+  sender: from.party,
+  sender_name: from.name,
+  recipient: to.party,
+  recipient_name: to.name,
+});

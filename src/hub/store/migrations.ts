@@ -1,0 +1,52 @@
+/** Migration N is at index N - 1. Once released, an entry never changes: add another. */
+export const migrations = [
+  `
+  CREATE TABLE sessions (
+    id TEXT PRIMARY KEY,
+    name TEXT NOT NULL,
+    instance TEXT NOT NULL
+  ) STRICT;
+
+  CREATE TABLE agents (
+    id TEXT PRIMARY KEY,
+    session_id TEXT NOT NULL REFERENCES sessions,
+    name TEXT NOT NULL,
+    life TEXT NOT NULL,
+    details TEXT NOT NULL
+  ) STRICT;
+
+  CREATE TABLE messages (
+    seq INTEGER PRIMARY KEY AUTOINCREMENT,
+    id TEXT NOT NULL UNIQUE,
+    session_id TEXT NOT NULL REFERENCES sessions,
+    ts INTEGER NOT NULL,
+    sender TEXT NOT NULL,
+    sender_name TEXT NOT NULL,
+    recipient TEXT NOT NULL,
+    recipient_name TEXT NOT NULL,
+    ref TEXT,
+    source TEXT NOT NULL,
+    form TEXT NOT NULL,
+    state TEXT NOT NULL,
+    reason TEXT,
+    step TEXT NOT NULL,
+    attempt INTEGER NOT NULL,
+    typed_into TEXT,
+    unread INTEGER NOT NULL,
+    kind TEXT NOT NULL
+  ) STRICT;
+
+  CREATE INDEX messages_by_session ON messages (session_id, seq);
+  CREATE INDEX messages_by_sender ON messages (sender, seq);
+  CREATE INDEX messages_by_recipient ON messages (recipient, seq);
+  CREATE INDEX messages_by_ref ON messages (ref) WHERE ref IS NOT NULL;
+  CREATE INDEX messages_pending ON messages (recipient, seq) WHERE state IN ('queued', 'held');
+  CREATE INDEX messages_unread ON messages (sender) WHERE unread = 1;
+
+  CREATE TABLE trusted_folders (
+    folder TEXT NOT NULL,
+    trusted_in TEXT NOT NULL,
+    PRIMARY KEY (folder, trusted_in)
+  ) STRICT;
+  `,
+];

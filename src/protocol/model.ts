@@ -1,0 +1,66 @@
+import * as z from 'zod';
+import { envelope } from './envelope';
+
+export const agentStatus = z.enum(['starting', 'idle', 'working', 'needs-input', 'exited', 'stopped', 'unknown']);
+export const messageState = z.enum(['queued', 'held', 'delivered', 'unconfirmed', 'failed', 'cancelled']);
+
+/** A terminal pane, an agent, or both. A stopped agent has no pane; the agent's fields are null for a plain pane. */
+export const row = z.object({
+  id: z.string().nullable(),
+  name: z.string().nullable(),
+  session: z.string(),
+  pane_id: z.string().nullable(),
+  backend: z.string().nullable(),
+  status: agentStatus.nullable(),
+  cwd: z.string().nullable(),
+  title: z.string(),
+  tab: z.string().nullable(),
+  command: z.string().nullable(),
+  exited: z.boolean(),
+  exit_status: z.number().nullable(),
+  backend_name: z.string().nullable(),
+  adopted: z.boolean(),
+  activity: z.string().nullable(),
+  status_line: z.string().nullable(),
+  summary: z.string().nullable(),
+  stalled: z.boolean(),
+  /** How many it has sent or been sent. */
+  messages: z.number(),
+  unread: z.number(),
+  pending: z.number(),
+  held_reason: z.string().nullable(),
+  conversation_id: z.string().nullable(),
+  /** What a stop would lose, as a sentence. Null when a resume brings everything back. */
+  stop_warning: z.string().nullable(),
+});
+
+/** `live` is false for a session that has ended but still has agents to bring back. */
+export const session = z.object({ id: z.string(), name: z.string(), live: z.boolean(), rows: z.array(row) });
+
+export const message = envelope.extend({
+  to: z.string(),
+  state: messageState,
+  reason: z.string().optional(),
+  seq: z.number(),
+  session_id: z.string(),
+  from_agent: z.string().nullable(),
+  to_agent: z.string().nullable(),
+  /** Sent through us, typed into the pane, or the final text of a turn. */
+  source: z.enum(['sent', 'pane', 'turn']),
+  unread: z.boolean(),
+});
+
+export const zellijState = z.discriminatedUnion('state', [
+  z.object({ state: z.literal('ready'), version: z.string(), path: z.string() }),
+  z.object({ state: z.enum(['missing', 'too-old']), problem: z.string() }),
+]);
+
+export const snapshot = z.object({ zellij: zellijState, sessions: z.array(session) });
+
+export type AgentStatus = z.infer<typeof agentStatus>;
+export type MessageState = z.infer<typeof messageState>;
+export type Row = z.infer<typeof row>;
+export type Session = z.infer<typeof session>;
+export type Message = z.infer<typeof message>;
+export type ZellijState = z.infer<typeof zellijState>;
+export type Snapshot = z.infer<typeof snapshot>;

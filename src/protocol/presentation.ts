@@ -1,0 +1,24 @@
+import type { AgentStatus, Row } from './model';
+
+/** A status as the person reads it: "done" is idle with an unread reply, and a plain program is simply running. */
+export type Standing = AgentStatus | 'done' | 'stalled' | 'running';
+
+export function standingOf({ status, unread, stalled, backend }: Row): Standing {
+  if (status === 'idle' && unread > 0) return 'done';
+  if (stalled) return 'stalled';
+  return status === null || (status === 'unknown' && backend === 'program') ? 'running' : status;
+}
+
+/** `icon` is a codicon, and `color` a theme colour. */
+export const looks: Record<Standing, { label: string; icon: string; spins?: true; color?: string }> = {
+  starting: { label: 'starting', icon: 'loading', spins: true },
+  idle: { label: 'idle', icon: 'circle-large-outline' },
+  working: { label: 'working', icon: 'sync', spins: true, color: 'charts.blue' },
+  stalled: { label: 'stalled', icon: 'watch', color: 'list.warningForeground' },
+  'needs-input': { label: 'needs input', icon: 'bell-dot', color: 'list.warningForeground' },
+  done: { label: 'done', icon: 'pass-filled', color: 'charts.green' },
+  running: { label: 'running', icon: 'play-circle' },
+  exited: { label: 'exited', icon: 'error', color: 'list.errorForeground' },
+  stopped: { label: 'stopped', icon: 'debug-stop', color: 'disabledForeground' },
+  unknown: { label: 'unknown', icon: 'question' },
+};

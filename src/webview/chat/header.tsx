@@ -1,0 +1,38 @@
+import type { Conversation } from '../../protocol/chat';
+import { keyOf } from '../../protocol/conversation';
+import type { Row, Session } from '../../protocol/model';
+import { looks, standingOf } from '../../protocol/presentation';
+import { tellHost } from './host';
+import { Icon, IconButton } from './icon';
+
+interface HeaderProps {
+  sessions: Session[];
+  conversation: Conversation;
+  agent: Row | undefined;
+  canAttach: boolean;
+}
+
+export function Header({ sessions, conversation, agent, canAttach }: HeaderProps) {
+  const look = agent && looks[standingOf(agent)];
+  const open = (key: string) => {
+    const [session = '', id] = key.split('/');
+    tellHost({ type: 'open', conversation: { session, agent: id || undefined } });
+  };
+  return (
+    <header>
+      <select aria-label="Conversation" value={keyOf(conversation)} onChange={(event) => open(event.currentTarget.value)}>
+        {sessions.map((session) => (
+          <optgroup key={session.id} label={session.name}>
+            <option value={keyOf({ session: session.id })}>All of {session.name}</option>
+            {session.rows.map(({ id, name }) => id && <option key={id} value={keyOf({ session: session.id, agent: id })}>{name}</option>)}
+          </optgroup>
+        ))}
+      </select>
+      <span class="standing" role="status">
+        {look && <Icon name={look.icon} spins={look.spins} color={look.color} />}
+        {look?.label}
+      </span>
+      <IconButton icon="terminal" label="Attach Terminal" disabled={!canAttach} onClick={() => tellHost({ type: 'attach' })} />
+    </header>
+  );
+}

@@ -1,0 +1,19 @@
+interface IconProps {
+  name: string;
+  spins?: boolean;
+  /** A theme colour's id. */
+  color?: string;
+}
+
+export function Icon({ name, spins, color }: IconProps) {
+  const style = color ? { color: `var(--vscode-${color.replace('.', '-')})` } : undefined;
+  return <span class={`codicon codicon-${name}${spins ? ' spinning' : ''}`} style={style} aria-hidden="true" />;
+}
+
+export function IconButton({ icon, label, onClick, disabled }: { icon: string; label: string; onClick: () => void; disabled?: boolean }) {
+  return (
+    <button type="button" class="icon-button" title={label} aria-label={label} onClick={onClick} disabled={disabled}>
+      <Icon name={icon} />
+    </button>
+  );
+}

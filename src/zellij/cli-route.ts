@@ -1,0 +1,71 @@
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
+import { DEADLINE_MS, saysNoSession, type CommandLine } from './command-line';
+import type { PaneAddress } from './panes';
+import { killGroup } from './process-group';
+import type { PaneInput, Route, WriteOutcome } from './route';
+
+// The shell claims the receipt, makes the call and records how it went. It outlives a hub that is killed meanwhile,
+// so the next hub finds out from the receipt, and a second shell for the same receipt does nothing.
+const WRITE_ONCE = 'r=$1; shift; set -C; true >"$r" || exit 0; "$@" >/dev/null 2>>"$r"; echo "exit $?" >>"$r"';
+
+export class CliRoute implements Route {
+  constructor(
+    private readonly zellij: CommandLine,
+    private readonly receipts: string,
+  ) {}
+
+  readScreen({ session, pane }: PaneAddress): Promise<string> {
+    const args = ['dump-screen', '--ansi', `--pane-id=${pane}`];
+    // Even a blank screen ends in a newline.
+    return this.zellij.query('read a screen', session, args, (screen) => screen || undefined);
+  }
+
+  async write(key: string, { session, pane }: PaneAddress, input: PaneInput): Promise<WriteOutcome> {
+    const receipt = this.receiptFor(key);
+    if (existsSync(receipt)) return awaitOutcome(receipt);
+
+    const action =
+      'paste' in input
+        ? ['paste', `--pane-id=${pane}`, '--', input.paste]
+        : ['write', `--pane-id=${pane}`, ...Array.from(Buffer.from(input.keys), String)];
+    const call = [this.zellij.binary, ...this.zellij.actionArguments(session, action)];
+    const shell = execa('/bin/sh', ['-c', WRITE_ONCE, 'sh', receipt, ...call], {
+      env: this.zellij.env,
+      extendEnv: false,
+      stdio: 'ignore',
+      detached: true,
+      reject: false,
+    });
+    const deadline = setTimeout(() => killGroup(shell.pid), DEADLINE_MS);
+    const { isTerminated } = await shell;
+    clearTimeout(deadline);
+    if (!existsSync(receipt)) return 'not-written';
+    return isTerminated ? 'unsure' : awaitOutcome(receipt);
+  }
+
+  hasBegun(key: string): boolean {
+    return existsSync(this.receiptFor(key));
+  }
+
+  forget(key: string): void {
+    rmSync(this.receiptFor(key), { force: true });
+  }
+
+  private receiptFor(key: string): string {
+    return path.join(this.receipts, key);
+  }
+}
+
+async function awaitOutcome(receipt: string): Promise<WriteOutcome> {
+  for (const giveUpAt = Date.now() + DEADLINE_MS; Date.now() < giveUpAt && existsSync(receipt); await sleep(20)) {
+    const text = readFileSync(receipt, 'utf8');
+    const exitCode = /exit (\d+)\n$/.exec(text)?.[1];
+    if (exitCode === undefined) continue;
+    if (saysNoSession(text)) return 'not-written';
+    return exitCode === '0' ? 'written' : 'unsure';
+  }
+  return 'unsure';
+}

@@ -1,0 +1,75 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
+import { RzError } from '../protocol/errors';
+import { oneLine } from '../protocol/text';
+import { compareVersions } from '../protocol/version';
+
+export const DEADLINE_MS = 10_000;
+
+const RETRY_PAUSES_MS = [0, 10, 30, 100, 300, 600, 1000];
+
+/** A call to a session that is not there exits with 0, so its words are the only sign. */
+export const saysNoSession = (stderr: string): boolean => /Session '.*' not found|no active session/i.test(stderr);
+
+/** Runs the zellij program: always with a deadline, and never trusting its exit code alone. */
+export class CommandLine {
+  readonly env: Record<string, string>;
+
+  constructor(
+    readonly binary: string,
+    private readonly version: string,
+    readonly socketFolder: string,
+    env: Record<string, string>,
+  ) {
+    this.env = { ...env, ZELLIJ_SOCKET_DIR: socketFolder };
+  }
+
+  isAtLeast(version: string): boolean {
+    return compareVersions(this.version, version) >= 0;
+  }
+
+  actionArguments(session: string, args: string[]): string[] {
+    return [`--session=${session}`, 'action', ...args];
+  }
+
+  async run(attempt: string, args: string[], options: { cwd?: string; env?: Record<string, string> } = {}): Promise<string> {
+    const result = await execa(this.binary, args, {
+      cwd: options.cwd,
+      env: { ...(options.env ?? this.env), ZELLIJ_SOCKET_DIR: this.socketFolder },
+      extendEnv: false,
+      stdin: 'ignore',
+      stripFinalNewline: false,
+      timeout: DEADLINE_MS,
+      killSignal: 'SIGKILL',
+      reject: false,
+    });
+    if (saysNoSession(result.stderr ?? '')) {
+      throw new RzError('unknown-session', `Zellij could not ${attempt}, because the session has ended or has a new name.`);
+    }
+    if (!result.failed) return result.stdout;
+    const why = result.timedOut
+      ? `it did not answer in ${DEADLINE_MS / 1000} seconds`
+      : oneLine(result.stderr || result.stdout || (result.shortMessage ?? ''), 300);
+    throw new RzError(result.timedOut ? 'timeout' : 'zellij-failed', `Zellij could not ${attempt}: ${why}`, { cause: result });
+  }
+
+  action(attempt: string, session: string, args: string[]): Promise<string> {
+    return this.run(attempt, this.actionArguments(session, args));
+  }
+
+  /** A query now and then succeeds with no output, which means "ask again". `read` returns undefined for that. */
+  async query<T>(attempt: string, session: string, args: string[], read: (output: string) => T | undefined): Promise<T> {
+    let failure: unknown = new RzError('zellij-failed', `Zellij could not ${attempt}: it kept giving an empty answer.`);
+    for (const pause of RETRY_PAUSES_MS) {
+      if (pause > 0) await sleep(pause);
+      try {
+        const answer = read(await this.action(attempt, session, args));
+        if (answer !== undefined) return answer;
+      } catch (error) {
+        if (!(error instanceof RzError) || error.code !== 'zellij-failed') throw error;
+        failure = error;
+      }
+    }
+    throw failure;
+  }
+}

@@ -1,0 +1,63 @@
+import * as z from 'zod';
+
+export interface PaneAddress {
+  session: string;
+  pane: number;
+}
+
+export interface Pane {
+  id: number;
+  /** The pane's name if it has one, else the title that its program set, else its command line. */
+  title: string;
+  tab: string;
+  /** The command that the pane was opened with. Absent for a shell pane. */
+  openedWith: string | undefined;
+  /** The foreground program. Zellij leaves it out at times, under load. */
+  foreground: string | undefined;
+  cwd: string | undefined;
+  /** Enter runs the command of an exited or suspended pane. */
+  state: 'running' | 'exited' | 'suspended';
+  exitStatus: number | undefined;
+  cursorRow: number | undefined;
+}
+
+const listing = z.array(
+  z.object({
+    id: z.number(),
+    is_plugin: z.boolean(),
+    title: z.string(),
+    tab_name: z.string(),
+    exited: z.boolean(),
+    is_held: z.boolean(),
+    exit_status: z.number().nullish(),
+    terminal_command: z.string().nullish(),
+    pane_command: z.string().nullish(),
+    pane_cwd: z.string().nullish(),
+    cursor_coordinates_in_pane: z.tuple([z.number(), z.number()]).nullish(),
+  }),
+);
+
+/** The terminal panes in the output of `list-panes --json`, or undefined if that is no answer and must be asked again. */
+export function parsePanes(json: string): Pane[] | undefined {
+  let entries: z.infer<typeof listing>;
+  try {
+    entries = listing.parse(JSON.parse(json));
+  } catch {
+    return undefined;
+  }
+  if (entries.length === 0) return undefined;
+  return entries
+    .filter((entry) => !entry.is_plugin)
+    .map((entry): Pane => ({
+      id: entry.id,
+      title: entry.title.trim(),
+      tab: entry.tab_name,
+      openedWith: entry.terminal_command ?? undefined,
+      foreground: entry.pane_command ?? undefined,
+      cwd: entry.pane_cwd ?? undefined,
+      state: entry.exited ? 'exited' : entry.is_held ? 'suspended' : 'running',
+      exitStatus: entry.exit_status ?? undefined,
+      cursorRow: entry.cursor_coordinates_in_pane?.[1],
+    }))
+    .sort((a, b) => a.id - b.id);
+}

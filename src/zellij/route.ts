@@ -1,0 +1,19 @@
+import type { PaneAddress } from './panes';
+
+export type PaneInput = { paste: string } | { keys: string };
+
+/** `unsure`: it was handed to Zellij, which never said that it was done. */
+export type WriteOutcome = 'written' | 'not-written' | 'unsure';
+
+/** How screens are read and input is written. */
+export interface Route {
+  /** The pane as the person sees it, with styles. It ends at the scrolled view if they have scrolled up. */
+  readScreen(address: PaneAddress): Promise<string>;
+
+  /** Writes at most once for each key, even across a crash: a repeated call reports how the first one went. */
+  write(key: string, address: PaneAddress, input: PaneInput): Promise<WriteOutcome>;
+
+  hasBegun(key: string): boolean;
+
+  forget(key: string): void;
+}

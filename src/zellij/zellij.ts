@@ -1,0 +1,136 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RzError } from '../protocol/errors';
+import { paneName, parsePaneName } from '../protocol/names';
+import { CliRoute } from './cli-route';
+import { DEADLINE_MS, type CommandLine } from './command-line';
+import { parsePanes, type Pane, type PaneAddress } from './panes';
+import type { Route } from './route';
+import { checkSessionName, listSessionSockets, type SessionSocket } from './sockets';
+import { attachArguments, attachStandIn } from './stand-in-client';
+
+export interface NewTab {
+  name: string;
+  cwd: string;
+  /** Must be unique in the session: it is how the new pane is told from the others. */
+  command: string[];
+}
+
+/** Sessions and panes. Each change is checked by looking, since Zellij reports success for almost anything. */
+export class Zellij {
+  readonly route: Route;
+  private readonly lastOpening = new Map<string, Promise<unknown>>();
+
+  constructor(
+    private readonly cli: CommandLine,
+    receipts: string,
+  ) {
+    this.route = new CliRoute(cli, receipts);
+  }
+
+  sessions(): SessionSocket[] {
+    return listSessionSockets(this.cli.socketFolder);
+  }
+
+  /** Starts a session, or resurrects an ended one of that name. Its panes inherit `env`. */
+  async startSession(name: string, cwd: string, env: Record<string, string>): Promise<void> {
+    checkSessionName(name, this.cli.socketFolder);
+    await this.cli.run(`start the session "${name}"`, ['attach', '--create-background', name], { cwd, env });
+    await until(`start the session "${name}"`, () => Promise.resolve(this.sessions().find((socket) => socket.name === name)));
+    await this.panes(name);
+  }
+
+  attachCommand(session: string): { program: string; args: string[]; env: Record<string, string> } {
+    return { program: this.cli.binary, args: attachArguments(session), env: { ZELLIJ_SOCKET_DIR: this.cli.socketFolder } };
+  }
+
+  panes(session: string): Promise<Pane[]> {
+    return this.cli.query('list the panes', session, ['list-panes', '--json'], parsePanes);
+  }
+
+  /** For each attached terminal, the pane that it has in focus. */
+  clients(session: string): Promise<string[]> {
+    return this.cli.query('list the clients', session, ['list-clients'], (table) => {
+      const [header, ...clients] = table.trim().split('\n');
+      return header?.startsWith('CLIENT_ID') ? clients.map((line) => line.split(/\s+/)[1] ?? '') : undefined;
+    });
+  }
+
+  async awaitClients(session: string, moreThan: number): Promise<void> {
+    await until('attach a terminal', async () => (await this.clients(session)).length > moreThan || undefined);
+  }
+
+  /** One at a time in a session, so that one opening does not rely on the stand-in client of another. */
+  openTab(session: string, tab: NewTab): Promise<Pane> {
+    const opening = (this.lastOpening.get(session) ?? Promise.resolve()).then(() => this.openTabNow(session, tab));
+    this.lastOpening.set(session, opening.catch(() => undefined));
+    return opening;
+  }
+
+  async closePane({ session, pane }: PaneAddress): Promise<void> {
+    await this.cli.action('close the pane', session, ['close-pane', `--pane-id=${pane}`]);
+    await until('close the pane', async () => {
+      try {
+        return (await this.panes(session)).every(({ id }) => id !== pane) || undefined;
+      } catch (error) {
+        // A session ends with its last pane.
+        if (this.sessions().some(({ name }) => name === session)) throw error;
+        return true;
+      }
+    });
+  }
+
+  /** Moves the terminal that was typed in last. */
+  async focusPane({ session, pane }: PaneAddress): Promise<void> {
+    await this.focus(session, paneName(pane));
+  }
+
+  async colorPane({ session, pane }: PaneAddress, background: string): Promise<void> {
+    await this.cli.action('colour the pane', session, ['set-pane-color', `--pane-id=${pane}`, `--bg=${background}`]);
+  }
+
+  scrollback({ session, pane }: PaneAddress): Promise<string> {
+    return this.cli.query('read the pane', session, ['dump-screen', '--full', `--pane-id=${pane}`], (text) => text || undefined);
+  }
+
+  private async openTabNow(session: string, { name, cwd, command }: NewTab): Promise<Pane> {
+    const [focused] = await this.clients(session);
+    const detach = focused === undefined ? attachStandIn(this.cli, session) : undefined;
+    try {
+      if (detach) await this.awaitClients(session, 0);
+      const earlier = new Set((await this.panes(session)).map(({ id }) => id));
+      const keepsFocus = this.cli.isAtLeast('0.45.0');
+      const args = ['new-tab', ...(keepsFocus ? ['--no-focus'] : []), `--name=${name}`, `--cwd=${cwd}`, '--', ...command];
+      await this.cli.action('open a tab', session, args);
+      const pane = await until('open a pane', async () =>
+        (await this.panes(session)).find(({ id, openedWith }) => !earlier.has(id) && openedWith === command.join(' ')),
+      );
+      if (!keepsFocus && focused !== undefined && parsePaneName(focused) !== undefined) await this.focus(session, focused);
+      return pane;
+    } finally {
+      detach?.();
+      if (detach) await this.awaitDeparture(session);
+    }
+  }
+
+  // If the count stays up, a person has attached meanwhile, which serves the next opening as well.
+  private async awaitDeparture(session: string): Promise<void> {
+    for (let tries = 0; tries < 40; tries++) {
+      if ((await this.clients(session).catch(() => [])).length === 0) return;
+      await sleep(25);
+    }
+  }
+
+  private async focus(session: string, pane: string): Promise<void> {
+    await this.cli.action('focus the pane', session, ['focus-pane-id', pane]).catch((error: unknown) => {
+      if (!(error instanceof RzError && error.message.includes('already focused'))) throw error;
+    });
+  }
+}
+
+async function until<T>(attempt: string, look: () => Promise<T | undefined>): Promise<T> {
+  for (const giveUpAt = Date.now() + DEADLINE_MS; Date.now() < giveUpAt; await sleep(25)) {
+    const found = await look();
+    if (found !== undefined) return found;
+  }
+  throw new RzError('timeout', `Zellij did not ${attempt} within ${DEADLINE_MS / 1000} seconds: check that it still responds.`);
+}

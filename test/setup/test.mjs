@@ -1,0 +1,58 @@
+// Usage: test.mjs [TIER] [arguments for vitest]. With no tier it runs all four.
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import path from 'node:path';
+import { findDesktopCode } from './editors.mjs';
+import { build, localTool, packageExtension, prepareProject } from './project.mjs';
+import { exitCodeOf, main, root, say } from './shell.mjs';
+import { ensureSystemPackages, findChromium, findIp } from './system-packages.mjs';
+import { cache, pinnedAgentCli, pinnedCodeServer, pinnedZellij } from './tools.mjs';
+
+const allTiers = ['unit', 'zellij', 'agents', 'editor'];
+const results = path.join(root, 'test-results');
+
+await main(async () => {
+  const [first, ...rest] = process.argv.slice(2);
+  const [tiers, vitestArgs] = allTiers.includes(first) ? [[first], rest] : [allTiers, process.argv.slice(2)];
+  const tools = await installTools(tiers);
+  rmSync(results, { recursive: true, force: true });
+  mkdirSync(results);
+
+  const report = path.join(results, 'report.json');
+  const projects = tiers.map((tier) => `--project=${tier}`);
+  const vitest = [localTool('vitest'), 'run', '--config=test/vitest.config.mjs', ...projects, `--outputFile.json=${report}`, ...vitestArgs];
+  const [program, ...args] = tiers.join() === 'unit' ? vitest : [...loopbackOnly(), ...vitest];
+  const code = await exitCodeOf(program, args, { env: { ...process.env, RZ_TEST_TOOLS: JSON.stringify(tools) } });
+
+  const { numPassedTests: passed = 0, numFailedTests: failed = 0 } = existsSync(report) ? JSON.parse(readFileSync(report, 'utf8')) : {};
+  // A run can fail outside any test, and the last line must not hide that.
+  console.log(`${passed} passed, ${code === 0 ? failed : Math.max(failed, 1)} failed`);
+  return code;
+});
+
+async function installTools(tiers) {
+  const needs = (...some) => some.some((tier) => tiers.includes(tier));
+  const tools = { cache, node: (await prepareProject()).binary, agentClis: {} };
+  if (needs('zellij', 'agents', 'editor')) {
+    await ensureSystemPackages(['bsdutils', 'git', 'iproute2', 'procps']);
+    tools.zellij = await pinnedZellij();
+  }
+  for (const id of needs('agents') ? ['claude', 'codex', 'gemini', 'opencode'] : needs('editor') ? ['claude'] : []) {
+    tools.agentClis[id] = await pinnedAgentCli(id);
+  }
+  if (needs('editor')) {
+    await ensureSystemPackages(['chromium', 'fonts-dejavu-core']);
+    Object.assign(tools, { chromium: findChromium(), codeServer: await pinnedCodeServer(), desktopCode: findDesktopCode() });
+    tools.vsix = await packageExtension();
+  } else await build();
+  return tools;
+}
+
+/** The command that puts the tests in a network with nothing but loopback, where the system allows one. */
+function loopbackOnly() {
+  const flags = process.getuid() === 0 ? ['--net'] : ['--net', '--map-current-user', '--keep-caps'];
+  const wrapper = ['unshare', ...flags, 'sh', '-c', '"$0" link set lo up && exec "$@"', findIp() ?? 'ip'];
+  if (spawnSync(wrapper[0], [...wrapper.slice(1), 'true']).status === 0) return wrapper;
+  say('This system allows no network namespace, so the agent CLIs are kept offline by their settings alone.');
+  return [];
+}

@@ -1,0 +1,15 @@
+import { once } from 'node:events';
+import { createConnection } from 'node:net';
+import { createMessageConnection, SocketMessageReader, SocketMessageWriter } from 'vscode-jsonrpc/node';
+import { pathsFor } from '../../src/protocol/paths';
+
+/** A client of the sandbox's running hub, as a window or a script would be. */
+export async function connectToHub(box, { kind = 'cli', env = {} } = {}) {
+  const socket = createConnection(pathsFor(box.env).socket).on('error', () => {});
+  await once(socket, 'connect');
+  const rpc = createMessageConnection(new SocketMessageReader(socket), new SocketMessageWriter(socket));
+  rpc.listen();
+  box.cleanups.push(() => socket.destroy());
+  await rpc.sendRequest('hub.hello', { kind, cwd: box.project, env: { ...box.env, ...env } });
+  return (operation, input) => rpc.sendRequest(operation, input);
+}

@@ -1,0 +1,177 @@
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { execa } from 'execa';
+import { expect, onTestFinished } from 'vitest';
+import { endProcessesOf, processesOf } from './processes';
+import { root, tools } from './tools';
+
+/** A sandbox with the session "main", gone when the test ends. */
+export async function sandboxWithSession() {
+  const box = sandbox();
+  await box.ok('session', 'new', 'main');
+  return box;
+}
+
+export function sandbox() {
+  const box = new Sandbox();
+  onTestFinished(async ({ task }) => {
+    if (task.result?.state === 'fail') console.log(await box.describe());
+    await box.close();
+  });
+  return box;
+}
+
+/** A user of their own: home, state, Zellij sockets, and an environment with nothing of this machine's in it. */
+export class Sandbox {
+  folder = realpathSync(mkdtempSync('/tmp/rz-'));
+  home = path.join(this.folder, 'home');
+  project = path.join(this.folder, 'project');
+  bin = path.join(this.folder, 'bin');
+  env = {
+    HOME: this.home,
+    // With a space and a quote, as on macOS and in some user names.
+    RZ_HOME: path.join(this.folder, "rz's state"),
+    ZELLIJ_SOCKET_DIR: path.join(this.folder, 'z'),
+    TMPDIR: path.join(this.folder, 'tmp'),
+    PATH: `${this.bin}:/usr/bin:/bin`,
+    SHELL: '/bin/bash',
+    TERM: 'xterm-256color',
+    LANG: 'C.UTF-8',
+  };
+  cleanups = [];
+
+  constructor() {
+    for (const folder of [this.project, this.bin, this.env.TMPDIR]) mkdirSync(folder);
+    symlinkSync(tools.node, path.join(this.bin, 'node'));
+    symlinkSync(tools.zellij, path.join(this.bin, 'zellij'));
+    this.write('home/.config/zellij/config.kdl', 'show_startup_tips false\nshow_release_notes false\nserialization_interval 1\n');
+    this.write('home/.bashrc', "PS1='$ '\n");
+  }
+
+  write(file, text, options = {}) {
+    const absolute = path.resolve(this.folder, file);
+    mkdirSync(path.dirname(absolute), { recursive: true });
+    writeFileSync(absolute, text, options);
+    return absolute;
+  }
+
+  read(file) {
+    const absolute = path.resolve(this.folder, file);
+    return existsSync(absolute) ? readFileSync(absolute, 'utf8') : undefined;
+  }
+
+  configure(yaml) {
+    return this.write(path.join(this.env.RZ_HOME, 'config.yaml'), yaml);
+  }
+
+  run(program, args, { env, ...options } = {}) {
+    const stdin = options.input === undefined ? 'ignore' : 'pipe';
+    return execa(program, args, { cwd: this.project, env: { ...this.env, ...env }, extendEnv: false, reject: false, stdin, ...options });
+  }
+
+  /** An object as the last argument holds options for the process. */
+  rz(...args) {
+    const options = typeof args.at(-1) === 'object' ? args.pop() : {};
+    return this.run(tools.node, [path.join(root, 'dist/rz.js'), ...args], options);
+  }
+
+  async ok(...args) {
+    const { exitCode, stdout, stderr } = await this.rz(...args);
+    expect(exitCode, `rz ${args.join(' ').slice(0, 200)}: ${stderr}`).toBe(0);
+    return stdout;
+  }
+
+  async json(...args) {
+    return JSON.parse(await this.ok('--json', ...args));
+  }
+
+  /** Options that make a call come from this agent's pane. */
+  as(agent) {
+    return { env: { RZ_AGENT_ID: agent.id } };
+  }
+
+  async row(name) {
+    return (await this.json('list')).find((row) => row.name === name || row.pane_id === name);
+  }
+
+  async untilStatus(name, status) {
+    await expect.poll(async () => (await this.row(name))?.status, { message: `the status of ${name}` }).toBe(status);
+  }
+
+  async message(id, ...scope) {
+    return (await this.json('log', ...scope)).find((message) => message.id === id);
+  }
+
+  async untilState(id, state, ...scope) {
+    await expect.poll(() => this.message(id, ...scope)).toMatchObject({ state });
+  }
+
+  async zellij(...args) {
+    return (await this.run('zellij', args)).stdout;
+  }
+
+  /** An action on the session "main", as the person might take it. */
+  action(...args) {
+    return this.zellij('--session', 'main', 'action', ...args);
+  }
+
+  /** Asks again after Zellij's occasional empty answer. */
+  async query(...args) {
+    let answer;
+    await expect.poll(async () => (answer = await this.action(...args))).not.toMatch(/^(\[\])?$/);
+    return answer;
+  }
+
+  async panes() {
+    return JSON.parse(await this.query('list-panes', '--json')).filter((pane) => !pane.is_plugin);
+  }
+
+  async type(name, keys) {
+    const pane = name.startsWith('terminal_') ? name : (await this.row(name)).pane_id;
+    await this.action('write', '--pane-id', pane, ...[...Buffer.from(keys)].map(String));
+  }
+
+  async untilScreen(name, pattern) {
+    await expect.poll(() => this.ok('dump', name)).toMatch(pattern);
+  }
+
+  async focusedPanes() {
+    return (await this.query('list-clients')).split('\n').slice(1).map((line) => line.split(/\s+/)[1]);
+  }
+
+  /** Attaches a terminal to the session "main". */
+  async attach(size = 'rows 40 cols 140') {
+    const before = (await this.focusedPanes()).length;
+    const command = `stty ${size}; exec zellij attach main`;
+    const args = process.platform === 'linux' ? ['-qfc', command, '/dev/null'] : ['-q', '/dev/null', 'sh', '-c', command];
+    const client = this.run('script', args, { stdin: 'pipe', stdout: 'ignore' });
+    await expect.poll(() => this.focusedPanes()).toHaveLength(before + 1);
+    return client;
+  }
+
+  async hubPid() {
+    return (await this.json('hub', 'status')).pid;
+  }
+
+  processes() {
+    return processesOf(this.folder);
+  }
+
+  /** What helps to understand a failure. */
+  async describe() {
+    const rows = JSON.parse((await this.rz('--json', 'list')).stdout || '[]');
+    const parts = [this.read(path.join(this.env.RZ_HOME, 'hub.log'))];
+    for (const { pane_id, session, name } of Array.isArray(rows) ? rows.slice(0, 4) : []) {
+      if (name) parts.push((await this.rz('explain', '--session', session, name)).stdout);
+      const screen = pane_id ? (await this.rz('dump', '--session', session, pane_id, '--last', '40')).stdout : '';
+      parts.push(`--- ${pane_id}\n${screen.replace(/ +$/gm, '').replace(/\n+/g, '\n').replace(/(.)\1{20,}/g, '$1$1…')}`);
+    }
+    return parts.join('\n');
+  }
+
+  async close() {
+    for (const cleanup of this.cleanups) await cleanup();
+    await endProcessesOf(this.folder);
+    for (const folder of [this.env.RZ_HOME, this.folder]) rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  }
+}

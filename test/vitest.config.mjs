@@ -1,0 +1,29 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+
+const tier = (name, groupOrder, options) => ({
+  root,
+  test: { name, include: [`test/${name}/**/*.test.ts`], sequence: { groupOrder }, ...options },
+});
+
+const onRealPrograms = (maxWorkers) => ({
+  maxWorkers,
+  testTimeout: 180_000,
+  hookTimeout: 180_000,
+  expect: { poll: { timeout: 30_000, interval: 150 } },
+});
+
+export default defineConfig({
+  root,
+  test: {
+    reporters: ['verbose', 'json'],
+    projects: [
+      tier('unit', 0, { testTimeout: 30_000 }),
+      tier('zellij', 1, onRealPrograms(2)),
+      tier('agents', 2, onRealPrograms(2)),
+      tier('editor', 3, onRealPrograms(1)),
+    ],
+  },
+});

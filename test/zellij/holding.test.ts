@@ -1,0 +1,142 @@
+// Holding, replies and status, with the demo agent.
+import { expect, test } from 'vitest';
+import { spawnRecorder } from '../support/recording';
+import { sandboxWithSession } from '../support/sandbox';
+
+async function withDemo() {
+  const box = await sandboxWithSession();
+  return { box, demo: await box.json('spawn', 'demo') };
+}
+
+const held = (reason) => ({ state: 'held', reason: expect.stringMatching(reason) });
+
+test('a message waits for a draft, a dialog and a turn, and then goes by itself', async () => {
+  const { box } = await withDemo();
+  await box.type('demo', 'permission');
+  const sent = await box.json('send', 'demo', 'patient');
+  expect(sent).toMatchObject(held(/unsent text/));
+  await box.untilScreen('demo', /demo> permission\n/);
+
+  await box.type('demo', '\r');
+  await box.untilStatus('demo', 'needs-input');
+  await expect.poll(() => box.message(sent.id)).toMatchObject(held(/showing a dialog/));
+  expect(await box.rz('interrupt', 'demo')).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/dialog/) });
+  expect(await box.ok('explain', 'demo')).toMatch(new RegExp(`needs-input, because the screen shows a dialog.*${sent.id}  held`, 's'));
+
+  await box.type('demo', 'n');
+  await box.untilState(sent.id, 'delivered');
+  await box.untilScreen('demo', /You said no.*user: patient.*I got this/s);
+  expect((await box.ok('dump', 'demo')).match(/user: patient/g)).toHaveLength(1);
+});
+
+test('waiting messages can be cancelled and retried, and a turn can be interrupted', async () => {
+  const { box } = await withDemo();
+  await box.ok('send', 'demo', 'work 500');
+  const first = await box.json('send', 'demo', 'first');
+  const second = await box.json('send', 'demo', 'second');
+  expect(first).toMatchObject(held(/working/));
+  expect(second).toMatchObject({ state: 'queued', reason: expect.stringMatching(/earlier message.*working/) });
+
+  expect(await box.json('cancel', first.id)).toMatchObject({ state: 'cancelled' });
+  await box.ok('interrupt', 'demo');
+  await box.untilState(second.id, 'delivered');
+  expect(await box.ok('dump', 'demo')).not.toContain('user: first');
+
+  await box.ok('retry', first.id);
+  await box.untilState(first.id, 'delivered');
+  expect(await box.rz('retry', first.id)).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/twice/) });
+});
+
+test('--wait says so when no reply comes, or when the turn is cut short', async () => {
+  const { box } = await withDemo();
+  const cutShort = box.rz('send', '--wait', '60', 'demo', 'work 500');
+  await box.untilStatus('demo', 'working');
+  expect(await box.rz('send', '--wait', '0.2', 'demo', 'hi')).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/No reply.*still queued/) });
+  await box.type('demo', '\x1b');
+  expect(await cutShort).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/did not answer.*interrupted/) });
+});
+
+test('a reply is typed into its asker, unless a waiting call took it', async () => {
+  const { box } = await withDemo();
+  const asker = await spawnRecorder(box, 'asker');
+  const waited = await box.json('send', '--wait', '30', 'demo', 'one', box.as(asker));
+  expect(waited.reply).toMatchObject({ from: 'demo', to: 'asker', ref: waited.id });
+
+  const notWaited = await box.json('send', 'demo', 'two', box.as(asker));
+  await expect.poll(asker.envelopes).toMatchObject([{ from: 'demo', ref: notWaited.id }]);
+});
+
+test('the demo agent answers a ping, and can ask a peer', async () => {
+  const { box } = await withDemo();
+  const pinger = await spawnRecorder(box, 'pinger');
+  await box.ok('send', '--raw', 'demo', '@@RZ:{"id":"p1","from":"pinger","kind":{"kind":"ping"},"ts":1}');
+  await expect.poll(pinger.envelopes).toMatchObject([{ ref: 'p1', kind: { kind: 'pong' } }]);
+
+  await box.ok('spawn', '-n', 'peer', 'rz', 'demo-agent');
+  expect(await box.ok('send', '--wait', '30', 'demo', 'ask peer ready?')).toMatch(/I asked \*\*peer\*\*.*ready\?/s);
+});
+
+test('an agent is told when a message that it left in a queue can no longer be delivered', async () => {
+  const { box, demo } = await withDemo();
+  const sender = await spawnRecorder(box, 'sender');
+  await box.ok('send', 'demo', 'work 500');
+  const sent = await box.json('send', 'demo', 'doomed', box.as(sender));
+
+  await box.action('close-pane', '--pane-id', demo.pane_id);
+  await expect.poll(sender.envelopes).toMatchObject([{ from: 'rz', ref: sent.id, kind: { kind: 'error', body: { message: expect.stringMatching(/doomed.*closed/) } } }]);
+  expect(await box.message(sent.id)).toMatchObject({ state: 'failed' });
+});
+
+test('an agent started by hand, or hidden by a wrapper, gets the same checks', async () => {
+  const box = await sandboxWithSession();
+  await box.type('terminal_0', 'rz demo-agent\r');
+  await expect.poll(() => box.row('terminal_0')).toMatchObject({ name: 'demo', backend: 'demo', adopted: true, status: 'idle' });
+  await box.ok('spawn', '-n', 'wrapped', '--no-bootstrap', 'sh', '-c', 'rz demo-agent; true');
+
+  for (const name of ['demo', 'wrapped']) {
+    await box.untilStatus(name, 'idle');
+    await box.ok('send', name, 'permission');
+    await box.untilStatus(name, 'needs-input');
+    const sent = await box.json('send', name, 'yes');
+    expect(sent).toMatchObject(held(/dialog/));
+    await box.type(name, 'n');
+    await box.untilState(sent.id, 'delivered');
+    await box.untilScreen(name, /You said no.*I got this/s);
+  }
+
+  await box.type('terminal_0', '\x03');
+  await expect.poll(() => box.row('terminal_0')).toMatchObject({ name: null, status: null });
+});
+
+test('status lines come from rz status --set and from markers', async () => {
+  const { box, demo } = await withDemo();
+  await box.ok('status', '--set', 'reading the tests', box.as(demo));
+  expect(await box.ok('status')).toMatch(/^2 panes \(2 running, 0 exited\)\n.* \| demo \| demo \| idle \| 0 msgs \| reading the tests$/m);
+
+  await box.ok('spawn', '-n', 'pulsing', '--no-bootstrap', 'sh', '-c', 'echo "||PULSE:STATUS step 2|| ||PULSE:SUMMARY porting||"; cat');
+  await expect.poll(() => box.row('pulsing')).toMatchObject({ status_line: 'step 2', summary: 'porting' });
+});
+
+test('an agent that shows no change for too long is stalled', async () => {
+  const { box } = await withDemo();
+  box.configure('stall_minutes: 0.02\n');
+  await box.ok('send', 'demo', 'work 500');
+  await expect.poll(() => box.row('demo')).toMatchObject({ status: 'working', stalled: true });
+});
+
+test('two agents that keep answering each other are paused until the person lets them go on', async () => {
+  const box = await sandboxWithSession();
+  box.configure('loop_guard:\n  exchanges: 2\n');
+  const [a, b] = [await spawnRecorder(box, 'a'), await spawnRecorder(box, 'b')];
+  for (const round of [1, 2]) {
+    expect(await box.json('send', 'b', `thanks ${round}`, box.as(a))).toMatchObject({ state: 'delivered' });
+    expect(await box.json('send', 'a', `welcome ${round}`, box.as(b))).toMatchObject({ state: 'delivered' });
+  }
+  const paused = await box.json('send', 'b', 'thanks 3', box.as(a));
+  expect(paused).toMatchObject(held(/keep answering each other/));
+  expect((await box.json('log')).at(-1)).toMatchObject({ from: 'rz', to: 'user', unread: true });
+
+  expect(await box.json('send', 'b', 'from the person')).toMatchObject({ state: 'delivered' });
+  await box.ok('retry', paused.id);
+  await expect.poll(b.texts).toEqual(['thanks 1', 'thanks 2', 'from the person', 'thanks 3']);
+});

@@ -1,0 +1,108 @@
+import { mkdirSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { recorderCommand, submitted, unwrap } from '../support/recording';
+import { sandbox, sandboxWithSession } from '../support/sandbox';
+
+test('thirty agents in a session with nobody attached each get a roomy pane, and are there on attaching', async () => {
+  const box = await sandboxWithSession();
+  const spawn = (number) => box.ok('spawn', '--name', `a${number}`, '--no-bootstrap', '--wait', '0', 'cat');
+  const ids = [];
+  for (let first = 0; first < 30; first += 3) ids.push(...(await Promise.all([0, 1, 2].map((offset) => spawn(first + offset)))));
+
+  expect(new Set(ids).size).toBe(30);
+  expect(await box.focusedPanes()).toEqual([]);
+  const agentPanes = async () => (await box.panes()).filter(({ id }) => ids.includes(`terminal_${id}`));
+  const roomy = (pane) => pane.pane_content_columns >= 100 && pane.pane_content_rows >= 30 && !pane.exited;
+  expect((await agentPanes()).filter(roomy)).toHaveLength(30);
+
+  await box.attach();
+  expect((await agentPanes()).filter(roomy)).toHaveLength(30);
+  expect(await box.row('terminal_0')).toMatchObject({ name: null, exited: false });
+});
+
+test("starting an agent leaves the person's focus where it is", async () => {
+  const box = await sandboxWithSession();
+  await box.attach();
+  await box.ok('spawn', 'demo');
+  expect(await box.focusedPanes()).toEqual(['terminal_0']);
+});
+
+test('the invisible client does not end a session whose config quits on close', async () => {
+  const box = sandbox();
+  box.write('home/.config/zellij/config.kdl', 'show_startup_tips false\nshow_release_notes false\non_force_close "quit"\n');
+  await box.ok('session', 'new', 'main');
+  await box.ok('spawn', 'demo');
+  await expect.poll(() => box.processes().filter(({ command }) => /attach main|sleep/.test(command))).toEqual([]);
+  expect(await box.ok('send', '--wait', '20', 'demo', 'hello')).toContain('demo> I got this');
+});
+
+test("a pane gets its arguments and folder as text, rz first on PATH, and the session creator's environment", async () => {
+  const box = sandbox();
+  await box.ok('hub', 'start', { env: { ONLY_IN_HUB: 'yes' } });
+  await box.ok('session', 'new', 'main', { env: { FROM_CREATOR: 'yes', ELECTRON_RUN_AS_NODE: '1' } });
+  const cwd = path.join(box.project, `it's "a" $folder`);
+  mkdirSync(cwd);
+  const args = ['--name', '$(touch ran)', "it's", '', 'two\nlines', '*'];
+  const script = 'require("fs").writeFileSync(process.argv[1], JSON.stringify({ args: process.argv.slice(2), cwd: process.cwd(), env: process.env }))';
+  await box.ok('spawn', '--cwd', cwd, '--no-bootstrap', '-n', 'a "b" $c', 'node', '-e', script, path.join(box.folder, 'seen.json'), ...args);
+
+  await expect.poll(() => box.read('seen.json')).toBeTruthy();
+  const seen = JSON.parse(box.read('seen.json'));
+  expect(seen).toMatchObject({ args, cwd, env: { FROM_CREATOR: 'yes' } });
+  expect(seen.env.PATH.split(':')[0]).toBe(path.join(box.env.RZ_HOME, 'bin'));
+  expect(Object.keys(seen.env).filter((name) => /ELECTRON|ONLY_IN_HUB/.test(name))).toEqual([]);
+  expect(await box.row('a "b" $c')).toMatchObject({ tab: 'a "b" $c', cwd });
+  expect(statSync(box.env.RZ_HOME).mode & 0o777).toBe(0o700);
+});
+
+test('any other program is told who it is, and then gets its first prompt', async () => {
+  const box = await sandboxWithSession();
+  await box.ok('spawn', '-n', 'peer', 'demo');
+  await box.ok('spawn', '-n', 'scribe', '-p', 'first task', '--color', '003366', ...recorderCommand(box, 'scribe'));
+
+  await expect.poll(() => submitted(box, 'scribe')).toHaveLength(2);
+  const [bootstrap, prompt] = submitted(box, 'scribe').map(unwrap);
+  expect(bootstrap.kind.body.text).toMatch(/"scribe".*long-lived.*peer.*rz send/s);
+  expect(prompt).toMatchObject({ from: 'user', kind: { body: { text: 'first task' } } });
+  expect((await box.panes()).at(-1).default_bg).toBe('#003366');
+});
+
+test("list, id, dump, log and close work inside a pane of the person's own session, and outside it", async () => {
+  const box = sandbox();
+  await box.zellij('attach', '--create-background', 'main');
+  await box.ok('session', 'new', 'other');
+  const pane = await box.ok('spawn', '--session', 'main', 'demo');
+
+  const rz = `"${box.env.RZ_HOME}/bin/rz"`;
+  await box.type('terminal_0', `(${rz} id; ${rz} list; ${rz} send --wait 20 demo hi; ${rz} log demo; echo end) >out 2>&1\r`);
+  await expect.poll(() => box.read('project/out')).toMatch(/end\n$/);
+  const out = box.read('project/out');
+  expect(out).toMatch(/^terminal_0\nPANE_ID +TITLE +TAB +COMMAND +EXIT +CWD/);
+  expect(out).toMatch(/^terminal_0 .*\*$/m);
+  expect(out).toMatch(/^\[\d\d:\d\d:\d\d\] terminal_0> hi$/m);
+  expect(out.match(/^\[\d\d:\d\d:\d\d\] demo> I got this/gm)).toHaveLength(2);
+
+  expect((await box.json('list')).map(({ session }) => session).sort()).toEqual(['main', 'main', 'other']);
+  expect(await box.json('list', '--session', 'main')).toMatchObject([
+    { id: expect.any(String), name: 'demo', session: 'main', pane_id: pane, backend: 'demo', cwd: box.project },
+    { id: null, name: null, session: 'main', pane_id: 'terminal_0', backend: null, status: null, cwd: box.project },
+  ]);
+  expect(await box.ok('dump', '--session', 'main', pane.replace('terminal_', ''))).toContain('no model behind it');
+  expect((await box.ok('dump', '--session', 'main', 'demo', '--last', '2')).split('\n')).toHaveLength(2);
+
+  await box.ok('close', '--session', 'main', 'demo');
+  expect(await box.panes()).toHaveLength(1);
+  expect(await box.ok('log', '--session', 'main', 'demo', '--last', '1')).toMatch(/^\[.{8}\] demo> /);
+});
+
+test('two requests for one name start one agent, and the cap on agents holds', async () => {
+  const box = await sandboxWithSession();
+  box.configure('max_agents: 2\n');
+  const results = await Promise.all([1, 2].map(() => box.rz('spawn', '-n', 'twin', 'demo')));
+  expect(results.map(({ exitCode }) => exitCode).sort()).toEqual([0, 1]);
+
+  await box.ok('spawn', 'demo');
+  expect(await box.rz('spawn', 'demo')).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/limit of 2 .*max_agents/) });
+  expect(await box.panes()).toHaveLength(3);
+});
