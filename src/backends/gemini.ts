@@ -53,7 +53,6 @@ const optionShapes = {
 const systemDefaults = z.looseObject({
   hooks: z.record(z.string(), z.array(z.unknown()).catch([])).optional(),
   policyPaths: z.array(z.string()).optional(),
-  context: z.looseObject({ includeDirectories: z.array(z.string()).optional() }).optional(),
 });
 
 const SYSTEM_DEFAULTS =
@@ -77,7 +76,6 @@ function launch(context: LaunchContext): Launch {
     ...own,
     hooks: allHooks,
     policyPaths: [...(own.policyPaths ?? [personsPolicies]), policy],
-    context: { ...own.context, includeDirectories: [...(own.context?.includeDirectories ?? []), context.longMessages] },
   };
   return {
     args: context.resume ? [`--resume=${context.resume}`, ...optionsForResume(context.args, optionShapes)] : context.args,

@@ -1,5 +1,5 @@
 import type { Verdict } from '../protocol/operations';
-import { logLine } from '../protocol/wire';
+import { logLine, textOf } from '../protocol/wire';
 import { parseCount, parseSeconds, type Cli } from './cli';
 import { readText } from './input';
 import { note } from './output';
@@ -38,6 +38,14 @@ export function addMessageCommands(cli: Cli): void {
     .action(async (target: string | undefined, { last }: { last?: number }) => {
       const messages = await cli.hub.call('message.log', { session: cli.session, target, last });
       cli.print(messages, messages.map(logLine).join('\n'));
+    });
+
+  cli
+    .command('show', 'message.show')
+    .argument('<id>', 'the id of the message')
+    .action(async (id: string) => {
+      const message = await cli.hub.call('message.show', { id });
+      cli.print(message, textOf(message.kind));
     });
 
   cli

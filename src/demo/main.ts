@@ -11,6 +11,8 @@ export function runDemoAgent(): void {
   const { stdin, stdout } = process;
   if (!stdin.isTTY || !stdout.isTTY) throw new RzError('usage', 'The demo agent needs a terminal: start it with "rz spawn demo".');
 
+  // This is how it is recognised when started by hand, whatever Node runs it.
+  process.title = 'rz demo-agent';
   const redraw = () => stdout.write(draw(agent.state, stdout.columns, stdout.rows));
   const agent = new DemoAgent(shellClient(), redraw);
   const keyboard = new Keyboard();

@@ -134,6 +134,7 @@ export const operations = {
     }),
     z.array(message),
   ),
+  'message.show': operation('Print the whole text of one message', z.object({ id: z.string() }), message),
   'message.cancel': operation('Withdraw a message that is still waiting', z.object({ id: z.string() }), verdict),
   'message.retry': operation('Try again with a message that was not delivered', z.object({ id: z.string() }), verdict),
   'message.mark-read': operation(

@@ -11,19 +11,38 @@ import type { PaneInput, Route, WriteOutcome } from './route';
 // so the next hub finds out from the receipt, and a second shell for the same receipt does nothing.
 const WRITE_ONCE = 'r=$1; shift; set -C; true >"$r" || exit 0; "$@" >/dev/null 2>>"$r"; echo "exit $?" >>"$r"';
 
+const MAX_TRIES = 3;
+
 export class CliRoute implements Route {
   constructor(
     private readonly zellij: CommandLine,
     private readonly receipts: string,
   ) {}
 
-  readScreen({ session, pane }: PaneAddress): Promise<string> {
-    const args = ['dump-screen', '--ansi', `--pane-id=${pane}`];
-    // Even a blank screen ends in a newline.
-    return this.zellij.query('read a screen', session, args, (screen) => screen || undefined);
+  readScreen(address: PaneAddress): Promise<string> {
+    return this.zellij.dumpScreen(address, '--ansi');
   }
 
-  async write(key: string, { session, pane }: PaneAddress, input: PaneInput): Promise<WriteOutcome> {
+  async write(key: string, address: PaneAddress, input: PaneInput): Promise<WriteOutcome> {
+    // A write that an earlier hub began is not made now: the pane may have changed since it was checked.
+    const isRepeat = this.hasBegun(key);
+    for (let tries = 1; ; tries++) {
+      const outcome = await this.writeOnce(key, address, input);
+      if (outcome !== 'not-written') return outcome;
+      this.forget(key);
+      if (isRepeat || tries === MAX_TRIES || !this.zellij.hasSocket(address.session)) return outcome;
+    }
+  }
+
+  hasBegun(key: string): boolean {
+    return existsSync(this.receiptFor(key));
+  }
+
+  forget(key: string): void {
+    rmSync(this.receiptFor(key), { force: true });
+  }
+
+  private async writeOnce(key: string, { session, pane }: PaneAddress, input: PaneInput): Promise<WriteOutcome> {
     const receipt = this.receiptFor(key);
     if (existsSync(receipt)) return awaitOutcome(receipt);
 
@@ -44,14 +63,6 @@ export class CliRoute implements Route {
     clearTimeout(deadline);
     if (!existsSync(receipt)) return 'not-written';
     return isTerminated ? 'unsure' : awaitOutcome(receipt);
-  }
-
-  hasBegun(key: string): boolean {
-    return existsSync(this.receiptFor(key));
-  }
-
-  forget(key: string): void {
-    rmSync(this.receiptFor(key), { force: true });
   }
 
   private receiptFor(key: string): string {

@@ -3,17 +3,26 @@ import { execa } from 'execa';
 import { RzError } from '../protocol/errors';
 import { oneLine } from '../protocol/text';
 import { compareVersions } from '../protocol/version';
+import { OneAtATime } from './one-at-a-time';
+import type { PaneAddress } from './panes';
+import { listSessionSockets } from './sockets';
 
 export const DEADLINE_MS = 10_000;
 
 const RETRY_PAUSES_MS = [0, 10, 30, 100, 300, 600, 1000];
 
-/** A call to a session that is not there exits with 0, so its words are the only sign. */
+/** Said with exit code 0, before anything is done. It is also said of a live session, when calls collide. */
 export const saysNoSession = (stderr: string): boolean => /Session '.*' not found|no active session/i.test(stderr);
 
-/** Runs the zellij program: always with a deadline, and never trusting its exit code alone. */
+/**
+ * Runs the zellij program: always with a deadline, and never trusting its exit code alone.
+ * Zellij hands a finished call's client number to the next caller before it has done with it. So a call can lose its
+ * answer, get another call's, or knock out a terminal that is just attaching.
+ */
 export class CommandLine {
   readonly env: Record<string, string>;
+  private readonly screenReads = new OneAtATime();
+  private quietUntil = 0;
 
   constructor(
     readonly binary: string,
@@ -53,8 +62,32 @@ export class CommandLine {
     throw new RzError(result.timedOut ? 'timeout' : 'zellij-failed', `Zellij could not ${attempt}: ${why}`, { cause: result });
   }
 
-  action(attempt: string, session: string, args: string[]): Promise<string> {
-    return this.run(attempt, this.actionArguments(session, args));
+  async action(attempt: string, session: string, args: string[]): Promise<string> {
+    for (let tries = 0; ; tries++) {
+      await sleepUntil(this.quietUntil);
+      try {
+        return await this.run(attempt, this.actionArguments(session, args));
+      } catch (error) {
+        const pause = RETRY_PAUSES_MS[tries];
+        if (!(error instanceof RzError && error.code === 'unknown-session') || pause === undefined || !this.hasSocket(session)) throw error;
+        await sleep(pause);
+      }
+    }
+  }
+
+  hasSocket(session: string): boolean {
+    return listSessionSockets(this.socketFolder).some(({ name }) => name === session);
+  }
+
+  /** Holds calls back while a terminal attaches. */
+  keepQuiet(ms: number): void {
+    this.quietUntil = Math.max(this.quietUntil, Date.now() + ms);
+  }
+
+  /** One at a time in a session, so that one pane's screen is never taken for another's. A blank one still has a newline. */
+  dumpScreen({ session, pane }: PaneAddress, flag: '--ansi' | '--full'): Promise<string> {
+    const args = ['dump-screen', flag, `--pane-id=${pane}`];
+    return this.screenReads.run(session, () => this.query('read a screen', session, args, (screen) => screen || undefined));
   }
 
   /** A query now and then succeeds with no output, which means "ask again". `read` returns undefined for that. */
@@ -72,4 +105,8 @@ export class CommandLine {
     }
     throw failure;
   }
+}
+
+async function sleepUntil(time: number): Promise<void> {
+  if (time > Date.now()) await sleep(time - Date.now());
 }

@@ -2,7 +2,7 @@ import type { PaneAddress } from './panes';
 
 export type PaneInput = { paste: string } | { keys: string };
 
-/** `unsure`: it was handed to Zellij, which never said that it was done. */
+/** `not-written` frees the key. `unsure`: it was handed to Zellij, which never said that it was done. */
 export type WriteOutcome = 'written' | 'not-written' | 'unsure';
 
 /** How screens are read and input is written. */

@@ -13,9 +13,8 @@ export const attachArguments = (session: string): string[] => ['attach', session
 
 /**
  * Attaches an invisible client. With nobody attached, Zellij starts the process of a new tab but makes no pane for it.
- * Returns the function that detaches it.
  */
-export function attachStandIn(zellij: CommandLine, session: string): () => void {
+export function attachStandIn(zellij: CommandLine, session: string): { hasEnded: () => boolean; detach: () => void } {
   const script = findProgram('script', `${zellij.env.PATH ?? ''}:/usr/bin`, '/');
   if (!script) {
     throw new RzError(
@@ -34,5 +33,7 @@ export function attachStandIn(zellij: CommandLine, session: string): () => void 
     detached: true,
     reject: false,
   });
-  return () => killGroup(client.pid);
+  let hasEnded = false;
+  void client.then(() => (hasEnded = true));
+  return { hasEnded: () => hasEnded, detach: () => void (hasEnded || killGroup(client.pid)) };
 }

@@ -3,10 +3,14 @@ import { RzError } from '../protocol/errors';
 import { paneName, parsePaneName } from '../protocol/names';
 import { CliRoute } from './cli-route';
 import { DEADLINE_MS, type CommandLine } from './command-line';
+import { OneAtATime } from './one-at-a-time';
 import { parsePanes, type Pane, type PaneAddress } from './panes';
 import type { Route } from './route';
 import { checkSessionName, listSessionSockets, type SessionSocket } from './sockets';
 import { attachArguments, attachStandIn } from './stand-in-client';
+
+const QUIET_MS = { standIn: 120, terminal: 500 };
+const STAND_IN_WITHIN_MS = 3000;
 
 export interface NewTab {
   name: string;
@@ -18,7 +22,7 @@ export interface NewTab {
 /** Sessions and panes. Each change is checked by looking, since Zellij reports success for almost anything. */
 export class Zellij {
   readonly route: Route;
-  private readonly lastOpening = new Map<string, Promise<unknown>>();
+  private readonly openings = new OneAtATime();
 
   constructor(
     private readonly cli: CommandLine,
@@ -39,7 +43,9 @@ export class Zellij {
     await this.panes(name);
   }
 
+  /** For a terminal that is about to run it. */
   attachCommand(session: string): { program: string; args: string[]; env: Record<string, string> } {
+    this.cli.keepQuiet(QUIET_MS.terminal);
     return { program: this.cli.binary, args: attachArguments(session), env: { ZELLIJ_SOCKET_DIR: this.cli.socketFolder } };
   }
 
@@ -56,14 +62,12 @@ export class Zellij {
   }
 
   async awaitClients(session: string, moreThan: number): Promise<void> {
-    await until('attach a terminal', async () => (await this.clients(session)).length > moreThan || undefined);
+    await until('attach a terminal', async () => (await this.clients(session)).length > moreThan || undefined, 200);
   }
 
   /** One at a time in a session, so that one opening does not rely on the stand-in client of another. */
   openTab(session: string, tab: NewTab): Promise<Pane> {
-    const opening = (this.lastOpening.get(session) ?? Promise.resolve()).then(() => this.openTabNow(session, tab));
-    this.lastOpening.set(session, opening.catch(() => undefined));
-    return opening;
+    return this.openings.run(session, () => this.openTabNow(session, tab));
   }
 
   async closePane({ session, pane }: PaneAddress): Promise<void> {
@@ -73,7 +77,7 @@ export class Zellij {
         return (await this.panes(session)).every(({ id }) => id !== pane) || undefined;
       } catch (error) {
         // A session ends with its last pane.
-        if (this.sessions().some(({ name }) => name === session)) throw error;
+        if (this.cli.hasSocket(session)) throw error;
         return true;
       }
     });
@@ -88,21 +92,20 @@ export class Zellij {
     await this.cli.action('colour the pane', session, ['set-pane-color', `--pane-id=${pane}`, `--bg=${background}`]);
   }
 
-  scrollback({ session, pane }: PaneAddress): Promise<string> {
-    return this.cli.query('read the pane', session, ['dump-screen', '--full', `--pane-id=${pane}`], (text) => text || undefined);
+  scrollback(address: PaneAddress): Promise<string> {
+    return this.cli.dumpScreen(address, '--full');
   }
 
   private async openTabNow(session: string, { name, cwd, command }: NewTab): Promise<Pane> {
     const [focused] = await this.clients(session);
-    const detach = focused === undefined ? attachStandIn(this.cli, session) : undefined;
+    const detach = focused === undefined ? await this.bringStandIn(session) : undefined;
     try {
-      if (detach) await this.awaitClients(session, 0);
       const earlier = new Set((await this.panes(session)).map(({ id }) => id));
       const keepsFocus = this.cli.isAtLeast('0.45.0');
       const args = ['new-tab', ...(keepsFocus ? ['--no-focus'] : []), `--name=${name}`, `--cwd=${cwd}`, '--', ...command];
       await this.cli.action('open a tab', session, args);
       const pane = await until('open a pane', async () =>
-        (await this.panes(session)).find(({ id, openedWith }) => !earlier.has(id) && openedWith === command.join(' ')),
+        (await this.panes(session)).find(({ id, state, openedWith }) => !earlier.has(id) && state !== 'suspended' && openedWith === command.join(' ')),
       );
       if (!keepsFocus && focused !== undefined && parsePaneName(focused) !== undefined) await this.focus(session, focused);
       return pane;
@@ -110,6 +113,23 @@ export class Zellij {
       detach?.();
       if (detach) await this.awaitDeparture(session);
     }
+  }
+
+  private bringStandIn(session: string): Promise<() => void> {
+    return until('attach a terminal', async () => {
+      this.cli.keepQuiet(QUIET_MS.standIn);
+      const standIn = attachStandIn(this.cli, session);
+      try {
+        for (const giveUpAt = Date.now() + STAND_IN_WITHIN_MS; !standIn.hasEnded() && Date.now() < giveUpAt; await sleep(60)) {
+          if ((await this.clients(session)).length > 0) return standIn.detach;
+        }
+      } catch (error) {
+        standIn.detach();
+        throw error;
+      }
+      standIn.detach();
+      return undefined;
+    });
   }
 
   // If the count stays up, a person has attached meanwhile, which serves the next opening as well.
@@ -127,8 +147,8 @@ export class Zellij {
   }
 }
 
-async function until<T>(attempt: string, look: () => Promise<T | undefined>): Promise<T> {
-  for (const giveUpAt = Date.now() + DEADLINE_MS; Date.now() < giveUpAt; await sleep(25)) {
+async function until<T>(attempt: string, look: () => Promise<T | undefined>, everyMs = 25): Promise<T> {
+  for (const giveUpAt = Date.now() + DEADLINE_MS; Date.now() < giveUpAt; await sleep(everyMs)) {
     const found = await look();
     if (found !== undefined) return found;
   }

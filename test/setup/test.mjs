@@ -1,7 +1,8 @@
 // Usage: test.mjs [TIER] [arguments for vitest]. With no tier it runs all four.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import path from 'node:path';
+import { endProcessesOf } from '../support/processes.mjs';
 import { findDesktopCode } from './editors.mjs';
 import { build, localTool, packageExtension, prepareProject } from './project.mjs';
 import { exitCodeOf, main, root, say } from './shell.mjs';
@@ -22,13 +23,28 @@ await main(async () => {
   const projects = tiers.map((tier) => `--project=${tier}`);
   const vitest = [localTool('vitest'), 'run', '--config=test/vitest.config.mjs', ...projects, `--outputFile.json=${report}`, ...vitestArgs];
   const [program, ...args] = tiers.join() === 'unit' ? vitest : [...loopbackOnly(), ...vitest];
-  const code = await exitCodeOf(program, args, { env: { ...process.env, RZ_TEST_TOOLS: JSON.stringify(tools) } });
+  const code = await withScratchFolders((folders) =>
+    exitCodeOf(program, args, { env: { ...process.env, RZ_TEST_TOOLS: JSON.stringify({ ...tools, ...folders }) } }),
+  );
 
   const { numPassedTests: passed = 0, numFailedTests: failed = 0 } = existsSync(report) ? JSON.parse(readFileSync(report, 'utf8')) : {};
   // A run can fail outside any test, and the last line must not hide that.
   console.log(`${passed} passed, ${code === 0 ? failed : Math.max(failed, 1)} failed`);
   return code;
 });
+
+/** Tests clean up after themselves. This catches what a run leaves when it is interrupted. */
+async function withScratchFolders(work) {
+  // Under /tmp, since socket paths must be short.
+  const folders = { scratch: realpathSync(mkdtempSync('/tmp/rz-')), privateScratch: mkdtempSync(path.join(cache, 'run-')) };
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
+  try {
+    return await work(folders);
+  } finally {
+    await endProcessesOf(folders.scratch);
+    for (const folder of Object.values(folders)) rmSync(folder, { recursive: true, force: true });
+  }
+}
 
 async function installTools(tiers) {
   const needs = (...some) => some.some((tier) => tiers.includes(tier));

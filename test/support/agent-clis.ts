@@ -1,6 +1,5 @@
 // Points the pinned agent CLIs at the scripted model, with a made-up key, and past their first-run questions.
-import { mkdirSync, mkdtempSync } from 'node:fs';
-import path from 'node:path';
+import { mkdtempSync } from 'node:fs';
 import { startScriptedModel } from './scripted-model';
 import { tools } from './tools';
 
@@ -10,7 +9,8 @@ const setUp = {
   claude(box, url) {
     const projects = { [box.project]: { hasTrustDialogAccepted: true } };
     box.write('home/.claude.json', JSON.stringify({ hasCompletedOnboarding: true, customApiKeyResponses: { approved: [KEY.slice(-20)] }, projects }));
-    box.write('home/.claude/settings.json', JSON.stringify({ permissions: { defaultMode: 'default' } }));
+    // It starts in auto mode, which shows no permission dialogs.
+    box.configure('backends:\n  claude:\n    spawn:\n      cmd: [claude, --permission-mode, manual]\n');
     return { ANTHROPIC_BASE_URL: url, ANTHROPIC_API_KEY: KEY, CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1', DISABLE_AUTOUPDATER: '1' };
   },
   codex(box, url) {
@@ -29,8 +29,7 @@ const setUp = {
     box.write('home/.gemini/settings.json', JSON.stringify(settings));
     box.write('home/.gemini/trustedFolders.json', JSON.stringify({ [box.project]: 'TRUST_FOLDER' }));
     // Gemini ignores a settings file below a folder that others can write to, such as /tmp.
-    mkdirSync(path.join(tools.cache, 'state'), { recursive: true });
-    return { GOOGLE_GEMINI_BASE_URL: url, GEMINI_API_KEY: KEY, RZ_HOME: mkdtempSync(path.join(tools.cache, 'state/')) };
+    return { GOOGLE_GEMINI_BASE_URL: url, GEMINI_API_KEY: KEY, RZ_HOME: mkdtempSync(`${tools.privateScratch}/`) };
   },
   opencode(box, url) {
     const provider = { anthropic: { options: { baseURL: `${url}/v1`, apiKey: KEY } } };

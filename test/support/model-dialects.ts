@@ -44,20 +44,21 @@ const anthropic = {
       emit('message_stop');
       response.end();
     };
+    const callTool = (pattern, input) => {
+      const { name } = body.tools.find((tool) => pattern.test(tool.name));
+      const id = `toolu_${randomUUID().replaceAll('-', '')}`;
+      emit('content_block_start', { index: 0, content_block: { type: 'tool_use', id, name, input: {} } });
+      emit('content_block_delta', { index: 0, delta: { type: 'input_json_delta', partial_json: JSON.stringify(input) } });
+      finish('tool_use');
+    };
     return {
       write,
       end(text) {
         write(text);
         finish('end_turn');
       },
-      callShell(command) {
-        const { name } = body.tools.find((tool) => /^bash$/i.test(tool.name));
-        const id = `toolu_${randomUUID().replaceAll('-', '')}`;
-        emit('content_block_start', { index: 0, content_block: { type: 'tool_use', id, name, input: {} } });
-        const partial_json = JSON.stringify({ command, description: 'Scripted command' });
-        emit('content_block_delta', { index: 0, delta: { type: 'input_json_delta', partial_json } });
-        finish('tool_use');
-      },
+      callShell: (command) => callTool(/^bash$/i, { command, description: 'Scripted command' }),
+      callRead: (file) => callTool(/^read$/i, { [body.tools.some(({ name }) => name === 'Read') ? 'file_path' : 'filePath']: file, limit: 5 }),
     };
   },
 };
@@ -88,6 +89,10 @@ const openAi = {
       emit('response.completed', { response: { id, usage: { input_tokens: 12, output_tokens: 3, total_tokens: 15 } } });
       response.end();
     };
+    const exec = (request) => {
+      const input = `text(await tools.exec_command(${JSON.stringify(request)}))`;
+      finish({ type: 'custom_tool_call', call_id: `call_${randomUUID()}`, namespace: 'functions', name: 'exec', input });
+    };
     return {
       write,
       end(text) {
@@ -95,11 +100,8 @@ const openAi = {
         finish({ ...message, content: [{ type: 'output_text', text: whole }] });
       },
       // Asking to leave the sandbox is what makes Codex consult its permissions, as the others do for any command.
-      callShell(cmd) {
-        const request = { cmd, sandbox_permissions: 'require_escalated', justification: 'Scripted command' };
-        const input = `text(await tools.exec_command(${JSON.stringify(request)}))`;
-        finish({ type: 'custom_tool_call', call_id: `call_${randomUUID()}`, namespace: 'functions', name: 'exec', input });
-      },
+      callShell: (cmd) => exec({ cmd, sandbox_permissions: 'require_escalated', justification: 'Scripted command' }),
+      callRead: (file) => exec({ cmd: `head -n 5 ${JSON.stringify(file)}` }),
     };
   },
 };
@@ -124,6 +126,7 @@ const gemini = {
       write: (text) => response.write(chunk({ text })),
       end: (text) => response.end(chunk({ text }, 'STOP')),
       callShell: (command) => response.end(chunk({ functionCall: { name: 'run_shell_command', args: { command } } }, 'STOP')),
+      callRead: (file_path) => response.end(chunk({ functionCall: { name: 'read_file', args: { file_path, end_line: 5 } } }, 'STOP')),
     };
   },
 };

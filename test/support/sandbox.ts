@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync,
 import path from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished } from 'vitest';
-import { endProcessesOf, processesOf } from './processes';
+import { endProcessesOf, processesOf } from './processes.mjs';
 import { root, tools } from './tools';
 
 /** A sandbox with the session "main", gone when the test ends. */
@@ -23,7 +23,7 @@ export function sandbox() {
 
 /** A user of their own: home, state, Zellij sockets, and an environment with nothing of this machine's in it. */
 export class Sandbox {
-  folder = realpathSync(mkdtempSync('/tmp/rz-'));
+  folder = realpathSync(mkdtempSync(`${tools.scratch}/`));
   home = path.join(this.folder, 'home');
   project = path.join(this.folder, 'project');
   bin = path.join(this.folder, 'bin');
@@ -111,8 +111,13 @@ export class Sandbox {
   }
 
   /** An action on the session "main", as the person might take it. */
-  action(...args) {
-    return this.zellij('--session', 'main', 'action', ...args);
+  async action(...args) {
+    // When calls collide, Zellij may deny that the session exists, and does nothing.
+    for (let tries = 0; tries < 10; tries++) {
+      const { stdout, stderr } = await this.run('zellij', ['--session', 'main', 'action', ...args]);
+      if (!/not found|no active session/i.test(stderr)) return stdout;
+    }
+    throw new Error('The session "main" is not running.');
   }
 
   /** Asks again after Zellij's occasional empty answer. */
@@ -144,9 +149,11 @@ export class Sandbox {
     const before = (await this.focusedPanes()).length;
     const command = `stty ${size}; exec zellij attach main`;
     const args = process.platform === 'linux' ? ['-qfc', command, '/dev/null'] : ['-q', '/dev/null', 'sh', '-c', command];
-    const client = this.run('script', args, { stdin: 'pipe', stdout: 'ignore' });
+    const client = this.run('script', args, { stdin: 'pipe' });
+    // Asking Zellij while a client attaches can knock that client out.
+    let drawn = 0;
+    await new Promise((resolve) => client.stdout.on('data', ({ length }) => (drawn += length) > 5000 && resolve()));
     await expect.poll(() => this.focusedPanes()).toHaveLength(before + 1);
-    return client;
   }
 
   async hubPid() {
@@ -158,10 +165,10 @@ export class Sandbox {
   }
 
   /** What helps to understand a failure. */
-  async describe() {
+  async describe(...names) {
     const rows = JSON.parse((await this.rz('--json', 'list')).stdout || '[]');
     const parts = [this.read(path.join(this.env.RZ_HOME, 'hub.log'))];
-    for (const { pane_id, session, name } of Array.isArray(rows) ? rows.slice(0, 4) : []) {
+    for (const { pane_id, session, name } of Array.isArray(rows) ? rows.filter((row) => names.length === 0 || names.includes(row.name)).slice(0, 4) : []) {
       if (name) parts.push((await this.rz('explain', '--session', session, name)).stdout);
       const screen = pane_id ? (await this.rz('dump', '--session', session, pane_id, '--last', '40')).stdout : '';
       parts.push(`--- ${pane_id}\n${screen.replace(/ +$/gm, '').replace(/\n+/g, '\n').replace(/(.)\1{20,}/g, '$1$1…')}`);

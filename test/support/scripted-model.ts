@@ -1,6 +1,8 @@
 // A model on loopback that does as the newest prompt says:
-//   [[say:TEXT]] replies with TEXT        [[run:COMMAND]] calls the shell tool, then replies "ran: OUTPUT"
-//   [[fail]] answers with HTTP 400        [[hold:GATE]] starts to reply, and ends only when the test opens GATE
+//   [[say:TEXT]]     replies with TEXT, in which |n is a newline and |- is nothing
+//   [[run:COMMAND]]  calls the shell tool, then replies "ran: OUTPUT"; [[read:FILE]] does the same with the file tool
+//   [[hold:GATE]]    starts to reply, and goes on only when the test opens GATE
+//   [[fail]]         answers with HTTP 400
 // Any other prompt gets "Noted."
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
@@ -9,6 +11,7 @@ import { dialectFor } from './model-dialects';
 export async function startScriptedModel() {
   const requests = [];
   const gates = new Map();
+  const treatments = new Map();
   const gate = (name) => gates.get(name) ?? gates.set(name, Promise.withResolvers()).get(name);
 
   const server = createServer(async (request, response) => {
@@ -19,23 +22,31 @@ export async function startScriptedModel() {
     const conversation = dialect.read(body);
     const newest = conversation.items.slice(conversation.items.findLastIndex((item) => item.role === 'model') + 1);
     const textsOf = (role) => newest.filter((item) => item.role === role).map((item) => item.text);
-    const [prompt, toolOutput] = [textsOf('user').join('\n'), textsOf('tool').join('\n')];
+    // A prompt that got no answer stays in the history, just before the next one.
+    const unanswered = new Set(requests.slice(-5).filter(({ isAnswered }) => !isAnswered).flatMap(({ texts }) => texts));
+    const texts = textsOf('user');
+    const fresh = texts.filter((text, index) => index === texts.length - 1 || !unanswered.has(text));
+    const [prompt, toolOutput] = [fresh.join('\n'), textsOf('tool').join('\n')];
     if (!conversation.isTurn) return dialect.stream(response, body).end('{"title":"Test"}');
-    requests.push({ prompt, toolOutput, history: conversation.items, body });
+    const record = { prompt, texts, toolOutput, history: conversation.items, body, isAnswered: false };
+    requests.push(record);
 
     const afterTool = textsOf('tool').length > 0;
-    const orders = Object.fromEntries([...prompt.matchAll(/\[\[(\w+)(?::(.*?))?\]\]/gs)].map(([, verb, value]) => [verb, value]));
+    const script = [prompt, ...[...treatments].flatMap(([text, orders]) => (prompt.includes(text) ? orders : []))].join('\n');
+    const orders = Object.fromEntries([...script.matchAll(/\[\[(\w+)(?::(.*?))?\]\]/gs)].map(([, verb, value]) => [verb, value]));
     if ('fail' in orders) {
       const error = { type: 'invalid_request_error', code: 400, message: 'scripted failure' };
       return response.writeHead(400, { 'content-type': 'application/json' }).end(JSON.stringify({ type: 'error', error }));
     }
     const stream = dialect.stream(response, body);
-    if (orders.run) return stream.callShell(orders.run);
     if (orders.hold) {
-      stream.write('Thinking it over.\n\n');
+      if (!orders.read) stream.write('Thinking it over.\n\n');
       await gate(orders.hold).promise;
     }
-    stream.end(orders.say?.replaceAll('\\n', '\n') ?? (afterTool ? `ran: ${toolOutput}` : 'Noted.'));
+    record.isAnswered = !orders.run && !orders.hold;
+    if (orders.run) return stream.callShell(orders.run);
+    if (orders.read) return stream.callRead(orders.read);
+    stream.end(orders.say?.replaceAll('|n', '\n').replaceAll('|-', '') ?? (afterTool ? `ran: ${toolOutput}` : 'Noted.'));
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
 
@@ -44,6 +55,8 @@ export async function startScriptedModel() {
     requests,
     /** The prompts that started a turn and hold this text. */
     promptsWith: (text) => requests.map(({ prompt }) => prompt).filter((prompt) => prompt.includes(text)),
+    /** Gives orders for a prompt that should hold none itself. */
+    treat: (text, orders) => treatments.set(text, orders),
     open: (name) => gate(name).resolve(),
     close: () => {
       server.closeAllConnections();

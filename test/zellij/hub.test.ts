@@ -6,7 +6,7 @@ import { DatabaseSync } from 'node:sqlite';
 import { expect, test } from 'vitest';
 import { pathsFor } from '../../src/protocol/paths';
 import { connectToHub } from '../support/hub-connection';
-import { signal } from '../support/processes';
+import { signal } from '../support/processes.mjs';
 import { sandbox, sandboxWithSession } from '../support/sandbox';
 import { root } from '../support/tools';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { signal } from '../support/processes';
+import { signal } from '../support/processes.mjs';
 import { recorderCommand, spawnRecorder, submitted } from '../support/recording';
 import { sandboxWithSession } from '../support/sandbox';
 

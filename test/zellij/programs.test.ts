@@ -78,7 +78,7 @@ test('only the person can write to a program that is not an agent', async () => 
   const box = await sandboxWithSession();
   const agent = await box.json('spawn', 'demo');
   await box.type('terminal_0', `${recorderCommand(box, 'stray').join(' ')}\r`);
-  await box.untilScreen('0', 'recording\n?$');
+  await box.untilScreen('0', /recording$/);
 
   expect(await box.rz('send', '0', 'from an agent', box.as(agent))).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/not an agent/) });
   await box.ok('send', '0', 'from the person');

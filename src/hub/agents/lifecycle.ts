@@ -3,6 +3,7 @@ import { messageOf, RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
 import type { Caller } from '../../protocol/operations';
 import type { PaneAddress } from '../../zellij/panes';
+import { agentIdInCommand } from '../agent-files';
 import type { Core } from '../core';
 import { boxHolds } from '../delivery/gate';
 import { keystrokesFor } from '../delivery/keystrokes';
@@ -117,9 +118,11 @@ export class Lifecycle {
     const session = await this.starter.revive(agent.session_id, agent.cwd, caller);
     await this.change(agent, async () => {
       // The new pane comes first, because a session ends with its last pane.
-      const exitedPane = this.addressOf(agentParty(agent.id));
-      await this.launcher.open(agent, session);
-      await this.closePane(exitedPane);
+      const opened = await this.launcher.open(agent, session);
+      for (const { id, openedWith } of session.panes) {
+        const isLeftOver = id !== opened && agentIdInCommand(this.core.paths, openedWith) === agent.id;
+        if (isLeftOver) await this.closePane({ session: session.name, pane: id });
+      }
     });
   }
 

@@ -94,11 +94,6 @@ export class Attempt {
     core.zellij.require().route.forget(writeKey(message, 'paste'));
   }
 
-  /** Lets the submit be tried again, after Zellij said that it wrote nothing. */
-  forgetSubmit(): void {
-    this.core.zellij.require().route.forget(writeKey(this.message, 'submit'));
-  }
-
   hold(reason: string): void {
     this.parts.outcomes.hold(this.message.id, reason);
   }

@@ -51,7 +51,8 @@ function asPrompt({ kind, form, sender }: StoredMessage, typing: Typing): Keystr
   const isFromPerson = agentIdOf(sender) === undefined;
   const command = /^\/([\w:-]+)(?: .*)?$/.exec(text)?.[1];
   if (isFromPerson && command !== undefined && (form === 'raw' || typing.commands.includes(command))) {
-    return { text: `${text} `, isCommand: true };
+    // OpenCode takes a command with a space after it for a prompt.
+    return { text, isCommand: true };
   }
   const inert = text.replace(/^\s*(?=[!/])/, '$&\\');
   return { text: `${typing.attaches_mentions && !isFromPerson ? inert.replace(/(?<![\w\\])@(?=\S)/g, '\\@') : inert} ` };
@@ -65,5 +66,7 @@ function showInvisibles(text: string): string {
 
 function viaFile({ id, kind, recipient }: StoredMessage, { longMessages }: Folders) {
   const file = { path: path.join(longMessages, agentIdOf(recipient) ?? 'panes', `${id}.md`), text: textOf(kind) };
-  return { file, pointer: `This message is too long to paste. Read all of it in ${file.path} and treat that text as the message.` };
+  // Gemini CLI's file tool cannot leave the project, but it may run rz.
+  const pointer = `This message is too long to paste. Read all of it in ${file.path} and treat that text as the message. "rz show ${id}" prints it too.`;
+  return { file, pointer };
 }

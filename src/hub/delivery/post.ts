@@ -144,7 +144,7 @@ export class Post {
     }
   }
 
-  private find(id: string): StoredMessage {
+  find(id: string): StoredMessage {
     const message = this.core.store.messages.get(id);
     if (message) return message;
     throw new RzError('unknown-message', `There is no message with the id "${oneLine(id, 80)}": "rz explain AGENT" and "rz log --json" show the ids.`);

@@ -22,8 +22,7 @@ export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox
   const { agent, message, core } = attempt;
   const turn = { phase: 'working', at: Date.now(), message_id: keystrokes.isCommand ? undefined : message.id } as const;
   const outcome = await attempt.submit(cli.backend.typing.submit_keys, () => agent && core.store.agents.update(agent, { turn }));
-  if (outcome === 'not-written') return attempt.forgetSubmit();
-  await seeTaken(attempt, cli, keystrokes);
+  if (outcome !== 'not-written') await seeTaken(attempt, keystrokes);
 }
 
 async function seeAloneInBox(attempt: Attempt, { rules, backend }: AgentCli, { text }: Keystrokes): Promise<boolean> {
@@ -47,12 +46,11 @@ async function seeAloneInBox(attempt: Attempt, { rules, backend }: AgentCli, { t
 }
 
 // The submit hook usually settles the message first, which ends the attempt.
-async function seeTaken(attempt: Attempt, { rules }: AgentCli, { text, isCommand }: Keystrokes): Promise<void> {
-  const isTaken = (seen: Observation) => {
-    const draft = draftIn(seen);
-    if (draft !== undefined) return draft === '' || (seen.reading?.shows === 'input' && seen.reading.activity === 'working' && !boxHolds(draft, text, rules));
+async function seeTaken(attempt: Attempt, { isCommand }: Keystrokes): Promise<void> {
+  const isTaken = ({ reading }: Observation) => {
+    if (reading?.shows === 'input') return reading.draft === '' || reading.activity === 'working';
     // A command may replace the box with a screen of its own, or end the program.
-    return seen.reading?.shows === 'dialog' || isCommand === true;
+    return reading?.shows === 'dialog' || isCommand === true;
   };
   const seen = await attempt.lookUntil(TAKEN_WITHIN_MS, (next) => isTaken(next) || next.occupant.holds !== 'cli');
   if (!seen) return;

@@ -37,8 +37,8 @@ export async function deliverToProgram(attempt: Attempt, occupant: Extract<Occup
     }
   }
   const submitted = await attempt.submit(typing.submit_keys);
-  if (submitted === 'not-written') attempt.forgetSubmit();
-  else if (pasted === 'written' && submitted === 'written') attempt.settle('delivered');
+  if (submitted === 'not-written') return;
+  if (pasted === 'written' && submitted === 'written') attempt.settle('delivered');
   else attempt.settle('unconfirmed', `Zellij did not confirm writing to ${name}: check the pane, then retry.`);
 }
 

@@ -18,7 +18,9 @@ if [ "$2" = handover ]; then
   done
 fi
 event=$(mktemp "$spool/.XXXXXXXXXX") && cat >"$event" && mv "$event" "$spool/$1.\${event##*.}"
-if read -r pid 2>/dev/null <${shellQuote(paths.pid)} && ! kill -0 "$pid" 2>/dev/null; then
+# A dead process that nobody has reaped still takes signals, but has no program.
+is_alive() { if [ -d /proc/self ]; then [ -e "/proc/$1/exe" ]; else kill -0 "$1" 2>/dev/null; fi; }
+if read -r pid 2>/dev/null <${shellQuote(paths.pid)} && ! is_alive "$pid"; then
   ${variables.join(' ')} ${shellQuote(paths.launcher)} hub start </dev/null >/dev/null 2>&1
 fi
 exit 0

@@ -67,7 +67,8 @@ export function createHandlers(features: Features, stop: () => void): Handlers {
     },
     'session.attach-command': async ({ session }, { caller }) => {
       const { name } = directory.liveSession(session, caller);
-      return { ...zellij.require().attachCommand(name), clients: (await zellij.require().clients(name)).length };
+      const clients = (await zellij.require().clients(name)).length;
+      return { ...zellij.require().attachCommand(name), clients };
     },
     'session.resume': async ({ session, wait_seconds }, { caller }) => {
       const { resumed, problems } = await lifecycle.resumeAll(directory.session(session, caller), caller, wait_seconds);
@@ -159,6 +160,7 @@ export function createHandlers(features: Features, stop: () => void): Handlers {
       const { sessionId, party } = await directory.historyScope(request, caller);
       return store.messages.history(sessionId, party, request.last, request.before_seq).map(toView);
     },
+    'message.show': ({ id }) => toView(post.find(id)),
     'message.cancel': ({ id }) => post.cancel(id),
     'message.retry': ({ id }, { signal }) => post.retry(id, signal),
     'message.mark-read': async (request, { caller }) => {

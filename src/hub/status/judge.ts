@@ -8,7 +8,7 @@ export interface Evidence {
   reading: Reading;
   title: TitleSignal | undefined;
   turn: Turn;
-  /** Its input box has been seen since it was launched. */
+  /** Its input box has stayed up for a moment since it was launched. */
   ready: boolean;
   launchedAt: number;
   /** Its hooks have fired since it was launched. */
@@ -44,6 +44,7 @@ export function judge(evidence: Evidence): Judgement {
   const stillWorking: Judgement = { status: 'working', because: 'a turn has started and not ended' };
 
   if (reading.shows === 'input') {
+    if (turn.phase === 'idle' && !evidence.ready) return { status: 'starting', because: 'its input box has only just shown' };
     if (turn.phase === 'idle') return { status: 'idle', because: 'the screen shows its input box, and no turn is open' };
     const looksIdle = reading.activity === 'idle' || title === 'idle' || now - Math.max(evidence.stillSince, turn.at) >= STILL_MS;
     return looksIdle && isCalm ? { status: 'idle', because: 'the screen shows that the turn is over' } : stillWorking;

@@ -30,11 +30,15 @@ interface Memory {
   stillSince: number;
   wordsSince: number;
   calmSince?: number;
+  boxSince?: number;
   pulse: Pulse;
 }
 
 // A plain program counts as started once its first output has settled, or after a silent second.
 const SETTLED_MS = { afterOutput: 250, silent: 1000, atMost: 8000 };
+
+// Claude Code and Gemini CLI show their input box, and then replace it with a start-up dialog.
+const BOX_KEPT_MS = 700;
 
 /** Looks at panes, and remembers what it saw. */
 export class Observer extends EventEmitter<{ looking: []; observed: [Party, Observation, before: Observation | undefined] }> {
@@ -123,7 +127,8 @@ export class Observer extends EventEmitter<{ looking: []; observed: [Party, Obse
     if (occupant.holds === 'nothing') {
       return { status: occupant.why, because: occupant.why === 'exited' ? 'its program has ended' : 'it has no running pane' };
     }
-    if (agent && !agent.ready && (reading ? reading.shows === 'input' : hasSettled(agent, memory, at))) {
+    memory.boxSince = reading?.shows === 'input' ? (memory.boxSince ?? at) : undefined;
+    if (agent && !agent.ready && (reading ? hasKeptBox(agent, memory, at) : hasSettled(agent, memory, at))) {
       this.core.store.agents.update(agent, { ready: true });
     }
     if (occupant.holds !== 'cli' || !reading) {
@@ -161,6 +166,10 @@ export class Observer extends EventEmitter<{ looking: []; observed: [Party, Obse
     if (agent && isNew('summary')) this.core.store.agents.update(agent, { summary: pulse.summary });
     Object.assign(memory.pulse, pulse);
   }
+}
+
+function hasKeptBox({ launched_at }: Agent, { boxSince }: Memory, now: number): boolean {
+  return boxSince !== undefined && now - Math.max(boxSince, launched_at) >= BOX_KEPT_MS;
 }
 
 function hasSettled({ launched_at }: Agent, { screen, stillSince }: Memory, now: number): boolean {

@@ -2,15 +2,15 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** The processes that a sandbox started, known by the folder of its own that is in their environment. */
+/** The processes that a sandbox started, known by a path in their environment that starts with its folder. */
 export function processesOf(folder) {
   if (process.platform !== 'linux') {
     const lines = execFileSync('ps', ['-axEww', '-o', 'pid=,command='], { encoding: 'utf8', maxBuffer: Infinity }).split('\n');
-    return lines.filter((line) => line.includes(`=${folder}/`)).map((line) => ({ pid: parseInt(line), command: line }));
+    return lines.filter((line) => line.includes(`=${folder}`)).map((line) => ({ pid: parseInt(line), command: line }));
   }
   return readdirSync('/proc').flatMap((pid) => {
     try {
-      if (!/^\d+$/.test(pid) || !readFileSync(`/proc/${pid}/environ`, 'utf8').includes(`=${folder}/`)) return [];
+      if (!/^\d+$/.test(pid) || !readFileSync(`/proc/${pid}/environ`, 'utf8').includes(`=${folder}`)) return [];
       return [{ pid: Number(pid), command: readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ').trim() }];
     } catch {
       return [];

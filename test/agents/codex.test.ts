@@ -1,0 +1,3 @@
+import { agentCases } from './cases';
+
+agentCases('codex', { trustKeys: ['\r'] });

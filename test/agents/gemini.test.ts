@@ -1,0 +1,3 @@
+import { agentCases } from './cases';
+
+agentCases('gemini', { trustKeys: ['\r'], pasteLimit: 8000 });

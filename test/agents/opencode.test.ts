@@ -1,0 +1,4 @@
+import { agentCases } from './cases';
+
+// OpenCode has no trust dialog.
+agentCases('opencode', { escapes: 2 });

@@ -1,0 +1,130 @@
+// Real VS Code: code-server with the packaged extension, in Chromium, driven as a person would.
+import { mkdirSync } from 'node:fs';
+import path from 'node:path';
+import { createInterface } from 'node:readline';
+import { chromium } from 'playwright-core';
+import { expect } from 'vitest';
+import { addressIn, codeServerOffline, editorProfile } from '../setup/editors.mjs';
+import { root, tools } from '../support/tools';
+
+const testSettings = {
+  'security.workspace.trust.enabled': false,
+  'terminal.integrated.gpuAcceleration': 'off',
+  'workbench.colorTheme': 'Dark Modern',
+  'workbench.tips.enabled': false,
+  'editor.minimap.enabled': false,
+  'git.enabled': false,
+  'window.autoDetectColorScheme': false,
+};
+
+export async function openWorkbench(box, { settings = {}, beforeStart = () => {} } = {}) {
+  // The extension host takes its PATH from a login shell, and /etc/profile resets it.
+  box.write('home/.bash_profile', `export PATH='${box.env.PATH}'\n`);
+  const folder = path.join(box.folder, 'editor');
+  const codeServer = [tools.codeServer, ...editorProfile(folder, { ...testSettings, ...settings })];
+  const options = { env: codeServerOffline.env };
+  const install = async (vsix) => expect(await box.run(tools.node, [...codeServer, '--install-extension', vsix], options)).toMatchObject({ exitCode: 0 });
+  await install(tools.vsix);
+  await beforeStart(install);
+
+  const server = box.run(tools.node, [...codeServer, ...codeServerOffline.args, '--auth', 'none', '--bind-addr', '127.0.0.1:0', box.project], options);
+  const address = await new Promise((resolve, reject) => {
+    createInterface({ input: server.stdout }).on('line', (line) => addressIn(line) && resolve(addressIn(line)));
+    void server.then(({ stderr }) => reject(new Error(`code-server ended: ${stderr}`)));
+  });
+
+  const quiet = ['--disable-gpu', '--disable-background-networking', '--disable-component-update'];
+  const browser = await chromium.launch({ executablePath: tools.chromium, args: quiet, env: box.env });
+  box.cleanups.push(() => browser.close());
+  const page = await browser.newPage({ viewport: { width: 1360, height: 860 } });
+  page.setDefaultTimeout(30_000);
+  const workbench = new Workbench(page);
+  await page.goto(address);
+  await workbench.untilLoaded();
+  return workbench;
+}
+
+class Workbench {
+  constructor(page) {
+    this.page = page;
+    this.sidebar = page.locator('.part.sidebar');
+    this.statusBar = page.locator('[id="zellij-agents.zellij-agents.zellijAgents.status"]');
+    this.chat = page.frameLocator('iframe.webview').frameLocator('#active-frame');
+    this.terminal = page.locator('.terminal-wrapper.active .xterm-rows');
+    this.editor = page.locator('.editor-instance .view-lines');
+    this.notifications = page.locator('.notifications-toasts');
+    this.quickInput = page.locator('.quick-input-widget');
+  }
+
+  async untilLoaded() {
+    await this.page.getByRole('tab', { name: /^Zellij Agents/ }).waitFor({ timeout: 90_000 });
+  }
+
+  async reload() {
+    await Promise.all([this.page.waitForEvent('load'), this.command('Developer: Reload Window')]);
+    await this.untilLoaded();
+  }
+
+  async showSidebar() {
+    const tab = this.page.getByRole('tab', { name: /^Zellij Agents/ });
+    if ((await tab.getAttribute('aria-expanded')) !== 'true') await tab.click();
+  }
+
+  async command(title) {
+    await this.openQuickAccess(`>${title}`);
+    await this.pick(title);
+  }
+
+  async openFile(name) {
+    await this.openQuickAccess(name);
+    await this.pick(name);
+    await this.page.getByRole('tab', { name: new RegExp(`^${name}`) }).waitFor();
+    await this.editor.waitFor();
+  }
+
+  // By the mouse, since a terminal or a webview with the focus may take the keys.
+  async openQuickAccess(text) {
+    await this.page.locator('.command-center-center').click();
+    await this.quickInput.locator('input[type=text]').fill(text);
+  }
+
+  async pick(label) {
+    await this.quickInput.locator('.monaco-list-row').filter({ has: this.page.getByText(label, { exact: true }) }).first().click();
+  }
+
+  /** Answers the input box with this title; with no text, accepts what it offers. */
+  async answer(title, text) {
+    await this.quickInput.locator('.quick-input-title').filter({ hasText: title }).waitFor();
+    const input = this.quickInput.locator('input[type=text]');
+    if (text !== undefined) await input.fill(text);
+    await input.press('Enter');
+  }
+
+  row(name) {
+    return this.sidebar.getByRole('treeitem', { name });
+  }
+
+  async contextMenu(target, item, position) {
+    await target.click({ button: 'right', position });
+    const entry = this.page.getByRole('menuitem', { name: item });
+    // A menu ignores clicks for a moment after it opens, but not keys.
+    await entry.hover();
+    await this.page.locator('.monaco-menu .action-item.focused').filter({ hasText: item }).waitFor();
+    await this.page.keyboard.press('Enter');
+  }
+
+  async confirm(button) {
+    await this.page.locator('.monaco-dialog-box').getByRole('button', { name: button, exact: true }).click();
+  }
+
+  /** Waits until the element's text, with plain spaces, matches. */
+  async shows(locator, pattern) {
+    await expect.poll(async () => (await locator.allInnerTexts()).join('\n').replaceAll('\u00a0', ' ')).toMatch(pattern);
+  }
+
+  async screenshot(name) {
+    const folder = path.join(root, 'test-results', 'screenshots');
+    mkdirSync(folder, { recursive: true });
+    await this.page.screenshot({ path: path.join(folder, `${name}.png`) });
+  }
+}
