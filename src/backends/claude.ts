@@ -20,6 +20,8 @@ export const claude: Backend = {
     idle: /\? for shortcuts/,
     other_mode: /enter to (?:return|open)|search prompts:/,
     dialog: /^ {1,4}❯ \S.*\n(?:.*\n){0,12}.*(?:esc|Esc) to \w+.*(?:\n.*){0,2}$(?![^])/mu,
+    // After a crash it leaves the alternate screen, and can be scrolled. Its box and all its dialogs start with a rule.
+    live_area: /^[─▔╌]{8}.*\n.*\n/mu,
     title: { working: /^[◐◑] /u, idle: /^✳ /u },
   },
   typing: {

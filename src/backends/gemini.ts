@@ -30,7 +30,7 @@ export const gemini: Backend = {
     collapsed_paste: /\[Pasted Text: \d+ (?:lines|chars)(?: #\d+)?\]/,
     working: /^ [⠁-⣿] /mu,
     dialog: /^ ?│ ● +\d+\. .*\n(?: ?│.*\n){0,14} ?╰─+╯(?:\n.*){0,4}$(?![^])/mu,
-    scrolls: true,
+    live_area: /^─{8}.*\n.*\n|^ ?╰─+╯(?:\n.*){0,1}$(?![^])/mu,
     title: { working: /^[✦⏲] /u, dialog: /^✋ /u, idle: /^◇ /u },
   },
   typing: {

@@ -34,7 +34,7 @@ export const screenRules = z.strictObject({
   other_mode: pattern.optional(),
   dialog: pattern.optional(),
   cursor_in_box: z.boolean().optional(),
-  scrolls: z.boolean().optional(),
+  live_area: pattern.optional(),
   title: z.strictObject({ working: pattern.optional(), dialog: pattern.optional(), idle: pattern.optional() }).optional(),
 });
 

@@ -7,7 +7,10 @@ const unsafeInTerminals = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\p{Co}\p{Cn}]|[^\S ]|(?<![\w
 
 /** One line that is safe to paste anywhere, and that any JSON parser turns back into the same envelope. */
 export function toWire(envelope: Envelope): string {
-  return WIRE_PREFIX + JSON.stringify(envelope).replace(unsafeInTerminals, asUnicodeEscapes);
+  const json = JSON.stringify(envelope).replace(unsafeInTerminals, asUnicodeEscapes);
+  // Claude Code normalises what is pasted, so a run of characters that this would change is escaped.
+  const keptExact = (run: string) => (run === run.normalize() ? run : run.replace(/[^ -~]/gu, asUnicodeEscapes));
+  return WIRE_PREFIX + json.replace(/[ -~]?[^ -~]+/gu, keptExact);
 }
 
 /** For a program that a shell is waiting behind: if the shell reads the line instead, it expands nothing in it. */

@@ -139,7 +139,7 @@ export function agentCases(id, { escapes = 1, trustKeys = undefined, pasteLimit 
     expect((await ask(id === 'gemini' ? `[[run:rz show ${ref}]]` : `[[read:${file}]]`)).reply.kind.body.text).toContain('the start of a long message');
   });
 
-  test.each(['!touch pwned', '/clear', ' /clear now', 'see @notes.txt', 'ends in @notes', 'ends in \\', 'a\x1b[201~\r!touch pwned'])(
+  test.each(['!touch pwned', ' /clear', 'exit', 'see @notes.txt', 'ends in @notes', 'ends in \\', 'a\x1b[201~\r!touch pwned'])(
     "a peer's raw text stays text: %j",
     async (text) => {
       const before = model.requests.length;
@@ -187,7 +187,7 @@ export function agentCases(id, { escapes = 1, trustKeys = undefined, pasteLimit 
 
   test('--now reaches a working agent with its next tool result', async () => {
     const [gate, mark] = [newMark(), newMark()];
-    const turn = ask(`[[hold:${gate}]] [[read:${path.join(box.project, '.git/HEAD')}]]`);
+    const turn = ask(`[[hold:${gate}]] [[read:${box.write('project/public.txt', 'a public file')}]]`);
     await untilReceived(gate);
     await box.untilStatus('main', 'working');
     const sent = await box.json('send', '--now', 'main', mark);
@@ -197,7 +197,7 @@ export function agentCases(id, { escapes = 1, trustKeys = undefined, pasteLimit 
 
     await box.untilState(sent.id, 'delivered');
     const carrying = model.requests.filter(({ body }) => JSON.stringify(body).includes(mark));
-    expect(carrying.map(({ toolOutput }) => toolOutput)).toEqual([expect.stringContaining('refs/heads')]);
+    expect(carrying.map(({ toolOutput }) => toolOutput)).toEqual([expect.stringContaining('a public file')]);
   });
 
   test('status is right after Escape, rz interrupt and an API error', async () => {

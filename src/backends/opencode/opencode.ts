@@ -23,7 +23,11 @@ export const opencode: Backend = {
     dialog: /^ *┃ .*(?:enter (?:confirm|submit)|esc dismiss).*(?:\n.*){0,3}$(?![^])/mu,
     cursor_in_box: true,
   },
-  typing: { ...usualTyping, interrupt_keys: [ESCAPE, ESCAPE], commands: ['clear', 'compact', 'exit', 'init', 'models', 'new', 'undo'] },
+  typing: {
+    ...usualTyping,
+    // It drops an Enter now and then, while it is loading a resumed conversation.
+    resubmit_after_ms: 3000,
+    interrupt_keys: [ESCAPE, ESCAPE], commands: ['clear', 'compact', 'exit', 'init', 'models', 'new', 'undo'] },
   integration: { launch, readHook: hookReader(usualHooks), handoverEvent: 'PostToolUse', resumes: true },
 };
 

@@ -5,6 +5,8 @@ import { textOfLines, type Line } from './lines';
 export type Reading =
   | { shows: 'dialog' }
   | { shows: 'unknown' }
+  /** Only earlier output: the person has scrolled up. */
+  | { shows: 'scrollback' }
   | {
       shows: 'input';
       /** Empty when nothing is typed. */
@@ -24,6 +26,7 @@ export function readScreen(lines: Line[], rules: ScreenRules, cursorRow?: number
   const box = findInputBox(lines, rules.input);
   const footer = box ? lines.slice(box.end).filter(isWritten) : lines.slice(-DIALOG_LINES);
   if (rules.dialog?.test(textOfLines(footer.filter(isWritten)))) return { shows: 'dialog' };
+  if (!box && rules.live_area?.test(textOfLines(lines.filter(isWritten))) === false && lines.length > 0) return { shows: 'scrollback' };
   if (!box || footer.length > (rules.footer_lines ?? 6)) return { shows: 'unknown' };
 
   const header = lines.slice(Math.max(box.top - (rules.header_lines ?? 0), 0), box.top);

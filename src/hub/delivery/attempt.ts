@@ -8,7 +8,7 @@ import type { Agent } from '../store/agents';
 import { isPending, type StoredMessage } from '../store/messages';
 import { agentIdOf } from '../store/party';
 import type { Keystrokes } from './keystrokes';
-import { writeKey, type Outcomes } from './outcomes';
+import { writeKey, type Outcomes, type Write } from './outcomes';
 
 export interface DeliveryParts {
   core: Core;
@@ -45,7 +45,7 @@ export class Attempt {
     return `${this.agent?.pane?.instance ?? this.message.recipient}/${this.agent?.launched_at ?? 0}`;
   }
 
-  hasBegun(write: 'paste' | 'submit'): boolean {
+  hasBegun(write: Write): boolean {
     return this.core.zellij.require().route.hasBegun(writeKey(this.message, write));
   }
 
@@ -76,15 +76,15 @@ export class Attempt {
     return this.write('paste', { paste: text });
   }
 
-  submit(keys: string, alongside?: () => void): Promise<WriteOutcome> {
+  submit(keys: string, alongside?: () => void, write: Exclude<Write, 'paste'> = 'submit'): Promise<WriteOutcome> {
     const { store } = this.core;
-    if (!this.hasBegun('submit')) {
+    if (!this.hasBegun(write)) {
       store.transaction(() => {
         store.messages.update(this.message.id, { state: 'queued', reason: null, step: 'submitting' });
         alongside?.();
       });
     }
-    return this.write('submit', { keys });
+    return this.write(write, { keys });
   }
 
   /** For text that is known not to have been submitted. */
@@ -102,7 +102,7 @@ export class Attempt {
     this.parts.outcomes.settle(this.message.id, outcome[0], outcome[1]);
   }
 
-  private async write(write: 'paste' | 'submit', input: PaneInput): Promise<WriteOutcome> {
+  private async write(write: Write, input: PaneInput): Promise<WriteOutcome> {
     // The session's name is read at the last moment, since another session may have taken an old one.
     this.parts.roster.refreshSessions();
     const address = this.parts.roster.addressOf(this.message.recipient);

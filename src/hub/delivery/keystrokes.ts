@@ -19,10 +19,12 @@ type Folders = Pick<Paths, 'longMessages'>;
 
 /** What to paste into an agent CLI. The same message always gives the same text, so it can be recognised later. */
 export function keystrokesFor(message: StoredMessage, typing: Typing, folders: Folders): Keystrokes {
-  const whole = message.form === 'envelope' ? { text: toWire(envelopeOf(message)) } : asPrompt(message, typing);
-  if (Buffer.byteLength(whole.text) <= typing.max_paste_bytes) return whole;
+  const whole: Keystrokes = message.form === 'envelope' ? { text: toWire(envelopeOf(message)) } : asPrompt(message, typing);
+  // The closing space keeps a final "@word", "$word" or backslash from opening a picker or swallowing Enter.
+  // An envelope with no space in it is such a word. A command gets none, or OpenCode takes it for a prompt.
+  if (Buffer.byteLength(whole.text) <= typing.max_paste_bytes) return whole.isCommand ? whole : { text: `${whole.text} ` };
   const { file, pointer } = viaFile(message, folders);
-  return { file, text: message.form === 'envelope' ? toWire(envelopeOf(message, chat(pointer))) : `${pointer} ` };
+  return { file, text: `${message.form === 'envelope' ? toWire(envelopeOf(message, chat(pointer))) : pointer} ` };
 }
 
 /** What to paste into any other program. Undefined for raw text that is too long, which no pointer can stand for. */
@@ -45,17 +47,15 @@ function envelopeOf({ id, sender_name, ref, kind: ownKind, ts }: StoredMessage, 
   return { id, from: sender_name, ref: ref ?? undefined, kind, ts };
 }
 
-// The closing space keeps a final "@word", "$word" or backslash from opening a picker or swallowing Enter.
 function asPrompt({ kind, form, sender }: StoredMessage, typing: Typing): Keystrokes {
   const text = showInvisibles(neutraliseControls(textOf(kind))).replace(/^\s*\n/, '').trimEnd();
   const isFromPerson = agentIdOf(sender) === undefined;
   const command = /^\/([\w:-]+)(?: .*)?$/.exec(text)?.[1];
   if (isFromPerson && command !== undefined && (form === 'raw' || typing.commands.includes(command))) {
-    // OpenCode takes a command with a space after it for a prompt.
     return { text, isCommand: true };
   }
-  const inert = text.replace(/^\s*(?=[!/])/, '$&\\');
-  return { text: `${typing.attaches_mentions && !isFromPerson ? inert.replace(/(?<![\w\\])@(?=\S)/g, '\\@') : inert} ` };
+  const inert = text.replace(/^\s*(?=[!/]|(?:exit|quit|:w?q!?)$)/, '$&\\');
+  return { text: typing.attaches_mentions && !isFromPerson ? inert.replace(/(?<![\w\\])@(?=\S)/g, '\\@') : inert };
 }
 
 // Claude Code removes these and then refuses the first Enter. Joiners inside emoji and scripts that need them may stay.

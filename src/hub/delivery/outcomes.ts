@@ -9,7 +9,11 @@ import { agentIdOf, type Party } from '../store/party';
 
 export const theHub = { party: 'hub', name: HUB } as const;
 
-export const writeKey = ({ id, attempt }: StoredMessage, write: 'paste' | 'submit'): string => `${id}.${attempt}.${write}`;
+const writes = ['paste', 'submit', 'resubmit'] as const;
+
+export type Write = (typeof writes)[number];
+
+export const writeKey = ({ id, attempt }: StoredMessage, write: Write): string => `${id}.${attempt}.${write}`;
 
 interface Listener {
   message: StoredMessage;
@@ -39,7 +43,7 @@ export class Outcomes {
     // Not at once: a caller's own transaction may still be rolled back, and then the receipts are needed.
     setImmediate(() => {
       if (store.messages.get(id)?.state !== state) return;
-      for (const write of ['paste', 'submit'] as const) zellij.current?.route.forget(writeKey(message, write));
+      for (const write of writes) zellij.current?.route.forget(writeKey(message, write));
     });
   }
 

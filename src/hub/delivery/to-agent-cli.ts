@@ -20,9 +20,24 @@ export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox
   }
 
   const { agent, message, core } = attempt;
-  const turn = { phase: 'working', at: Date.now(), message_id: keystrokes.isCommand ? undefined : message.id } as const;
-  const outcome = await attempt.submit(cli.backend.typing.submit_keys, () => agent && core.store.agents.update(agent, { turn }));
-  if (outcome !== 'not-written') await seeTaken(attempt, keystrokes);
+  const { submit_keys, resubmit_after_ms } = cli.backend.typing;
+  const openTurn = () => {
+    const turn = { phase: 'working', at: Date.now(), message_id: keystrokes.isCommand ? undefined : message.id } as const;
+    if (agent) core.store.agents.update(agent, { turn });
+  };
+  if ((await attempt.submit(submit_keys, openTurn)) === 'not-written') return;
+
+  // The submit hook usually settles the message first, which ends the attempt.
+  const isOver = (seen: Observation) => isTaken(seen, keystrokes) || seen.occupant.holds !== 'cli';
+  let seen = await attempt.lookUntil(resubmit_after_ms ?? TAKEN_WITHIN_MS, isOver);
+  if (seen && !isOver(seen) && resubmit_after_ms !== undefined) {
+    const isUntouched = whyNotReady(message.recipient_name, seen) === undefined && boxHolds(draftIn(seen) ?? '', keystrokes.text, cli.rules);
+    if (isUntouched) await attempt.submit(submit_keys, openTurn, 'resubmit');
+    seen = await attempt.lookUntil(TAKEN_WITHIN_MS, isOver);
+  }
+  if (!seen) return;
+  if (isTaken(seen, keystrokes)) attempt.settle('delivered');
+  else attempt.settle('unconfirmed', `Enter was pressed, but ${message.recipient_name} did not show that it took the message: check the pane.`);
 }
 
 async function seeAloneInBox(attempt: Attempt, { rules, backend }: AgentCli, { text }: Keystrokes): Promise<boolean> {
@@ -45,15 +60,8 @@ async function seeAloneInBox(attempt: Attempt, { rules, backend }: AgentCli, { t
   return false;
 }
 
-// The submit hook usually settles the message first, which ends the attempt.
-async function seeTaken(attempt: Attempt, { isCommand }: Keystrokes): Promise<void> {
-  const isTaken = ({ reading }: Observation) => {
-    if (reading?.shows === 'input') return reading.draft === '' || reading.activity === 'working';
-    // A command may replace the box with a screen of its own, or end the program.
-    return reading?.shows === 'dialog' || isCommand === true;
-  };
-  const seen = await attempt.lookUntil(TAKEN_WITHIN_MS, (next) => isTaken(next) || next.occupant.holds !== 'cli');
-  if (!seen) return;
-  if (isTaken(seen)) attempt.settle('delivered');
-  else attempt.settle('unconfirmed', `Enter was pressed, but ${attempt.message.recipient_name} did not show that it took the message: check the pane.`);
+function isTaken({ reading }: Observation, { isCommand = false }: Keystrokes): boolean {
+  if (reading?.shows === 'input') return reading.draft === '' || reading.activity === 'working';
+  // A command may replace the box with a screen of its own, or end the program.
+  return reading?.shows === 'dialog' || isCommand;
 }

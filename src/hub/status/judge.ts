@@ -13,8 +13,6 @@ export interface Evidence {
   launchedAt: number;
   /** Its hooks have fired since it was launched. */
   hooked: boolean;
-  /** The CLI draws in the scrollback, so the person can scroll its input box out of view. */
-  scrolls: boolean;
   /** Since when neither screen nor title has shown work or a dialog. */
   calmSince: number;
   /** Since when the screen has not changed at all. */
@@ -50,10 +48,10 @@ export function judge(evidence: Evidence): Judgement {
     return looksIdle && isCalm ? { status: 'idle', because: 'the screen shows that the turn is over' } : stillWorking;
   }
 
-  if (evidence.ready && evidence.scrolls && title === 'idle') {
-    return turn.phase === 'idle' || isCalm ? { status: 'idle', because: 'its title says so, and its input box is out of view' } : stillWorking;
-  }
   if (turn.phase === 'asking') return { status: 'needs-input', because: 'a hook reported a question' };
+  if (evidence.ready && reading.shows === 'scrollback' && (title === 'idle' || (evidence.hooked && turn.phase === 'idle'))) {
+    return turn.phase === 'idle' || isCalm ? { status: 'idle', because: 'its pane is scrolled up, and neither title nor hooks show a turn' } : stillWorking;
+  }
   if (turn.phase === 'working' && !(isCalm && (title === 'idle' || !evidence.hooked))) return stillWorking;
   if (!evidence.ready && now - evidence.launchedAt < STARTING_MS) return { status: 'starting', because: 'its input box has not shown yet' };
   return { status: 'unknown', because: 'no rule matches its screen' };

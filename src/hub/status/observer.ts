@@ -146,7 +146,6 @@ export class Observer extends EventEmitter<{ looking: []; observed: [Party, Obse
       ready: agent?.ready ?? true,
       launchedAt: agent?.launched_at ?? 0,
       hooked: agent?.hooked ?? false,
-      scrolls: occupant.rules.scrolls ?? false,
       calmSince: memory.calmSince ?? at,
       stillSince: memory.stillSince,
     });

@@ -42,7 +42,7 @@ export function occupantOf({ pane, lines, agent, runsOurScript, backends, seenBe
   // A wrapper script, npx or ssh can hide an agent CLI from everything but the screen.
   const backend =
     recognise(backends, words) ??
-    backends.find(({ screen }) => screen && readScreen(lines, screen).shows !== 'unknown') ??
+    backends.find(({ screen }) => screen && ['input', 'dialog'].includes(readScreen(lines, screen).shows)) ??
     backends.find(({ id }) => id === seenBefore);
   if (backend?.screen) return { holds: 'cli', backend, rules: backend.screen };
   return { holds: 'program', backend: agent?.backend ?? program, overShell: startedAsShell || !runsOurScript };

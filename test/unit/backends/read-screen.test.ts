@@ -38,9 +38,9 @@ test.each(saved)('%s: %s reads the same below any other screen that it has shown
   }
 });
 
-test.each(clis)('%s: a dialog with new wording is never taken for an input box', (id) => {
+test.each(clis)('%s: a dialog with new wording is taken neither for an input box nor for scrollback', (id) => {
   const reworded = toLines(screen(`${id}-permission`)).map(({ text }) => text.replace(/[a-z]/gi, 'x')).join('\n');
-  expect(read(id, reworded).shows).not.toBe('input');
+  expect(['dialog', 'unknown']).toContain(read(id, reworded).shows);
 });
 
 const rule = '─'.repeat(60);

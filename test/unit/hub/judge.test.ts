@@ -5,7 +5,7 @@ const NOW = 1_000_000;
 const box = (activity) => ({ shows: 'input', draft: '', activity, hasFocus: true });
 const turn = (phase, secondsAgo = 60) => ({ phase, at: NOW - secondsAgo * 1000 });
 const unknown = { shows: 'unknown' };
-const resting = { now: NOW, reading: box('idle'), turn: turn('idle'), ready: true, launchedAt: 0, hooked: true, scrolls: false, calmSince: 0, stillSince: NOW };
+const resting = { now: NOW, reading: box('idle'), turn: turn('idle'), ready: true, launchedAt: 0, hooked: true, calmSince: 0, stillSince: NOW };
 
 test.each([
   ['an input box and no open turn', {}, 'idle'],
@@ -22,8 +22,8 @@ test.each([
   ['an unknown screen', { reading: unknown }, 'unknown'],
   ['an unknown screen with an idle title', { reading: unknown, title: 'idle' }, 'unknown'],
   ['an unknown screen after a hook asked', { reading: unknown, turn: turn('asking') }, 'needs-input'],
-  ['a scrolled view of a CLI at rest', { reading: unknown, title: 'idle', scrolls: true }, 'idle'],
-  ['a scrolled view in mid-turn', { reading: unknown, turn: turn('working'), scrolls: true }, 'working'],
+  ['a scrolled view of a CLI at rest', { reading: { shows: 'scrollback' }, title: 'idle' }, 'idle'],
+  ['a scrolled view in mid-turn', { reading: { shows: 'scrollback' }, turn: turn('working') }, 'working'],
   ['no input box yet', { reading: unknown, ready: false, launchedAt: NOW - 1000 }, 'starting'],
   ['an input box that a start-up dialog may yet replace', { ready: false, launchedAt: NOW - 1000 }, 'starting'],
   ['no input box, ever', { reading: unknown, ready: false }, 'unknown'],

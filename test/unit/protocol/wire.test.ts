@@ -6,7 +6,7 @@ import { neutraliseControls, shellQuote } from '../../../src/protocol/text';
 import { isNewer } from '../../../src/protocol/version';
 import { chat, logLine, toShellSafeWire, toWire } from '../../../src/protocol/wire';
 
-const awkward = fc.constantFrom('\\', '"', "'", '$', '`', '!', ' @', '\x1b[201~', '\r', '\n', '\u009b', '\u2028', '\ud800', '\u{e0041}', 'a');
+const awkward = fc.constantFrom('\\', '"', "'", '$', '`', '!', ' @', '\x1b[201~', '\r', '\n', '\u009b', '\u2028', '\ud800', '\u{e0041}', '\u0301', 'a');
 const anyText = fc.oneof(fc.string({ unit: 'binary' }), fc.string({ unit: awkward }));
 const seeded = { seed: 1, numRuns: 500 };
 const envelopeWith = (text) => ({ id: 'a1', from: 'coder', kind: chat(text), ts: 1 });
@@ -26,6 +26,7 @@ test.each([
     fc.property(anyText, (text) => {
       const line = write(envelopeWith(text));
       expect(line).not.toMatch(forbidden);
+      expect(line.normalize()).toBe(line);
       expect(parseEnvelope(line.slice(5)).envelope).toEqual(envelopeWith(text));
     }),
     seeded,
