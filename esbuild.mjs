@@ -15,7 +15,18 @@ const forNode = {
 await rm('dist', { recursive: true, force: true });
 await Promise.all([
   build({ ...forNode, entryPoints: ['src/rz.ts'], outfile: 'dist/rz.js', banner: { js: '#!/usr/bin/env node' } }),
-  build({ ...forNode, entryPoints: ['src/extension/extension.ts'], outfile: 'dist/extension.js', external: ['vscode'] }),
+  build({
+    ...forNode,
+    entryPoints: ['src/extension/extension.ts'],
+    outfile: 'dist/extension.js',
+    external: ['vscode'],
+  }),
   build({ ...forNode, entryPoints: ['src/language/server.ts'], outfile: 'dist/language-server.js' }),
-  build({ ...shared, entryPoints: ['src/webview/chat/main.tsx'], outfile: 'dist/chat.js', target: 'chrome130', loader: { '.ttf': 'file' } }),
+  build({
+    ...shared,
+    entryPoints: ['src/webview/chat/main.tsx'],
+    outfile: 'dist/chat.js',
+    target: 'chrome130',
+    loader: { '.ttf': 'file' },
+  }),
 ]);

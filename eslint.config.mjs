@@ -20,9 +20,15 @@ const mayImport = {
 
 const layers = Object.entries(mayImport).map(([folder, allowed]) => {
   const forbidden = Object.keys(mayImport).filter((other) => other !== folder && !allowed.includes(other));
-  const patterns = [{ regex: `^(\\.\\./)+(${forbidden.join('|')})/`, message: `src/${folder} may import only: ${allowed.join(', ') || 'nothing'}.` }];
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${forbidden.join('|')})/`,
+      message: `src/${folder} may import only: ${allowed.join(', ') || 'nothing'}.`,
+    },
+  ];
   if (folder !== 'extension') patterns.push({ regex: '^vscode$', message: 'Only src/extension may import vscode.' });
-  if (folder === 'protocol') patterns.push({ regex: '^(node:(fs|net|child_process|sqlite)|execa)', message: 'src/protocol does no I/O.' });
+  if (folder === 'protocol')
+    patterns.push({ regex: '^(node:(fs|net|child_process|sqlite)|execa)', message: 'src/protocol does no I/O.' });
   return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 });
 

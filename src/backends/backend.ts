@@ -92,4 +92,6 @@ export type HookEvent = { conversation?: string } & (
 );
 
 /** None of these can start a program or press a key in a dialog, so agents may run them unasked. */
-export const preApprovedCommands = ['send', 'list', 'log', 'show', 'dump', 'id', 'status', 'explain'].map((name) => `rz ${name}`);
+export const preApprovedCommands = ['send', 'list', 'log', 'show', 'dump', 'id', 'status', 'explain'].map(
+  (name) => `rz ${name}`,
+);

@@ -34,7 +34,8 @@ export const claude: Backend = {
 };
 
 const optionShapes = {
-  switches: /^(?:-c|--(?:continue|verbose|ide|bare|brief|(?:no-)?chrome|strict-mcp-config|fork-session|.*skip-permissions))$/,
+  switches:
+    /^(?:-c|--(?:continue|verbose|ide|bare|brief|(?:no-)?chrome|strict-mcp-config|fork-session|.*skip-permissions))$/,
   lists: /^--(?:add-dir|(?:dis)?allowed-?[tT]ools|betas|mcp-config|tools)$/,
   firstRunOnly: /^(?:-[cr]|--(?:continue|resume|session-id|fork-session))$/,
 };
@@ -46,7 +47,10 @@ const ownSettings = z.looseObject({
 
 // Claude keeps only the last --settings and --append-system-prompt, so the person's are merged with ours.
 function launch(context: LaunchContext): Launch {
-  const settings = takeOption(context.resume ? optionsForResume(context.args, optionShapes) : context.args, '--settings');
+  const settings = takeOption(
+    context.resume ? optionsForResume(context.args, optionShapes) : context.args,
+    '--settings',
+  );
   const prompts = takeOption(settings.rest, '--append-system-prompt');
   const instructions = [...prompts.values, context.instructions].filter(Boolean).join('\n\n');
   const own = readOwnSettings(settings.values.at(-1) ?? '{}', context);
@@ -72,6 +76,7 @@ function launch(context: LaunchContext): Launch {
 
 function readOwnSettings(value: string, { cwd, readFile }: LaunchContext) {
   const json = value.trimStart().startsWith('{') ? value : readFile(path.resolve(cwd, value));
-  if (json === undefined) throw new RzError('usage', `The settings file ${value} does not exist: check the path after --settings.`);
+  if (json === undefined)
+    throw new RzError('usage', `The settings file ${value} does not exist: check the path after --settings.`);
   return parseSettings(json, ownSettings, 'The value of --settings');
 }

@@ -4,7 +4,10 @@ import { usualTyping, type Backend, type Launch, type LaunchContext } from './ba
 import { hookReader, usualHooks, type HookReaders } from './hook-payload';
 
 const { StopFailure: _notInCodex, ...sharedHooks } = usualHooks;
-const hooks: HookReaders = { ...sharedHooks, Interrupt: () => ({ type: 'turn-failed', error: 'The turn was interrupted.' }) };
+const hooks: HookReaders = {
+  ...sharedHooks,
+  Interrupt: () => ({ type: 'turn-failed', error: 'The turn was interrupted.' }),
+};
 
 export const codex: Backend = {
   id: 'codex',
@@ -19,7 +22,10 @@ export const codex: Backend = {
     dialog: /^› \d+\. .*\n(?:.*\n){0,12}.*enter.*esc.*(?:\n.*){0,2}$(?![^])/imu,
     title: { working: /^[⠁-⣿] /u, dialog: /^\[ . \] Action Required/u },
   },
-  typing: { ...usualTyping, commands: ['clear', 'compact', 'diff', 'init', 'model', 'new', 'quit', 'review', 'status'] },
+  typing: {
+    ...usualTyping,
+    commands: ['clear', 'compact', 'diff', 'init', 'model', 'new', 'quit', 'review', 'status'],
+  },
   integration: { launch, readHook: hookReader(hooks), handoverEvent: 'PostToolUse', resumes: true },
 };
 
@@ -42,7 +48,8 @@ function launch(context: LaunchContext): Launch {
   });
   const overrides = [
     ...events.map(
-      (event) => `hooks.${event}=[{hooks=[{type="command",command=${toml(commandFor(event))},timeout=${HOOK_TIMEOUT_SECONDS}}]}]`,
+      (event) =>
+        `hooks.${event}=[{hooks=[{type="command",command=${toml(commandFor(event))},timeout=${HOOK_TIMEOUT_SECONDS}}]}]`,
     ),
     `hooks.state={${trusted.join(',')}}`,
     // Codex's shell would otherwise lose rz.
@@ -58,7 +65,10 @@ function launch(context: LaunchContext): Launch {
 
 /** Codex trusts a hook by the hash of its definition, keys sorted. Giving it here vouches for our hooks, for this launch only. */
 function hookHash(eventName: string, command: string): string {
-  const definition = { event_name: eventName, hooks: [{ async: false, command, timeout: HOOK_TIMEOUT_SECONDS, type: 'command' }] };
+  const definition = {
+    event_name: eventName,
+    hooks: [{ async: false, command, timeout: HOOK_TIMEOUT_SECONDS, type: 'command' }],
+  };
   return `sha256:${createHash('sha256').update(JSON.stringify(definition)).digest('hex')}`;
 }
 

@@ -14,7 +14,9 @@ const hooks: HookReaders = {
   Notification: ({ notification_type: type, message = '' }) =>
     type === 'ToolPermission' ? { type: 'asking', question: message } : undefined,
   AfterAgent: ({ prompt_response: text }) =>
-    text === '[no response text]' ? { type: 'turn-failed', error: 'The turn ended with no response.' } : { type: 'turn-ended', text },
+    text === '[no response text]'
+      ? { type: 'turn-failed', error: 'The turn ended with no response.' }
+      : { type: 'turn-ended', text },
 };
 
 export const gemini: Backend = {
@@ -56,12 +58,18 @@ const systemDefaults = z.looseObject({
 });
 
 const SYSTEM_DEFAULTS =
-  process.platform === 'darwin' ? '/Library/Application Support/GeminiCli/system-defaults.json' : '/etc/gemini-cli/system-defaults.json';
+  process.platform === 'darwin'
+    ? '/Library/Application Support/GeminiCli/system-defaults.json'
+    : '/etc/gemini-cli/system-defaults.json';
 
 // The system-defaults file is the one layer of settings that a launch can name, so the machine's own is carried along.
 function launch(context: LaunchContext): Launch {
   const inFolder = (name: string) => path.join(context.folder, name);
-  const [defaults, policy, greeting] = [inFolder('gemini-defaults.json'), inFolder('gemini-policy.toml'), inFolder('gemini-context.json')];
+  const [defaults, policy, greeting] = [
+    inFolder('gemini-defaults.json'),
+    inFolder('gemini-policy.toml'),
+    inFolder('gemini-context.json'),
+  ];
   const ownFile = context.env.GEMINI_CLI_SYSTEM_DEFAULTS_PATH ?? SYSTEM_DEFAULTS;
   const isOurs = path.basename(ownFile) === path.basename(defaults);
   const own = parseSettings((isOurs ? undefined : context.readFile(ownFile)) ?? '{}', systemDefaults, ownFile);
@@ -69,7 +77,10 @@ function launch(context: LaunchContext): Launch {
     SessionStart: `${context.hookCommand}; cat ${shellQuote(greeting)}`,
     AfterTool: context.handoverCommand,
   };
-  const allHooks = withHooks(own.hooks, Object.keys(hooks), (event) => ({ name: 'rz', command: commands[event] ?? context.hookCommand }));
+  const allHooks = withHooks(own.hooks, Object.keys(hooks), (event) => ({
+    name: 'rz',
+    command: commands[event] ?? context.hookCommand,
+  }));
   // Naming any policy switches off the person's own policy folder, unless that is named too.
   const personsPolicies = path.join(context.env.GEMINI_CLI_HOME ?? context.env.HOME ?? '~', '.gemini', 'policies');
   const settings = {
@@ -78,12 +89,16 @@ function launch(context: LaunchContext): Launch {
     policyPaths: [...(own.policyPaths ?? [personsPolicies]), policy],
   };
   return {
-    args: context.resume ? [`--resume=${context.resume}`, ...optionsForResume(context.args, optionShapes)] : context.args,
+    args: context.resume
+      ? [`--resume=${context.resume}`, ...optionsForResume(context.args, optionShapes)]
+      : context.args,
     env: { GEMINI_CLI_SYSTEM_DEFAULTS_PATH: defaults },
     files: {
       [defaults]: JSON.stringify(settings),
       [policy]: `[[rule]]\ntoolName = "run_shell_command"\ncommandPrefix = ${JSON.stringify(preApprovedCommands)}\ndecision = "allow"\npriority = 1\n`,
-      [greeting]: JSON.stringify({ hookSpecificOutput: { hookEventName: 'SessionStart', additionalContext: context.instructions } }),
+      [greeting]: JSON.stringify({
+        hookSpecificOutput: { hookEventName: 'SessionStart', additionalContext: context.instructions },
+      }),
     },
   };
 }

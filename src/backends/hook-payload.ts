@@ -27,12 +27,19 @@ export type HookReaders = Record<string, (payload: HookPayload) => HookEvent | u
 export const usualHooks = {
   // Compaction restarts the session in the middle of a turn.
   SessionStart: ({ source }) => (source === 'compact' ? undefined : { type: 'started', fresh: source !== 'resume' }),
-  UserPromptSubmit: (payload) => ({ type: 'prompt', text: payload.prompt ?? '', turn: payload.prompt_id ?? payload.turn_id }),
+  UserPromptSubmit: (payload) => ({
+    type: 'prompt',
+    text: payload.prompt ?? '',
+    turn: payload.prompt_id ?? payload.turn_id,
+  }),
   PreToolUse: (payload) => ({ type: 'tool', activity: describeTool(payload) }),
   PostToolUse: () => ({ type: 'tool-done' }),
   PermissionRequest: (payload) => ({ type: 'asking', question: describeTool(payload) }),
   Stop: (payload) => ({ type: 'turn-ended', text: payload.last_assistant_message }),
-  StopFailure: (payload) => ({ type: 'turn-failed', error: payload.last_assistant_message ?? payload.error ?? 'The turn failed.' }),
+  StopFailure: (payload) => ({
+    type: 'turn-failed',
+    error: payload.last_assistant_message ?? payload.error ?? 'The turn failed.',
+  }),
 } satisfies HookReaders;
 
 export function hookReader(readers: HookReaders): (payload: unknown) => HookEvent | undefined {

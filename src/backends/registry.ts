@@ -48,7 +48,9 @@ const SHELLS = /^-?(?:a|ba|da|k|mk|z|c|tc|fi|xon|pw)?sh$|^(?:nu|elvish)$/;
 export function isInteractiveShell([first = '', ...args]: string[]): boolean {
   if (!SHELLS.test(path.basename(first))) return false;
   const takesValue = /^(?:--rcfile|--init-file|--init-command|[-+][oO])$/;
-  return args.every((arg, index) => (arg.startsWith('-') ? !/^-[a-z]*c/.test(arg) : takesValue.test(args[index - 1] ?? '')));
+  return args.every((arg, index) =>
+    arg.startsWith('-') ? !/^-[a-z]*c/.test(arg) : takesValue.test(args[index - 1] ?? ''),
+  );
 }
 
 function layOver(base: Backend | undefined, id: string, entry: BackendConfig): Backend | string {

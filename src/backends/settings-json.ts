@@ -7,7 +7,9 @@ export function parseSettings<T>(json: string, schema: z.ZodType<T>, source: str
     return schema.parse(JSON.parse(json.replace(/^\uFEFF/, '')));
   } catch (cause) {
     const detail = cause instanceof SyntaxError ? messageOf(cause) : 'a key has the wrong type';
-    throw new RzError('bad-config', `${source} is not valid JSON settings (${detail}): correct it and try again.`, { cause });
+    throw new RzError('bad-config', `${source} is not valid JSON settings (${detail}): correct it and try again.`, {
+      cause,
+    });
   }
 }
 
@@ -17,6 +19,9 @@ export function withHooks(
   events: string[],
   hookFor: (event: string) => { command: string; name?: string },
 ): Record<string, unknown[]> {
-  const ours = events.map((event): [string, unknown[]] => [event, [...(own[event] ?? []), { hooks: [{ type: 'command', ...hookFor(event) }] }]]);
+  const ours = events.map((event): [string, unknown[]] => [
+    event,
+    [...(own[event] ?? []), { hooks: [{ type: 'command', ...hookFor(event) }] }],
+  ]);
   return { ...own, ...Object.fromEntries(ours) };
 }

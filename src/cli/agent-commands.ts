@@ -18,7 +18,10 @@ interface SpawnOptions {
 }
 
 export function addAgentCommands(cli: Cli): void {
-  const spawn = async ({ name, cwd, prompt, color, bootstrap, wait }: SpawnOptions, what: Pick<Input<'agent.spawn'>, 'command' | 'conversation_id'>) => {
+  const spawn = async (
+    { name, cwd, prompt, color, bootstrap, wait }: SpawnOptions,
+    what: Pick<Input<'agent.spawn'>, 'command' | 'conversation_id'>,
+  ) => {
     const options = { name, cwd, prompt, color, bootstrap, wait_seconds: wait };
     const agent = await cli.hub.call('agent.spawn', { session: cli.session, ...options, ...what });
     agent.warnings.forEach(note);
@@ -29,7 +32,9 @@ export function addAgentCommands(cli: Cli): void {
   withSpawnOptions(cli.command('spawn', 'agent.spawn'))
     .argument('<command>', 'claude, codex, gemini, opencode, demo, a backend from config.yaml, or any program')
     .argument('[args...]', 'passed to the command')
-    .action((command: string, args: string[], options: SpawnOptions) => spawn(options, { command: [command, ...args] }));
+    .action((command: string, args: string[], options: SpawnOptions) =>
+      spawn(options, { command: [command, ...args] }),
+    );
 
   withSpawnOptions(cli.command('adopt', 'agent.spawn'))
     .description('Start an agent that takes over an earlier conversation')
@@ -57,7 +62,8 @@ export function addAgentCommands(cli: Cli): void {
     .option('--all', "bring back all of the session's stopped agents, and the session if it has ended")
     .action(async (target: string | undefined, { all = false }: { all?: boolean }) => {
       if (all === (target !== undefined)) throw new RzError('usage', 'Name one agent to resume, or give --all.');
-      if (target !== undefined) return reportStart(cli, await cli.hub.call('agent.resume', { session: cli.session, target }));
+      if (target !== undefined)
+        return reportStart(cli, await cli.hub.call('agent.resume', { session: cli.session, target }));
       const result = await cli.hub.call('session.resume', { session: cli.session });
       cli.print(result, table(result.resumed.map(({ pane_id, title }) => [pane_id ?? '', title])));
       for (const problem of result.problems) cli.fail(problem);
@@ -94,14 +100,18 @@ function reportStart(cli: Cli, agent: Row): void {
   cli.print(agent, agent.pane_id ?? '');
   if (agent.status === 'needs-input') note(`${agent.title} is showing a dialog: answer it in its pane.`);
   if (agent.status === 'exited' && agent.exit_status !== 0) {
-    cli.fail(`${agent.title} exited at once with status ${agent.exit_status ?? 'unknown'}: "rz dump ${agent.pane_id}" shows why.`);
+    cli.fail(
+      `${agent.title} exited at once with status ${agent.exit_status ?? 'unknown'}: "rz dump ${agent.pane_id}" shows why.`,
+    );
   }
 }
 
 async function warnOfLoss(cli: Cli, target: string, yes = false): Promise<void> {
   const pane = parsePaneName(target);
   const rows = await cli.hub.call('pane.list', { session: cli.session });
-  const agent = rows.find(({ name, id, pane_id }) => name === target || id === target || (pane !== undefined && pane_id === paneName(pane)));
+  const agent = rows.find(
+    ({ name, id, pane_id }) => name === target || id === target || (pane !== undefined && pane_id === paneName(pane)),
+  );
   if (!agent?.stop_warning || agent.adopted) return;
   note(agent.stop_warning);
   // An agent's shell is a terminal too, but nobody is there to answer.
@@ -112,5 +122,10 @@ async function warnOfLoss(cli: Cli, target: string, yes = false): Promise<void> 
 function explanationText({ title, status, because, evidence, waiting }: Output<'agent.explain'>): string {
   const sources = Object.entries(evidence).map(([source, finding]) => `  ${`${source}:`.padEnd(8)}${finding}`);
   const messages = waiting.map(({ id, state, reason }) => `  ${id}  ${state}${reason ? `  ${reason}` : ''}`);
-  return [`${title}: ${status}, because ${because}.`, ...sources, messages.length > 0 ? 'Waiting:' : 'No message is waiting.', ...messages].join('\n');
+  return [
+    `${title}: ${status}, because ${because}.`,
+    ...sources,
+    messages.length > 0 ? 'Waiting:' : 'No message is waiting.',
+    ...messages,
+  ].join('\n');
 }

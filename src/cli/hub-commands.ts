@@ -12,7 +12,11 @@ export function addHubCommands(cli: Cli): void {
 
   cli.command('backends', 'backend.list').action(async () => {
     const result = await cli.hub.call('backend.list', {});
-    const rows = result.backends.map(({ id, name, installed }) => [id, name, installed ? 'installed' : 'not installed']);
+    const rows = result.backends.map(({ id, name, installed }) => [
+      id,
+      name,
+      installed ? 'installed' : 'not installed',
+    ]);
     cli.print(result, table(rows));
     result.problems.forEach(note);
   });
@@ -22,7 +26,11 @@ export function addHubCommands(cli: Cli): void {
     .option('--revoke', 'stop trusting it')
     .action(async (folder: string | undefined, { revoke }: { revoke?: boolean }) => {
       const result = await cli.hub.call('folder.trust', { folder: folder ?? '.', trusted: !revoke });
-      const standing = result.trusted ? (revoke ? 'is still trusted, as a folder above it is' : 'is trusted') : 'is not trusted';
+      const standing = result.trusted
+        ? revoke
+          ? 'is still trusted, as a folder above it is'
+          : 'is trusted'
+        : 'is not trusted';
       cli.print(result, `${result.folder} ${standing}`);
     });
 
@@ -30,7 +38,10 @@ export function addHubCommands(cli: Cli): void {
   cli.command('status', 'hub.status', hub).action(async () => {
     const connection = await cli.hub.connectIfRunning();
     const status = await connection?.call('hub.status', {}).finally(() => connection.close());
-    cli.print(status ?? { pid: null, version: null }, status ? `Hub ${status.version} is running as process ${status.pid}.` : '');
+    cli.print(
+      status ?? { pid: null, version: null },
+      status ? `Hub ${status.version} is running as process ${status.pid}.` : '',
+    );
     if (!status) cli.fail('The hub is not running: any other rz command starts it.');
   });
 

@@ -15,7 +15,7 @@ interface SendOptions {
 export function addMessageCommands(cli: Cli): void {
   cli
     .command('send', 'message.send')
-    .argument('<target>', "an agent's name, a pane id, or \"user\"")
+    .argument('<target>', 'an agent\'s name, a pane id, or "user"')
     .argument('<text...>', 'the message; - reads it from stdin; put -- before one that starts with a dash')
     .option('--wait <seconds>', 'wait for the reply, and print it', parseSeconds)
     .option('--ref <id>', 'the id of the message that this answers')
@@ -25,7 +25,16 @@ export function addMessageCommands(cli: Cli): void {
     .action(async (target: string, words: string[], { wait, ...options }: SendOptions) => {
       const text = await readText(words.join(' '));
       const { ref, from, raw, now } = options;
-      const verdict = await cli.hub.call('message.send', { session: cli.session, target, text, ref, from, raw, now, wait_seconds: wait });
+      const verdict = await cli.hub.call('message.send', {
+        session: cli.session,
+        target,
+        text,
+        ref,
+        from,
+        raw,
+        now,
+        wait_seconds: wait,
+      });
       cli.print(verdict, verdict.reply ? logLine(verdict.reply) : '');
       if (wait === undefined) reportVerdict(cli, verdict);
       else reportReply(cli, verdict, target, wait);

@@ -9,5 +9,12 @@ const CELL_LENGTH = 200;
 export function table(rows: string[][]): string {
   const cells = rows.map((row) => row.map((cell) => oneLine(cell, CELL_LENGTH)));
   const widthOf = (column: number) => Math.max(...cells.map((row) => row[column]?.length ?? 0));
-  return cells.map((row) => row.map((cell, column) => cell.padEnd(widthOf(column))).join('  ').trimEnd()).join('\n');
+  return cells
+    .map((row) =>
+      row
+        .map((cell, column) => cell.padEnd(widthOf(column)))
+        .join('  ')
+        .trimEnd(),
+    )
+    .join('\n');
 }

@@ -1,7 +1,13 @@
 import { once } from 'node:events';
 import { stat } from 'node:fs/promises';
 import { createConnection, type Socket } from 'node:net';
-import { createMessageConnection, ResponseError, SocketMessageReader, SocketMessageWriter, type MessageConnection } from 'vscode-jsonrpc/node';
+import {
+  createMessageConnection,
+  ResponseError,
+  SocketMessageReader,
+  SocketMessageWriter,
+  type MessageConnection,
+} from 'vscode-jsonrpc/node';
 import { APPLICATION_ERROR, errnoOf, errorCodes, messageOf, RzError } from '../protocol/errors';
 import { CHANGED, type Change } from '../protocol/events';
 import type { Input, OperationName, Output } from '../protocol/operations';
@@ -22,7 +28,9 @@ export class Connection {
     this.rpc = createMessageConnection(new SocketMessageReader(socket), new SocketMessageWriter(socket));
     socket.on('error', () => socket.destroy());
     // An answer that came just before the end is handed over a few turns of the event loop later.
-    this.closed = new Promise((resolve) => socket.on('close', () => setTimeout(() => resolve(this.rpc.dispose()), 20).unref()));
+    this.closed = new Promise((resolve) =>
+      socket.on('close', () => setTimeout(() => resolve(this.rpc.dispose()), 20).unref()),
+    );
     this.rpc.listen();
   }
 

@@ -12,7 +12,14 @@ const CONNECT_WITHIN_MS = 20_000;
 const MAX_REPEATS = 5;
 
 /** These do no harm when they reach the hub twice. A message has its id for that. */
-const repeatable = new Set<OperationName>(['message.send', 'message.log', 'pane.list', 'pane.dump', 'pane.identify', 'agent.explain']);
+const repeatable = new Set<OperationName>([
+  'message.send',
+  'message.log',
+  'pane.list',
+  'pane.dump',
+  'pane.identify',
+  'agent.explain',
+]);
 
 /** Calls the hub, starting or replacing it first where that is needed. */
 export class HubClient {
@@ -63,7 +70,10 @@ export class HubClient {
   }
 
   close(): void {
-    void this.current?.then((connection) => connection.close(), () => {});
+    void this.current?.then(
+      (connection) => connection.close(),
+      () => {},
+    );
   }
 
   private drop(connection: Connection): void {
@@ -84,7 +94,10 @@ export class HubClient {
     } finally {
       starting?.letGo();
     }
-    throw new RzError('hub-unreachable', `The hub did not start within ${CONNECT_WITHIN_MS / 1000} seconds: see ${this.paths.log}.`);
+    throw new RzError(
+      'hub-unreachable',
+      `The hub did not start within ${CONNECT_WITHIN_MS / 1000} seconds: see ${this.paths.log}.`,
+    );
   }
 
   private async greet() {
@@ -99,7 +112,11 @@ export class HubClient {
       return { connection, build: await connection.call('hub.hello', this.caller) };
     } catch (error) {
       connection.close();
-      if (isFrozen) throw new RzError('hub-unreachable', `The hub does not answer: end the process named in ${this.paths.pid}, then try again.`);
+      if (isFrozen)
+        throw new RzError(
+          'hub-unreachable',
+          `The hub does not answer: end the process named in ${this.paths.pid}, then try again.`,
+        );
       if (error instanceof ConnectionLost) return undefined;
       throw error;
     } finally {

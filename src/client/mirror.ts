@@ -17,7 +17,11 @@ export class Mirror extends EventEmitter<{ changed: []; message: [Message]; conn
 
   async run(): Promise<void> {
     const { signal } = this.stopped;
-    for (let pause = RECONNECT_MS.first; !signal.aborted; await sleep(pause, undefined, { signal }).catch(() => undefined)) {
+    for (
+      let pause = RECONNECT_MS.first;
+      !signal.aborted;
+      await sleep(pause, undefined, { signal }).catch(() => undefined)
+    ) {
       try {
         await this.follow();
         pause = RECONNECT_MS.first;
@@ -57,7 +61,8 @@ export class Mirror extends EventEmitter<{ changed: []; message: [Message]; conn
 function withChange(snapshot: Snapshot, change: Exclude<Change, { type: 'message' }>): Snapshot {
   const { sessions } = snapshot;
   if (change.type === 'zellij') return { ...snapshot, zellij: change.zellij };
-  if (change.type === 'session-removed') return { ...snapshot, sessions: sessions.filter(({ id }) => id !== change.id) };
+  if (change.type === 'session-removed')
+    return { ...snapshot, sessions: sessions.filter(({ id }) => id !== change.id) };
   const index = sessions.findIndex(({ id }) => id === change.session.id);
   return { ...snapshot, sessions: index < 0 ? [...sessions, change.session] : sessions.with(index, change.session) };
 }

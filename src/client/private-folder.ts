@@ -6,10 +6,17 @@ export async function makePrivateFolder(folder: string): Promise<void> {
   const stats = await mkdir(folder, { recursive: true, mode: 0o700 })
     .then(() => stat(folder))
     .catch((cause: unknown) => {
-      throw new RzError('hub-unreachable', `The folder ${folder} could not be made (${messageOf(cause)}): set RZ_HOME to another.`, { cause });
+      throw new RzError(
+        'hub-unreachable',
+        `The folder ${folder} could not be made (${messageOf(cause)}): set RZ_HOME to another.`,
+        { cause },
+      );
     });
   if (stats.uid !== process.getuid?.()) {
-    throw new RzError('hub-unreachable', `The folder ${folder} belongs to another user: remove it, or set RZ_HOME to a folder of your own.`);
+    throw new RzError(
+      'hub-unreachable',
+      `The folder ${folder} belongs to another user: remove it, or set RZ_HOME to a folder of your own.`,
+    );
   }
   if ((stats.mode & 0o077) !== 0) await chmod(folder, 0o700);
 }

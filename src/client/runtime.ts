@@ -21,7 +21,9 @@ export async function installRuntime(paths: Paths, bundle: string): Promise<stri
 
   if (!existsSync(file)) await putInPlace(file, (draft) => copyFile(bundle, draft));
   await putInPlace(paths.launcher, (draft) => writeFile(draft, launcherScript(file), { mode: 0o755 }));
-  await Promise.all(installed.filter((build) => isNewer(newest, build)).map((build) => rm(fileOf(build), { force: true })));
+  await Promise.all(
+    installed.filter((build) => isNewer(newest, build)).map((build) => rm(fileOf(build), { force: true })),
+  );
   return file;
 }
 

@@ -2,7 +2,9 @@ import { HubClient } from './hub-client';
 
 /** A client that speaks for this process, in the pane and folder that it runs in. */
 export function shellClient(): HubClient {
-  const env = Object.fromEntries(Object.entries(process.env).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])));
+  const env = Object.fromEntries(
+    Object.entries(process.env).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])),
+  );
   return new HubClient({ kind: 'cli', cwd: currentFolder(), env }, __filename);
 }
 

@@ -20,7 +20,10 @@ export interface Starting {
 export async function startHub(paths: Paths, bundle: string, env: Environment): Promise<Starting> {
   if (compareVersions(process.versions.node, OLDEST_NODE) < 0) {
     const advice = 'run it on a newer Node, or open VS Code with the extension, whose own Node will do';
-    throw new RzError('hub-unreachable', `The hub needs Node ${OLDEST_NODE} or later, and this is ${process.versions.node}: ${advice}.`);
+    throw new RzError(
+      'hub-unreachable',
+      `The hub needs Node ${OLDEST_NODE} or later, and this is ${process.versions.node}: ${advice}.`,
+    );
   }
   await makePrivateFolder(paths.state);
   await makePrivateFolder(path.dirname(paths.socket));
@@ -43,7 +46,10 @@ export async function startHub(paths: Paths, bundle: string, env: Environment): 
   hub.stderr.on('data', (chunk: Buffer) => (said += chunk.toString()));
   hub.on('error', (error) => (starting.ended = fail(error.message)));
   hub.on('close', (code) => {
-    starting.ended ??= code === 0 || code === null ? { failure: undefined } : fail(said.replace(/^rz: /, '').trim() || `See ${paths.log}.`);
+    starting.ended ??=
+      code === 0 || code === null
+        ? { failure: undefined }
+        : fail(said.replace(/^rz: /, '').trim() || `See ${paths.log}.`);
   });
   return starting;
 }

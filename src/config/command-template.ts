@@ -24,7 +24,10 @@ export const mentions = ({ cmd }: CommandTemplate, ...names: (keyof TemplateValu
   cmd.some((word) => [...word.matchAll(placeholder)].some(([, used]) => names.some((name) => name === used)));
 
 /** An argument that is only a placeholder with no value is dropped, together with the flag before it. */
-export function fillCommand({ cmd, env }: CommandTemplate, values: TemplateValues): { argv: string[]; env: Record<string, string> } {
+export function fillCommand(
+  { cmd, env }: CommandTemplate,
+  values: TemplateValues,
+): { argv: string[]; env: Record<string, string> } {
   const valueOf = (name: string) => (isVariable(name) ? values[name] : undefined);
   const fill = (text: string) => text.replace(placeholder, (_, name: string) => valueOf(name) ?? '');
   const argv: string[] = [];

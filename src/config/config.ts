@@ -42,7 +42,13 @@ const loopGuard = z.strictObject({ exchanges: z.number().int().min(0), minutes: 
 /** Later files override earlier ones. A file that does not exist is empty. */
 export function readConfig(paths: string[]): Config {
   const files = paths.map((file) => new YamlFile(file));
-  const config: Config = { max_agents: 100, stall_minutes: 10, loop_guard: { exchanges: 20, minutes: 10 }, backends: [], files };
+  const config: Config = {
+    max_agents: 100,
+    stall_minutes: 10,
+    loop_guard: { exchanges: 20, minutes: 10 },
+    backends: [],
+    files,
+  };
   for (const file of files) {
     for (const key of file.keys([]).filter((key) => !topLevelKeys.includes(key))) {
       file.report([key], `is not one of ${topLevelKeys.join(', ')}`);

@@ -35,7 +35,9 @@ export const screenRules = z.strictObject({
   dialog: pattern.optional(),
   cursor_in_box: z.boolean().optional(),
   live_area: pattern.optional(),
-  title: z.strictObject({ working: pattern.optional(), dialog: pattern.optional(), idle: pattern.optional() }).optional(),
+  title: z
+    .strictObject({ working: pattern.optional(), dialog: pattern.optional(), idle: pattern.optional() })
+    .optional(),
 });
 
 export type ScreenRules = z.output<typeof screenRules>;

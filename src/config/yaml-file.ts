@@ -41,7 +41,8 @@ export class YamlFile {
 
     // `cmd: [sleep, 010]` means the text that was written, not a number.
     const unquoted = parsed.error.issues.filter(
-      (issue) => issue.code === 'invalid_type' && issue.expected === 'string' && this.restoreText([...path, ...issue.path]),
+      (issue) =>
+        issue.code === 'invalid_type' && issue.expected === 'string' && this.restoreText([...path, ...issue.path]),
     );
     if (unquoted.length > 0) return this.read(path, schema);
     for (const issue of parsed.error.issues) {
@@ -60,7 +61,11 @@ export class YamlFile {
     const stats = statSync(this.file, { throwIfNoEntry: false });
     if (!stats) return;
     if (!stats.isFile() || stats.size > MAX_BYTES) throw new Error('expected a text file of at most 1 MB');
-    const document = parseDocument(decode(readFileSync(this.file)), { lineCounter: this.lines, prettyErrors: false, merge: true });
+    const document = parseDocument(decode(readFileSync(this.file)), {
+      lineCounter: this.lines,
+      prettyErrors: false,
+      merge: true,
+    });
     const [error] = document.errors;
     if (error) {
       this.problems.push(`${this.file}:${this.lines.linePos(error.pos[0]).line}: ${error.message}`);
@@ -92,14 +97,17 @@ export class YamlFile {
   }
 }
 
-const isContainer = (value: unknown): value is Record<PropertyKey, unknown> => typeof value === 'object' && value !== null;
+const isContainer = (value: unknown): value is Record<PropertyKey, unknown> =>
+  typeof value === 'object' && value !== null;
 
 function decode(bytes: Buffer): string {
   const [first, second] = bytes;
   const littleEndian = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
   const bigEndian = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0);
   try {
-    const text = new TextDecoder(littleEndian ? 'utf-16le' : bigEndian ? 'utf-16be' : 'utf-8', { fatal: true }).decode(bytes);
+    const text = new TextDecoder(littleEndian ? 'utf-16le' : bigEndian ? 'utf-16be' : 'utf-8', { fatal: true }).decode(
+      bytes,
+    );
     return text.replace(/\r\n?/g, '\n');
   } catch (cause) {
     throw new Error('the file is neither UTF-8 nor UTF-16: save it as UTF-8', { cause });

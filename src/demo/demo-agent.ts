@@ -39,19 +39,30 @@ export class DemoAgent {
     else if (key.type === 'backspace') state.draft.pop();
     else if (key.type === 'clear') state.draft = [];
     else if (key.type === 'escape') this.turn?.abort();
-    else if (key.type === 'enter' && !this.turn) void this.takeTurn(state.draft.splice(0).map(({ text }) => text).join('').trim());
+    else if (key.type === 'enter' && !this.turn)
+      void this.takeTurn(
+        state.draft
+          .splice(0)
+          .map(({ text }) => text)
+          .join('')
+          .trim(),
+      );
     this.redraw();
   }
 
   private async takeTurn(prompt: string): Promise<void> {
     if (prompt === '') return;
-    const envelope = prompt.startsWith(WIRE_PREFIX) ? parseEnvelope(prompt.slice(WIRE_PREFIX.length)).envelope : undefined;
+    const envelope = prompt.startsWith(WIRE_PREFIX)
+      ? parseEnvelope(prompt.slice(WIRE_PREFIX.length)).envelope
+      : undefined;
     this.turn = new AbortController();
     this.state.working = true;
     this.say(`${envelope?.from ?? 'you'}: ${oneLine(envelope ? textOf(envelope.kind) : prompt, 400)}`);
     report('UserPromptSubmit', { prompt });
     try {
-      const reply = await (envelope ? this.answerEnvelope(envelope, this.turn.signal) : this.act(prompt, this.turn.signal));
+      const reply = await (envelope
+        ? this.answerEnvelope(envelope, this.turn.signal)
+        : this.act(prompt, this.turn.signal));
       if (reply !== undefined) this.say(reply);
       report('Stop', { last_assistant_message: envelope ? undefined : reply });
     } catch (error) {
@@ -78,7 +89,11 @@ export class DemoAgent {
     if (permission && !(await this.askPermission(permission))) return 'You said no, so I did nothing.';
     await sleep(workMs, undefined, { signal });
     if (!ask) return reply;
-    const verdict = await this.hub.call('message.send', { target: ask.peer, text: ask.text, wait_seconds: PEER_WAIT_SECONDS });
+    const verdict = await this.hub.call('message.send', {
+      target: ask.peer,
+      text: ask.text,
+      wait_seconds: PEER_WAIT_SECONDS,
+    });
     if (!verdict.reply) return `I got no answer from ${ask.peer}. ${verdict.reason ?? ''}`.trim();
     return `${reply}\n\n${textOf(verdict.reply.kind).replace(/^/gm, '> ')}`;
   }

@@ -1,4 +1,5 @@
-export type Key = { type: 'paste' | 'text'; text: string } | { type: 'enter' | 'escape' | 'backspace' | 'clear' | 'quit' };
+export type Key =
+  { type: 'paste' | 'text'; text: string } | { type: 'enter' | 'escape' | 'backspace' | 'clear' | 'quit' };
 
 const [PASTE_START, PASTE_END] = ['\x1b[200~', '\x1b[201~'];
 

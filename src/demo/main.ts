@@ -9,7 +9,8 @@ const [ENTER, LEAVE] = ['\x1b[?1049h\x1b[?2004h', '\x1b[?2004l\x1b[?1049l'];
 
 export function runDemoAgent(): void {
   const { stdin, stdout } = process;
-  if (!stdin.isTTY || !stdout.isTTY) throw new RzError('usage', 'The demo agent needs a terminal: start it with "rz spawn demo".');
+  if (!stdin.isTTY || !stdout.isTTY)
+    throw new RzError('usage', 'The demo agent needs a terminal: start it with "rz spawn demo".');
 
   // This is how it is recognised when started by hand, whatever Node runs it.
   process.title = 'rz demo-agent';

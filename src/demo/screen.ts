@@ -26,7 +26,12 @@ export function draw({ transcript, draft, working, question }: DemoState, column
   const live = question
     ? [rule, YELLOW + oneLine(`The demo agent wants to ${question}.`, width) + PLAIN, `${BOLD}Allow it? (y/n)${PLAIN}`]
     : [rule, box, rule, working ? `${YELLOW}working (Esc stops)${PLAIN}` : `${DIM}ready (Ctrl+C quits)${PLAIN}`];
-  const banner = [`${BOLD}rz demo agent${PLAIN}`, 'This is a script, with no model behind it.', ...HINTS.map((hint) => `${DIM}  ${hint}${PLAIN}`), ''];
+  const banner = [
+    `${BOLD}rz demo agent${PLAIN}`,
+    'This is a script, with no model behind it.',
+    ...HINTS.map((hint) => `${DIM}  ${hint}${PLAIN}`),
+    '',
+  ];
   const history = transcript.flatMap((entry) => [...wrap(entry, width - 2).map((line) => `  ${line}`), '']);
   const lines = [...banner, ...history, ...live].slice(-Math.max(rows, live.length));
   const cursor = question ? '' : `\x1b[${lines.length - 2};${box.length + 1}H`;
@@ -35,5 +40,8 @@ export function draw({ transcript, draft, working, question }: DemoState, column
 
 function wrap(text: string, width: number): string[] {
   const piece = new RegExp(`.{1,${width}}(?= |$)|.{1,${width}}`, 'gu');
-  return neutraliseControls(text).replaceAll('\t', '  ').split('\n').flatMap((line) => line.match(piece) ?? ['']);
+  return neutraliseControls(text)
+    .replaceAll('\t', '  ')
+    .split('\n')
+    .flatMap((line) => line.match(piece) ?? ['']);
 }

@@ -17,7 +17,8 @@ const LONGEST_SECONDS = 600;
 /** All that the demo agent can do. */
 export function actFor(prompt: string): Act {
   const [, peer, question] = /^ask\s+(\S+?):?\s+(.+)$/is.exec(prompt) ?? [];
-  if (peer && question) return { workMs: MOMENT_MS / 3, ask: { peer, text: question }, reply: `I asked **${peer}**, who said:` };
+  if (peer && question)
+    return { workMs: MOMENT_MS / 3, ask: { peer, text: question }, reply: `I asked **${peer}**, who said:` };
 
   const seconds = /^work\s+(\d+)/i.exec(prompt)?.[1];
   if (seconds) {
@@ -27,8 +28,15 @@ export function actFor(prompt: string): Act {
 
   const lines = prompt.split('\n');
   if (/\bpermission\b/i.test(lines[0] ?? '')) {
-    return { workMs: MOMENT_MS, permission: 'pretend to run the tests', reply: 'Thank you. I pretended to run the tests.' };
+    return {
+      workMs: MOMENT_MS,
+      permission: 'pretend to run the tests',
+      reply: 'Thank you. I pretended to run the tests.',
+    };
   }
   const heard = lines.length > 1 ? `${count(lines.length, 'line')}, starting` : 'this';
-  return { workMs: MOMENT_MS, reply: `I got ${heard}: “${oneLine(lines[0] ?? '', 200)}”\n\nI am the **demo agent**, with no model behind me.` };
+  return {
+    workMs: MOMENT_MS,
+    reply: `I got ${heard}: “${oneLine(lines[0] ?? '', 200)}”\n\nI am the **demo agent**, with no model behind me.`,
+  };
 }

@@ -60,7 +60,8 @@ export function activate(context: vscode.ExtensionContext): void {
         adoptConversation: (chosen) => starting.adoptConversation(chosen),
         sendSelection: () => sendSelection(picker, messenger),
         openChat: async (chosen) => chat.open(await picker.subject(chosen, 'Open Chat')),
-        attachTerminal: async (chosen) => terminals.attach(await picker.subject(chosen, 'Attach Terminal', isAttachable)),
+        attachTerminal: async (chosen) =>
+          terminals.attach(await picker.subject(chosen, 'Attach Terminal', isAttachable)),
         openMessageLog: async (chosen) => openMessageLog(await picker.subject(chosen, 'Open Message Log')),
         goToNextAgent,
         openConfig: () => openConfig(team),

@@ -2,15 +2,19 @@ import * as vscode from 'vscode';
 import type { Report } from './commands/register';
 import type { Team } from './team';
 
-const zellijPath = () => vscode.workspace.getConfiguration('zellijAgents').get<string>('zellijPath')?.trim() || undefined;
+const zellijPath = () =>
+  vscode.workspace.getConfiguration('zellijAgents').get<string>('zellijPath')?.trim() || undefined;
 
-export const lookForZellij = (team: Team): Promise<unknown> => team.hub.call('hub.refresh', { zellij_path: zellijPath() });
+export const lookForZellij = (team: Team): Promise<unknown> =>
+  team.hub.call('hub.refresh', { zellij_path: zellijPath() });
 
 /** Tells the hub what only the editor knows: where the person says Zellij is, and which folders they trust. */
 export function registerHubSettings(team: Team, log: vscode.LogOutputChannel, report: Report): vscode.Disposable {
   const shareTrust = () => {
     for (const { uri } of vscode.workspace.workspaceFolders ?? []) {
-      team.hub.call('folder.trust', { folder: uri.fsPath, trusted: vscode.workspace.isTrusted }).catch((error: Error) => log.warn(error.message));
+      team.hub
+        .call('folder.trust', { folder: uri.fsPath, trusted: vscode.workspace.isTrusted })
+        .catch((error: Error) => log.warn(error.message));
     }
   };
   return vscode.Disposable.from(
@@ -28,7 +32,10 @@ export function registerHubSettings(team: Team, log: vscode.LogOutputChannel, re
 
 export async function openConfig(team: Team): Promise<void> {
   const file = vscode.Uri.file(team.hub.paths.userConfig);
-  const template = '# max_agents: 100\n# backends:\n#   aider:\n#     display_name: Aider\n#     spawn:\n#       cmd: [aider]\n';
-  await vscode.workspace.fs.stat(file).then(undefined, () => vscode.workspace.fs.writeFile(file, Buffer.from(template)));
+  const template =
+    '# max_agents: 100\n# backends:\n#   aider:\n#     display_name: Aider\n#     spawn:\n#       cmd: [aider]\n';
+  await vscode.workspace.fs
+    .stat(file)
+    .then(undefined, () => vscode.workspace.fs.writeFile(file, Buffer.from(template)));
   await vscode.window.showTextDocument(file);
 }

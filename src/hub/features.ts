@@ -40,11 +40,37 @@ export function buildFeatures(core: Core) {
   const launcher = new Launcher(core, roster, observer);
   const spawner = new Spawner(core, roster, directory, launcher, post);
   const lifecycle = new Lifecycle(core, roster, observer, launcher, starter);
-  return { core, roster, directory, starter, observer, rows, feed, patrol, outcomes, handover, post, couriers, turns, spawner, lifecycle };
+  return {
+    core,
+    roster,
+    directory,
+    starter,
+    observer,
+    rows,
+    feed,
+    patrol,
+    outcomes,
+    handover,
+    post,
+    couriers,
+    turns,
+    spawner,
+    lifecycle,
+  };
 }
 
 /** Returns the function that stops them. */
-export function startFeatures({ core, roster, observer, feed, patrol, handover, post, couriers, turns }: Features): () => void {
+export function startFeatures({
+  core,
+  roster,
+  observer,
+  feed,
+  patrol,
+  handover,
+  post,
+  couriers,
+  turns,
+}: Features): () => void {
   const { agents, messages } = core.store;
   const spool = new Spool(core, (agent, payload, at) => {
     turns.onHook(agent, payload, at);

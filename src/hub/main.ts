@@ -59,7 +59,9 @@ export async function runHub(): Promise<void> {
   await once(server.listen(paths.socket), 'listening');
   chmodSync(paths.socket, 0o600);
   replaceFile(paths.pid, `${process.pid}\n`);
-  log.info(`Hub ${thisBuild().version} started as process ${process.pid}, with Zellij's sockets in ${zellij.socketFolder}`);
+  log.info(
+    `Hub ${thisBuild().version} started as process ${process.pid}, with Zellij's sockets in ${zellij.socketFolder}`,
+  );
 
   process.once('SIGTERM', () => stop('SIGTERM'));
   const hasWork = () =>
@@ -76,5 +78,8 @@ export async function runHub(): Promise<void> {
 
 function writeHookScript({ paths, zellij }: Core): void {
   const binary: Record<string, string> = zellij.state.state === 'ready' ? { RZ_ZELLIJ: zellij.state.path } : {};
-  replaceFile(paths.hookScript, hookScript(paths, { ...pathVariables(process.env), ...binary, ZELLIJ_SOCKET_DIR: zellij.socketFolder }));
+  replaceFile(
+    paths.hookScript,
+    hookScript(paths, { ...pathVariables(process.env), ...binary, ZELLIJ_SOCKET_DIR: zellij.socketFolder }),
+  );
 }

@@ -25,14 +25,24 @@ export class Settings {
     const projectConfig = projectConfigIn(project);
     if (this.trustedFolders.covers(project)) return this.read([this.userConfig, projectConfig]);
     const settings = this.read([this.userConfig]);
-    return { ...settings, problems: [...settings.problems, `${projectConfig} is ignored until you trust its folder: run "rz trust" there.`] };
+    return {
+      ...settings,
+      problems: [...settings.problems, `${projectConfig} is ignored until you trust its folder: run "rz trust" there.`],
+    };
   }
 
   /** A backend that was taken out of the config leaves an agent whose screen we cannot read. */
   backendOf(agent: Agent): Backend {
     if (agent.backend === program.id) return program;
     const configured = this.for(agent.cwd).backends.find(({ id }) => id === agent.backend);
-    return configured ?? { ...program, id: agent.backend, name: agent.backend, screen: { input: { prompt: /(?!)/ }, working: /(?!)/ } };
+    return (
+      configured ?? {
+        ...program,
+        id: agent.backend,
+        name: agent.backend,
+        screen: { input: { prompt: /(?!)/ }, working: /(?!)/ },
+      }
+    );
   }
 
   private read(files: string[]): FolderSettings {

@@ -37,7 +37,9 @@ export class ZellijAccess extends EventEmitter<{ changed: [] }> {
     if (JSON.stringify(state) === JSON.stringify(this.state)) return;
     this.state = state;
     this.zellij =
-      state.state === 'ready' ? new Zellij(new CommandLine(state.path, state.version, this.socketFolder, this.env), this.receipts) : undefined;
+      state.state === 'ready'
+        ? new Zellij(new CommandLine(state.path, state.version, this.socketFolder, this.env), this.receipts)
+        : undefined;
     this.emit('changed');
   }
 }

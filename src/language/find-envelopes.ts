@@ -7,6 +7,8 @@ export type Found = ParsedEnvelope & { line: number; start: number; end: number 
 export function findEnvelopes(text: string): Found[] {
   return text.split(/\r\n?|\n/).flatMap((content, line) => {
     const start = content.indexOf(WIRE_PREFIX);
-    return start < 0 ? [] : [{ line, start, end: content.length, ...parseEnvelope(content.slice(start + WIRE_PREFIX.length)) }];
+    return start < 0
+      ? []
+      : [{ line, start, end: content.length, ...parseEnvelope(content.slice(start + WIRE_PREFIX.length)) }];
   });
 }

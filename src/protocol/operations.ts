@@ -32,10 +32,18 @@ const verdict = z.object({
 
 export const operations = {
   'hub.hello': operation('Say who is calling', caller, build),
-  'hub.status': operation("Show the hub's process id and version", nothing, z.object({ pid: z.number(), version: z.string() })),
+  'hub.status': operation(
+    "Show the hub's process id and version",
+    nothing,
+    z.object({ pid: z.number(), version: z.string() }),
+  ),
   'hub.stop': operation('Stop the hub, and leave the agents running', nothing, z.object({ pid: z.number() })),
   'hub.watch': operation('Take a snapshot, and be told of every change after it', nothing, snapshot),
-  'hub.refresh': operation('Look for Zellij and its sessions again', z.object({ zellij_path: word.optional() }), nothing),
+  'hub.refresh': operation(
+    'Look for Zellij and its sessions again',
+    z.object({ zellij_path: word.optional() }),
+    nothing,
+  ),
 
   'session.create': operation(
     'Start a Zellij session in the background',
@@ -45,7 +53,12 @@ export const operations = {
   'session.attach-command': operation(
     'Give the command that attaches a terminal to a session',
     inSession,
-    z.object({ program: z.string(), args: z.array(z.string()), env: z.record(z.string(), z.string()), clients: z.number() }),
+    z.object({
+      program: z.string(),
+      args: z.array(z.string()),
+      env: z.record(z.string(), z.string()),
+      clients: z.number(),
+    }),
   ),
   'session.resume': operation(
     "Bring back a session's stopped agents, and the session itself if it has ended",
@@ -53,7 +66,11 @@ export const operations = {
     z.object({ resumed: z.array(row), problems: z.array(z.string()) }),
   ),
 
-  'pane.list': operation('List the agents and terminal panes', inSession, z.array(row.extend({ is_caller: z.boolean() }))),
+  'pane.list': operation(
+    'List the agents and terminal panes',
+    inSession,
+    z.array(row.extend({ is_caller: z.boolean() })),
+  ),
   'pane.identify': operation("Print this pane's id", nothing, row),
   'pane.dump': operation(
     "Print a pane's scrollback",
@@ -71,7 +88,9 @@ export const operations = {
     'List the kinds of agent, and whether each is installed',
     z.object({ cwd: word.optional() }),
     z.object({
-      backends: z.array(z.object({ id: z.string(), name: z.string(), command: z.array(z.string()), installed: z.boolean() })),
+      backends: z.array(
+        z.object({ id: z.string(), name: z.string(), command: z.array(z.string()), installed: z.boolean() }),
+      ),
       problems: z.array(z.string()),
     }),
   ),
@@ -88,15 +107,25 @@ export const operations = {
       name: word.optional(),
       cwd: word.optional(),
       prompt: z.string().optional(),
-      color: z.string().regex(/^#?[\da-f]{6}$/i, 'must be six hex digits, such as #003366').optional(),
+      color: z
+        .string()
+        .regex(/^#?[\da-f]{6}$/i, 'must be six hex digits, such as #003366')
+        .optional(),
       bootstrap: z.boolean().default(true),
-      conversation_id: z.string().regex(/^\w[\w.:-]*$/, 'must be an id as the agent CLI shows it').optional(),
+      conversation_id: z
+        .string()
+        .regex(/^\w[\w.:-]*$/, 'must be an id as the agent CLI shows it')
+        .optional(),
       wait_seconds: seconds.default(8),
     }),
     row.extend({ prompt: verdict.optional(), warnings: z.array(z.string()) }),
   ),
   'agent.stop': operation('Stop an agent, and keep its name, conversation and queue', atTarget, row),
-  'agent.resume': operation('Start a stopped or exited agent again', atTarget.extend({ wait_seconds: seconds.default(8) }), row),
+  'agent.resume': operation(
+    'Start a stopped or exited agent again',
+    atTarget.extend({ wait_seconds: seconds.default(8) }),
+    row,
+  ),
   'agent.restart': operation('Stop an agent and resume it', atTarget.extend({ wait_seconds: seconds.default(8) }), row),
   'agent.interrupt': operation("Stop an agent's current turn", atTarget, row.extend({ interrupted: z.boolean() })),
   'agent.set-status': operation("Set this agent's own status line", z.object({ text: z.string() }), row),

@@ -41,7 +41,11 @@ export class CommandLine {
     return [`--session=${session}`, 'action', ...args];
   }
 
-  async run(attempt: string, args: string[], options: { cwd?: string; env?: Record<string, string> } = {}): Promise<string> {
+  async run(
+    attempt: string,
+    args: string[],
+    options: { cwd?: string; env?: Record<string, string> } = {},
+  ): Promise<string> {
     const result = await execa(this.binary, args, {
       cwd: options.cwd,
       env: { ...(options.env ?? this.env), ZELLIJ_SOCKET_DIR: this.socketFolder },
@@ -53,13 +57,18 @@ export class CommandLine {
       reject: false,
     });
     if (saysNoSession(result.stderr ?? '')) {
-      throw new RzError('unknown-session', `Zellij could not ${attempt}, because the session has ended or has a new name.`);
+      throw new RzError(
+        'unknown-session',
+        `Zellij could not ${attempt}, because the session has ended or has a new name.`,
+      );
     }
     if (!result.failed) return result.stdout;
     const why = result.timedOut
       ? `it did not answer in ${DEADLINE_MS / 1000} seconds`
       : oneLine(result.stderr || result.stdout || (result.shortMessage ?? ''), 300);
-    throw new RzError(result.timedOut ? 'timeout' : 'zellij-failed', `Zellij could not ${attempt}: ${why}`, { cause: result });
+    throw new RzError(result.timedOut ? 'timeout' : 'zellij-failed', `Zellij could not ${attempt}: ${why}`, {
+      cause: result,
+    });
   }
 
   async action(attempt: string, session: string, args: string[]): Promise<string> {
@@ -69,7 +78,12 @@ export class CommandLine {
         return await this.run(attempt, this.actionArguments(session, args));
       } catch (error) {
         const pause = RETRY_PAUSES_MS[tries];
-        if (!(error instanceof RzError && error.code === 'unknown-session') || pause === undefined || !this.hasSocket(session)) throw error;
+        if (
+          !(error instanceof RzError && error.code === 'unknown-session') ||
+          pause === undefined ||
+          !this.hasSocket(session)
+        )
+          throw error;
         await sleep(pause);
       }
     }
@@ -87,11 +101,18 @@ export class CommandLine {
   /** One at a time in a session, so that one pane's screen is never taken for another's. A blank one still has a newline. */
   dumpScreen({ session, pane }: PaneAddress, flag: '--ansi' | '--full'): Promise<string> {
     const args = ['dump-screen', flag, `--pane-id=${pane}`];
-    return this.screenReads.run(session, () => this.query('read a screen', session, args, (screen) => screen || undefined));
+    return this.screenReads.run(session, () =>
+      this.query('read a screen', session, args, (screen) => screen || undefined),
+    );
   }
 
   /** A query now and then succeeds with no output, which means "ask again". `read` returns undefined for that. */
-  async query<T>(attempt: string, session: string, args: string[], read: (output: string) => T | undefined): Promise<T> {
+  async query<T>(
+    attempt: string,
+    session: string,
+    args: string[],
+    read: (output: string) => T | undefined,
+  ): Promise<T> {
     let failure: unknown = new RzError('zellij-failed', `Zellij could not ${attempt}: it kept giving an empty answer.`);
     for (const pause of RETRY_PAUSES_MS) {
       if (pause > 0) await sleep(pause);

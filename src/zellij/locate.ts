@@ -8,7 +8,8 @@ import { findProgram } from './find-program';
 
 export const OLDEST_ZELLIJ = '0.44.3';
 
-const ADVICE = 'install it from https://zellij.dev, or give its path in RZ_ZELLIJ or the zellijAgents.zellijPath setting.';
+const ADVICE =
+  'install it from https://zellij.dev, or give its path in RZ_ZELLIJ or the zellijAgents.zellijPath setting.';
 
 /** Tries RZ_ZELLIJ alone if it is set; else PATH, the usual install folders, and a login shell. */
 export async function locateZellij(env: Environment): Promise<ZellijState> {
@@ -25,7 +26,10 @@ export async function locateZellij(env: Environment): Promise<ZellijState> {
   const version = /^zellij (\d+\.\d+\.\d+)/.exec(stdout ?? '')?.[1];
   if (!version) return { state: 'missing', problem: `${binary} did not answer as Zellij does: ${ADVICE}` };
   if (compareVersions(version, OLDEST_ZELLIJ) < 0) {
-    return { state: 'too-old', problem: `Zellij ${version} at ${binary} is too old: update it to ${OLDEST_ZELLIJ} or later.` };
+    return {
+      state: 'too-old',
+      problem: `Zellij ${version} at ${binary} is too old: update it to ${OLDEST_ZELLIJ} or later.`,
+    };
   }
   return { state: 'ready', version, path: binary };
 }

@@ -4,7 +4,10 @@ export class OneAtATime {
 
   run<T>(key: string, task: () => Promise<T>): Promise<T> {
     const result = (this.last.get(key) ?? Promise.resolve()).then(task);
-    this.last.set(key, result.catch(() => undefined));
+    this.last.set(
+      key,
+      result.catch(() => undefined),
+    );
     return result;
   }
 }

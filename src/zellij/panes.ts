@@ -10,6 +10,7 @@ export interface Pane {
   /** The pane's name if it has one, else the title that its program set, else its command line. */
   title: string;
   tab: string;
+  tabId: number;
   /** The command that the pane was opened with. Absent for a shell pane. */
   openedWith: string | undefined;
   /** The foreground program. Zellij leaves it out at times, under load. */
@@ -27,6 +28,7 @@ const listing = z.array(
     is_plugin: z.boolean(),
     title: z.string(),
     tab_name: z.string(),
+    tab_id: z.number(),
     exited: z.boolean(),
     is_held: z.boolean(),
     exit_status: z.number().nullish(),
@@ -52,6 +54,7 @@ export function parsePanes(json: string): Pane[] | undefined {
       id: entry.id,
       title: entry.title.trim(),
       tab: entry.tab_name,
+      tabId: entry.tab_id,
       openedWith: entry.terminal_command ?? undefined,
       foreground: entry.pane_command ?? undefined,
       cwd: entry.pane_cwd ?? undefined,

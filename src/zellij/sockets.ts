@@ -39,7 +39,10 @@ export function listSessionSockets(folder: string): SessionSocket[] {
 
 export function checkSessionName(name: string, folder: string): void {
   if (name.trim() === '' || name === '.' || name === '..' || /^-|[/\p{Cc}]/u.test(name)) {
-    throw new RzError('usage', `${JSON.stringify(name)} cannot name a session: use a name with no "/" that does not start with "-".`);
+    throw new RzError(
+      'usage',
+      `${JSON.stringify(name)} cannot name a session: use a name with no "/" that does not start with "-".`,
+    );
   }
   const room = maxSocketPathBytes - Buffer.byteLength(path.join(folder, CONTRACT_FOLDER)) - 1;
   if (Buffer.byteLength(name) > room) {

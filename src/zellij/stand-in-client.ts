@@ -9,7 +9,13 @@ const SIZE = 'rows 50 cols 200';
 const LIFETIME_SECONDS = 60;
 
 /** Closing the terminal must only detach, whatever the person's config says. */
-export const attachArguments = (session: string): string[] => ['attach', session, 'options', '--on-force-close', 'detach'];
+export const attachArguments = (session: string): string[] => [
+  'attach',
+  session,
+  'options',
+  '--on-force-close',
+  'detach',
+];
 
 /**
  * Attaches an invisible client. With nobody attached, Zellij starts the process of a new tab but makes no pane for it.
@@ -25,7 +31,8 @@ export function attachStandIn(zellij: CommandLine, session: string): { hasEnded:
   // The pipe keeps script's end-of-input, a Ctrl+D, from reaching a pane. The sleep ends a client whose hub has died.
   const attach = [zellij.binary, ...attachArguments(session)].map(shellQuote).join(' ');
   const command = `stty ${SIZE}; (sleep ${LIFETIME_SECONDS}; kill 0) | ${attach}`;
-  const args = process.platform === 'linux' ? ['-qfc', command, '/dev/null'] : ['-q', '/dev/null', '/bin/sh', '-c', command];
+  const args =
+    process.platform === 'linux' ? ['-qfc', command, '/dev/null'] : ['-q', '/dev/null', '/bin/sh', '-c', command];
   const client = execa(script, args, {
     env: { ...zellij.env, SHELL: '/bin/sh', TERM: 'xterm-256color' },
     extendEnv: false,

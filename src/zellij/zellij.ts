@@ -39,14 +39,20 @@ export class Zellij {
   async startSession(name: string, cwd: string, env: Record<string, string>): Promise<void> {
     checkSessionName(name, this.cli.socketFolder);
     await this.cli.run(`start the session "${name}"`, ['attach', '--create-background', name], { cwd, env });
-    await until(`start the session "${name}"`, () => Promise.resolve(this.sessions().find((socket) => socket.name === name)));
+    await until(`start the session "${name}"`, () =>
+      Promise.resolve(this.sessions().find((socket) => socket.name === name)),
+    );
     await this.panes(name);
   }
 
   /** For a terminal that is about to run it. */
   attachCommand(session: string): { program: string; args: string[]; env: Record<string, string> } {
     this.cli.keepQuiet(QUIET_MS.terminal);
-    return { program: this.cli.binary, args: attachArguments(session), env: { ZELLIJ_SOCKET_DIR: this.cli.socketFolder } };
+    return {
+      program: this.cli.binary,
+      args: attachArguments(session),
+      env: { ZELLIJ_SOCKET_DIR: this.cli.socketFolder },
+    };
   }
 
   panes(session: string): Promise<Pane[]> {
@@ -83,9 +89,22 @@ export class Zellij {
     });
   }
 
-  /** Moves the terminal that was typed in last. */
+  /** Moves the terminal that was typed in last, or else the first. */
   async focusPane({ session, pane }: PaneAddress): Promise<void> {
-    await this.focus(session, paneName(pane));
+    const panes = await this.panes(session);
+    const tabId = panes.find(({ id }) => id === pane)?.tabId;
+    if (tabId === undefined) return;
+    const act = (...args: string[]) => this.cli.action('focus the pane', session, args);
+    await act('go-to-tab-by-id', String(tabId));
+    const inTab = panes.filter((other) => other.tabId === tabId).length;
+    if (inTab === 1) return;
+
+    await act('focus-pane-id', paneName(pane)).catch((error: unknown) => {
+      if (!(error instanceof RzError && error.message.includes('already focused'))) throw error;
+    });
+    // That does nothing until someone has typed in the session. Stepping through the tab's panes does.
+    for (let steps = 0; steps < inTab && !(await this.clients(session)).includes(paneName(pane)); steps++)
+      await act('focus-next-pane');
   }
 
   async colorPane({ session, pane }: PaneAddress, background: string): Promise<void> {
@@ -102,12 +121,22 @@ export class Zellij {
     try {
       const earlier = new Set((await this.panes(session)).map(({ id }) => id));
       const keepsFocus = this.cli.isAtLeast('0.45.0');
-      const args = ['new-tab', ...(keepsFocus ? ['--no-focus'] : []), `--name=${name}`, `--cwd=${cwd}`, '--', ...command];
+      const args = [
+        'new-tab',
+        ...(keepsFocus ? ['--no-focus'] : []),
+        `--name=${name}`,
+        `--cwd=${cwd}`,
+        '--',
+        ...command,
+      ];
       await this.cli.action('open a tab', session, args);
       const pane = await until('open a pane', async () =>
-        (await this.panes(session)).find(({ id, state, openedWith }) => !earlier.has(id) && state !== 'suspended' && openedWith === command.join(' ')),
+        (await this.panes(session)).find(
+          ({ id, state, openedWith }) => !earlier.has(id) && state !== 'suspended' && openedWith === command.join(' '),
+        ),
       );
-      if (!keepsFocus && focused !== undefined && parsePaneName(focused) !== undefined) await this.focus(session, focused);
+      const before = parsePaneName(focused ?? '');
+      if (!keepsFocus && before !== undefined) await this.focusPane({ session, pane: before });
       return pane;
     } finally {
       detach?.();
@@ -120,7 +149,11 @@ export class Zellij {
       this.cli.keepQuiet(QUIET_MS.standIn);
       const standIn = attachStandIn(this.cli, session);
       try {
-        for (const giveUpAt = Date.now() + STAND_IN_WITHIN_MS; !standIn.hasEnded() && Date.now() < giveUpAt; await sleep(60)) {
+        for (
+          const giveUpAt = Date.now() + STAND_IN_WITHIN_MS;
+          !standIn.hasEnded() && Date.now() < giveUpAt;
+          await sleep(60)
+        ) {
           if ((await this.clients(session)).length > 0) return standIn.detach;
         }
       } catch (error) {
@@ -139,12 +172,6 @@ export class Zellij {
       await sleep(25);
     }
   }
-
-  private async focus(session: string, pane: string): Promise<void> {
-    await this.cli.action('focus the pane', session, ['focus-pane-id', pane]).catch((error: unknown) => {
-      if (!(error instanceof RzError && error.message.includes('already focused'))) throw error;
-    });
-  }
 }
 
 async function until<T>(attempt: string, look: () => Promise<T | undefined>, everyMs = 25): Promise<T> {
@@ -152,5 +179,8 @@ async function until<T>(attempt: string, look: () => Promise<T | undefined>, eve
     const found = await look();
     if (found !== undefined) return found;
   }
-  throw new RzError('timeout', `Zellij did not ${attempt} within ${DEADLINE_MS / 1000} seconds: check that it still responds.`);
+  throw new RzError(
+    'timeout',
+    `Zellij did not ${attempt} within ${DEADLINE_MS / 1000} seconds: check that it still responds.`,
+  );
 }

@@ -11,12 +11,20 @@ import { openWorkbench } from './workbench';
 
 async function bundle(box, name) {
   const outfile = path.join(box.folder, 'runner', `${name}.js`);
-  await build({ entryPoints: [path.join(root, `test/editor/in-editor/${name}.mjs`)], outfile, bundle: true, platform: 'node', external: ['vscode'] });
+  await build({
+    entryPoints: [path.join(root, `test/editor/in-editor/${name}.mjs`)],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    external: ['vscode'],
+  });
   return outfile;
 }
 
 async function onDesktop(box) {
-  const unset = Object.keys(process.env).filter((name) => !/^(DISPLAY|WAYLAND_DISPLAY|XAUTHORITY|XDG_RUNTIME_DIR)$/.test(name));
+  const unset = Object.keys(process.env).filter(
+    (name) => !/^(DISPLAY|WAYLAND_DISPLAY|XAUTHORITY|XDG_RUNTIME_DIR)$/.test(name),
+  );
   await runTests({
     cachePath: path.join(tools.cache, 'vscode'),
     extensionDevelopmentPath: root,
@@ -29,10 +37,25 @@ async function onDesktop(box) {
 
 async function inCodeServer(box) {
   await bundle(box, 'runner');
-  const manifest = { name: 'runner', publisher: 'test', version: '1.0.0', engines: { vscode: '^1.105.0' }, main: 'runner.js' };
-  box.write('runner/package.json', JSON.stringify({ ...manifest, activationEvents: ['onStartupFinished'], files: ['runner.js'] }));
+  const manifest = {
+    name: 'runner',
+    publisher: 'test',
+    version: '1.0.0',
+    engines: { vscode: '^1.105.0' },
+    main: 'runner.js',
+  };
+  box.write(
+    'runner/package.json',
+    JSON.stringify({ ...manifest, activationEvents: ['onStartupFinished'], files: ['runner.js'] }),
+  );
   const packagePath = path.join(box.folder, 'runner.vsix');
-  await createVSIX({ cwd: path.join(box.folder, 'runner'), packagePath, dependencies: false, allowMissingRepository: true, skipLicense: true });
+  await createVSIX({
+    cwd: path.join(box.folder, 'runner'),
+    packagePath,
+    dependencies: false,
+    allowMissingRepository: true,
+    skipLicense: true,
+  });
   await openWorkbench(box, { beforeStart: (install) => install(packagePath) });
   await expect.poll(() => box.read('home/suite-result'), { timeout: 90_000 }).toBeTruthy();
   return box.read('home/suite-result');

@@ -9,7 +9,8 @@ import { openWorkbench } from './workbench';
 
 const source = readFileSync(path.join(root, 'test/setup/demo-project/basket.js'), 'utf8');
 const INSTRUCTION = 'Why is the subtotal too low?';
-const REPLY = 'The loop starts at `1`, so it **skips the first item**. Start at zero:|n|n```js|nfor (let i = 0; i < items.length; i++) {|n```';
+const REPLY =
+  'The loop starts at `1`, so it **skips the first item**. Start at zero:|n|n```js|nfor (let i = 0; i < items.length; i++) {|n```';
 
 let model;
 const shared = withWorkbench(async (box) => {
@@ -46,7 +47,11 @@ test('the model gets exactly the selected lines, and the agent goes through work
   await code.screenshot('working');
   await expect.poll(() => model.promptsWith(INSTRUCTION)).toHaveLength(1);
   const [, pasted] = /<pasted_content[^>]*>\n(.*?) ?\n<\/pasted_content/s.exec(model.promptsWith(INSTRUCTION)[0]);
-  expect(pasted).toBe([INSTRUCTION, '', 'From basket.js, lines 5-8:', '```javascript', ...source.split('\n').slice(4, 8), '```'].join('\n'));
+  expect(pasted).toBe(
+    [INSTRUCTION, '', 'From basket.js, lines 5-8:', '```javascript', ...source.split('\n').slice(4, 8), '```'].join(
+      '\n',
+    ),
+  );
 
   model.open('answer');
   await code.row(/^claude, done/).waitFor();
@@ -54,7 +59,10 @@ test('the model gets exactly the selected lines, and the agent goes through work
 });
 
 async function expectConversationAndTerminal(code) {
-  await code.shows(code.chat.getByRole('article', { name: 'You to claude' }), /Why is the subtotal too low\?.*let sum = 0;.*Delivered/s);
+  await code.shows(
+    code.chat.getByRole('article', { name: 'You to claude' }),
+    /Why is the subtotal too low\?.*let sum = 0;.*Delivered/s,
+  );
   const reply = code.chat.getByRole('article', { name: 'claude to You' });
   await code.shows(reply.locator('.markdown strong'), /^skips the first item$/);
   await code.shows(reply.locator('pre'), /let i = 0/);
@@ -67,7 +75,11 @@ test('the status bar leads to the reply, and the attached terminal shows the age
   await code.row(/^claude, idle/).waitFor();
 
   await code.row(/^claude/).hover();
-  await code.row(/^claude/).getByRole('button', { name: 'Attach Terminal' }).click();
+  await code
+    .row(/^claude/)
+    .getByRole('button', { name: 'Attach Terminal' })
+    .click();
+  await code.raisePanel(130);
   await expectConversationAndTerminal(code);
   await code.screenshot('main-job');
 });
@@ -83,6 +95,8 @@ test('after a reload of the window all of it is still there, and the terminal is
   expect(await code.chat.getByRole('textbox', { name: 'Message' }).inputValue()).toBe('an unsent draft');
 
   await code.row(/terminal_0/).click();
-  await expect.poll(() => box.zellij('--session', 'project', 'action', 'list-clients')).toMatch(/^CLIENT_ID.*\n\d+ +terminal_0 .*$/);
+  await expect
+    .poll(() => box.zellij('--session', 'project', 'action', 'list-clients'))
+    .toMatch(/^CLIENT_ID.*\n\d+ +terminal_0 .*$/);
   expect(model.promptsWith(INSTRUCTION)).toHaveLength(1);
 });

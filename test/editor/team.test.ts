@@ -73,7 +73,11 @@ test('New Agent runs any program from the tree, and says what is wrong with a na
   await code.shows(code.notifications, /"no-such-program" was not found: install it/);
   await code.command('Notifications: Clear All Notifications');
 
-  await start(recorderCommand(box, 'scribe').map((word) => `"${word}"`).join(' '));
+  await start(
+    recorderCommand(box, 'scribe')
+      .map((word) => `"${word}"`)
+      .join(' '),
+  );
   await code.answer('New Agent: Name', 'scribe');
   await code.row(/^scribe, running · Program/).waitFor();
 });
@@ -127,7 +131,8 @@ test("the session's chat shows agents talking, and what they write stays text", 
   await code.shows(code.chat.getByRole('article', { name: 'coder to You' }).last(), /I asked reviewer/);
   await code.screenshot('session-chat');
 
-  const hostile = '<img src=x onerror="document.title=1"> [run](command:workbench.action.reloadWindow) ![i](https://example.com/i.png)';
+  const hostile =
+    '<img src=x onerror="document.title=1"> [run](command:workbench.action.reloadWindow) ![i](https://example.com/i.png)';
   await box.ok('send', 'user', hostile, box.as(await box.row('reviewer')));
   const message = code.chat.getByRole('article', { name: 'reviewer to You' });
   await code.shows(message, /<img src=x onerror=.*\[run\]\(command:/);
@@ -149,7 +154,12 @@ test('the message log opens coloured, and follows new messages even after the hu
   const { box, code } = shared;
   await code.contextMenu(code.row(/^scribe/), 'Open Message Log');
   await code.shows(code.editor, /@@RZ:\{"id":"\w+","from":"user","to":"scribe"/);
-  const colours = () => code.editor.locator('.view-line').first().locator('span > span').evaluateAll((spans) => new Set(spans.map((span) => span.className)).size);
+  const colours = () =>
+    code.editor
+      .locator('.view-line')
+      .first()
+      .locator('span > span')
+      .evaluateAll((spans) => new Set(spans.map((span) => span.className)).size);
   await expect.poll(colours).toBeGreaterThan(4);
 
   signal(await box.hubPid(), 'SIGKILL');
@@ -186,7 +196,7 @@ test('Close Agent asks first, and the terminal profile attaches', async () => {
 
   await code.command('Terminal: Kill All Terminals');
   await expect.poll(() => box.focusedPanes()).toEqual([]);
-  await code.command('Terminal: Create New Terminal (With Profile)');
+  await code.command('Create New Terminal (With Profile)');
   await code.pick('Zellij Session');
   await code.shows(code.terminal, /Zellij \(main\)/);
 });

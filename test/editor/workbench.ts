@@ -23,11 +23,18 @@ export async function openWorkbench(box, { settings = {}, beforeStart = () => {}
   const folder = path.join(box.folder, 'editor');
   const codeServer = [tools.codeServer, ...editorProfile(folder, { ...testSettings, ...settings })];
   const options = { env: codeServerOffline.env };
-  const install = async (vsix) => expect(await box.run(tools.node, [...codeServer, '--install-extension', vsix], options)).toMatchObject({ exitCode: 0 });
+  const install = async (vsix) =>
+    expect(await box.run(tools.node, [...codeServer, '--install-extension', vsix], options)).toMatchObject({
+      exitCode: 0,
+    });
   await install(tools.vsix);
   await beforeStart(install);
 
-  const server = box.run(tools.node, [...codeServer, ...codeServerOffline.args, '--auth', 'none', '--bind-addr', '127.0.0.1:0', box.project], options);
+  const server = box.run(
+    tools.node,
+    [...codeServer, ...codeServerOffline.args, '--auth', 'none', '--bind-addr', '127.0.0.1:0', box.project],
+    options,
+  );
   const address = await new Promise((resolve, reject) => {
     createInterface({ input: server.stdout }).on('line', (line) => addressIn(line) && resolve(addressIn(line)));
     void server.then(({ stderr }) => reject(new Error(`code-server ended: ${stderr}`)));
@@ -89,7 +96,11 @@ class Workbench {
   }
 
   async pick(label) {
-    await this.quickInput.locator('.monaco-list-row').filter({ has: this.page.getByText(label, { exact: true }) }).first().click();
+    await this.quickInput
+      .locator('.monaco-list-row')
+      .filter({ has: this.page.getByText(label, { exact: true }) })
+      .first()
+      .click();
   }
 
   /** Answers the input box with this title; with no text, accepts what it offers. */
@@ -113,13 +124,29 @@ class Workbench {
     await this.page.keyboard.press('Enter');
   }
 
+  async raisePanel(pixels) {
+    await this.terminal.waitFor();
+    const { x, y } = await this.page.locator('.part.panel').boundingBox();
+    const sashes = await Promise.all(
+      (await this.page.locator('.monaco-sash.horizontal').all()).map((sash) => sash.boundingBox()),
+    );
+    const sash = sashes.find((other) => other && Math.abs(other.y - y) < 12 && other.x + other.width > x + 300);
+    await this.page.mouse.move(x + 300, sash.y + sash.height / 2);
+    await this.page.mouse.down();
+    await this.page.mouse.move(x + 300, sash.y - pixels, { steps: 3 });
+    await this.page.mouse.up();
+    await this.page.mouse.move(0, 0);
+  }
+
   async confirm(button) {
     await this.page.locator('.monaco-dialog-box').getByRole('button', { name: button, exact: true }).click();
   }
 
   /** Waits until the element's text, with plain spaces, matches. */
   async shows(locator, pattern) {
-    await expect.poll(async () => (await locator.allInnerTexts()).join('\n').replaceAll('\u00a0', ' ')).toMatch(pattern);
+    await expect
+      .poll(async () => (await locator.allInnerTexts()).join('\n').replaceAll('\u00a0', ' '))
+      .toMatch(pattern);
   }
 
   async screenshot(name) {

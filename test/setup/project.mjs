@@ -10,7 +10,9 @@ export const localTool = (name) => path.join(root, 'node_modules', '.bin', name)
 export async function prepareProject() {
   const node = await usePinnedNode();
   const stamp = path.join(root, 'node_modules', '.installed-from');
-  const lock = createHash('sha256').update(readFileSync(path.join(root, 'package-lock.json'))).digest('hex');
+  const lock = createHash('sha256')
+    .update(readFileSync(path.join(root, 'package-lock.json')))
+    .digest('hex');
   if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== lock) {
     say('Installing dependencies');
     await runQuietly('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
@@ -26,7 +28,12 @@ export async function packageExtension() {
   await build();
   const packages = () => readdirSync(root).filter((name) => name.endsWith('.vsix'));
   for (const old of packages()) rmSync(path.join(root, old));
-  await runQuietly(localTool('vsce'), ['package', '--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links']);
+  await runQuietly(localTool('vsce'), [
+    'package',
+    '--no-dependencies',
+    '--allow-missing-repository',
+    '--no-rewrite-relative-links',
+  ]);
   say(`Packaged ${packages()[0]}`);
   return path.join(root, packages()[0]);
 }

@@ -21,7 +21,8 @@ const isPresent = {
 export const findIp = () => which('ip', `${process.env.PATH}:/usr/sbin:/sbin`);
 
 export const findChromium = () =>
-  process.env.CHROMIUM_PATH ?? ['chromium', 'chromium-browser', 'google-chrome'].map((name) => which(name)).find(Boolean);
+  process.env.CHROMIUM_PATH ??
+  ['chromium', 'chromium-browser', 'google-chrome'].map((name) => which(name)).find(Boolean);
 
 export const canInstallPackages = () => process.getuid?.() === 0 && which('apt-get') !== undefined;
 

@@ -21,13 +21,22 @@ await main(async () => {
 
   const report = path.join(results, 'report.json');
   const projects = tiers.map((tier) => `--project=${tier}`);
-  const vitest = [localTool('vitest'), 'run', '--config=test/vitest.config.mjs', ...projects, `--outputFile.json=${report}`, ...vitestArgs];
+  const vitest = [
+    localTool('vitest'),
+    'run',
+    '--config=test/vitest.config.mjs',
+    ...projects,
+    `--outputFile.json=${report}`,
+    ...vitestArgs,
+  ];
   const [program, ...args] = tiers.join() === 'unit' ? vitest : [...loopbackOnly(), ...vitest];
   const code = await withScratchFolders((folders) =>
     exitCodeOf(program, args, { env: { ...process.env, RZ_TEST_TOOLS: JSON.stringify({ ...tools, ...folders }) } }),
   );
 
-  const { numPassedTests: passed = 0, numFailedTests: failed = 0 } = existsSync(report) ? JSON.parse(readFileSync(report, 'utf8')) : {};
+  const { numPassedTests: passed = 0, numFailedTests: failed = 0 } = existsSync(report)
+    ? JSON.parse(readFileSync(report, 'utf8'))
+    : {};
   // A run can fail outside any test, and the last line must not hide that.
   console.log(`${passed} passed, ${code === 0 ? failed : Math.max(failed, 1)} failed`);
   return code;
@@ -36,7 +45,10 @@ await main(async () => {
 /** Tests clean up after themselves. This catches what a run leaves when it is interrupted. */
 async function withScratchFolders(work) {
   // Under /tmp, since socket paths must be short.
-  const folders = { scratch: realpathSync(mkdtempSync('/tmp/rz-')), privateScratch: mkdtempSync(path.join(cache, 'run-')) };
+  const folders = {
+    scratch: realpathSync(mkdtempSync('/tmp/rz-')),
+    privateScratch: mkdtempSync(path.join(cache, 'run-')),
+  };
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
   try {
     return await work(folders);
@@ -58,7 +70,11 @@ async function installTools(tiers) {
   }
   if (needs('editor')) {
     await ensureSystemPackages(['chromium', 'fonts-dejavu-core']);
-    Object.assign(tools, { chromium: findChromium(), codeServer: await pinnedCodeServer(), desktopCode: findDesktopCode() });
+    Object.assign(tools, {
+      chromium: findChromium(),
+      codeServer: await pinnedCodeServer(),
+      desktopCode: findDesktopCode(),
+    });
     tools.vsix = await packageExtension();
   } else await build();
   return tools;

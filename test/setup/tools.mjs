@@ -118,6 +118,7 @@ async function findCargo() {
   // Debian's plain cargo package is too old for Zellij; cargo-web follows Rust's releases.
   if (!look() && canInstallPackages()) await aptInstall(['cargo-web']);
   const cargo = look();
-  if (!cargo) throw new SetupError('Building Zellij needs cargo. Install Rust from https://rustup.rs, then run this again.');
+  if (!cargo)
+    throw new SetupError('Building Zellij needs cargo. Install Rust from https://rustup.rs, then run this again.');
   return cargo;
 }

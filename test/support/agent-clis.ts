@@ -8,15 +8,26 @@ const KEY = 'sk-made-up-key-for-the-scripted-model';
 const setUp = {
   claude(box, url) {
     const projects = { [box.project]: { hasTrustDialogAccepted: true } };
-    box.write('home/.claude.json', JSON.stringify({ hasCompletedOnboarding: true, customApiKeyResponses: { approved: [KEY.slice(-20)] }, projects }));
+    box.write(
+      'home/.claude.json',
+      JSON.stringify({ hasCompletedOnboarding: true, customApiKeyResponses: { approved: [KEY.slice(-20)] }, projects }),
+    );
     // It starts in auto mode, which shows no permission dialogs.
     box.configure('backends:\n  claude:\n    spawn:\n      cmd: [claude, --permission-mode, manual]\n');
-    return { ANTHROPIC_BASE_URL: url, ANTHROPIC_API_KEY: KEY, CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1', DISABLE_AUTOUPDATER: '1' };
+    return {
+      ANTHROPIC_BASE_URL: url,
+      ANTHROPIC_API_KEY: KEY,
+      CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
+      DISABLE_AUTOUPDATER: '1',
+    };
   },
   codex(box, url) {
     const provider = `[model_providers.scripted]\nname = "scripted"\nbase_url = "${url}/v1"\nenv_key = "SCRIPTED_KEY"\nwire_api = "responses"`;
     const trust = `[projects."${box.project}"]\ntrust_level = "trusted"`;
-    box.write('home/.codex/config.toml', `model_provider = "scripted"\ncheck_for_update_on_startup = false\nanalytics.enabled = false\n${provider}\n${trust}\n`);
+    box.write(
+      'home/.codex/config.toml',
+      `model_provider = "scripted"\ncheck_for_update_on_startup = false\nanalytics.enabled = false\n${provider}\n${trust}\n`,
+    );
     return { SCRIPTED_KEY: KEY };
   },
   gemini(box, url) {
@@ -33,7 +44,10 @@ const setUp = {
   },
   opencode(box, url) {
     const provider = { anthropic: { options: { baseURL: `${url}/v1`, apiKey: KEY } } };
-    box.write('home/.config/opencode/opencode.json', JSON.stringify({ model: 'anthropic/claude-sonnet-4-5', provider, permission: { bash: 'ask' } }));
+    box.write(
+      'home/.config/opencode/opencode.json',
+      JSON.stringify({ model: 'anthropic/claude-sonnet-4-5', provider, permission: { bash: 'ask' } }),
+    );
     // Otherwise each start waits 70 seconds for a package install to fail.
     box.write('home/.npmrc', 'offline=true\nfetch-retries=0\n');
     return { OPENCODE_DISABLE_AUTOUPDATE: '1', OPENCODE_DISABLE_MODELS_FETCH: '1' };

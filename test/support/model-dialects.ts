@@ -30,7 +30,14 @@ const anthropic = {
   stream(response, body) {
     const emit = eventsTo(response);
     const usage = { input_tokens: 12, output_tokens: 3 };
-    const message = { id: `msg_${randomUUID()}`, type: 'message', role: 'assistant', model: body.model, content: [], usage };
+    const message = {
+      id: `msg_${randomUUID()}`,
+      type: 'message',
+      role: 'assistant',
+      model: body.model,
+      content: [],
+      usage,
+    };
     emit('message_start', { message });
     let opened = false;
     const write = (text) => {
@@ -48,7 +55,10 @@ const anthropic = {
       const { name } = body.tools.find((tool) => pattern.test(tool.name));
       const id = `toolu_${randomUUID().replaceAll('-', '')}`;
       emit('content_block_start', { index: 0, content_block: { type: 'tool_use', id, name, input: {} } });
-      emit('content_block_delta', { index: 0, delta: { type: 'input_json_delta', partial_json: JSON.stringify(input) } });
+      emit('content_block_delta', {
+        index: 0,
+        delta: { type: 'input_json_delta', partial_json: JSON.stringify(input) },
+      });
       finish('tool_use');
     };
     return {
@@ -58,7 +68,11 @@ const anthropic = {
         finish('end_turn');
       },
       callShell: (command) => callTool(/^bash$/i, { command, description: 'Scripted command' }),
-      callRead: (file) => callTool(/^read$/i, { [body.tools.some(({ name }) => name === 'Read') ? 'file_path' : 'filePath']: file, limit: 5 }),
+      callRead: (file) =>
+        callTool(/^read$/i, {
+          [body.tools.some(({ name }) => name === 'Read') ? 'file_path' : 'filePath']: file,
+          limit: 5,
+        }),
     };
   },
 };
@@ -69,7 +83,8 @@ const openAi = {
     isTurn: !body.text?.format,
     items: body.input.map((item) => {
       if (item.type?.endsWith('_output')) return { role: 'tool', text: flatten(item.output) };
-      if (item.type?.endsWith('_call') || item.role === 'assistant') return { role: 'model', text: flatten(item.content) };
+      if (item.type?.endsWith('_call') || item.role === 'assistant')
+        return { role: 'model', text: flatten(item.content) };
       return { role: item.role, text: flatten(item.content) };
     }),
   }),
@@ -91,7 +106,13 @@ const openAi = {
     };
     const exec = (request) => {
       const input = `text(await tools.exec_command(${JSON.stringify(request)}))`;
-      finish({ type: 'custom_tool_call', call_id: `call_${randomUUID()}`, namespace: 'functions', name: 'exec', input });
+      finish({
+        type: 'custom_tool_call',
+        call_id: `call_${randomUUID()}`,
+        namespace: 'functions',
+        name: 'exec',
+        input,
+      });
     };
     return {
       write,
@@ -112,7 +133,10 @@ const gemini = {
     items: body.contents.flatMap(({ role, parts }) =>
       parts.map((part) =>
         part.functionResponse
-          ? { role: 'tool', text: part.functionResponse.response.output ?? JSON.stringify(part.functionResponse.response) }
+          ? {
+              role: 'tool',
+              text: part.functionResponse.response.output ?? JSON.stringify(part.functionResponse.response),
+            }
           : { role, text: part.text ?? '' },
       ),
     ),
@@ -125,8 +149,10 @@ const gemini = {
     return {
       write: (text) => response.write(chunk({ text })),
       end: (text) => response.end(chunk({ text }, 'STOP')),
-      callShell: (command) => response.end(chunk({ functionCall: { name: 'run_shell_command', args: { command } } }, 'STOP')),
-      callRead: (file_path) => response.end(chunk({ functionCall: { name: 'read_file', args: { file_path, end_line: 5 } } }, 'STOP')),
+      callShell: (command) =>
+        response.end(chunk({ functionCall: { name: 'run_shell_command', args: { command } } }, 'STOP')),
+      callRead: (file_path) =>
+        response.end(chunk({ functionCall: { name: 'read_file', args: { file_path, end_line: 5 } } }, 'STOP')),
     };
   },
 };

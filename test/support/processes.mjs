@@ -5,7 +5,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 /** The processes that a sandbox started, known by a path in their environment that starts with its folder. */
 export function processesOf(folder) {
   if (process.platform !== 'linux') {
-    const lines = execFileSync('ps', ['-axEww', '-o', 'pid=,command='], { encoding: 'utf8', maxBuffer: Infinity }).split('\n');
+    const lines = execFileSync('ps', ['-axEww', '-o', 'pid=,command='], {
+      encoding: 'utf8',
+      maxBuffer: Infinity,
+    }).split('\n');
     return lines.filter((line) => line.includes(`=${folder}`)).map((line) => ({ pid: parseInt(line), command: line }));
   }
   return readdirSync('/proc').flatMap((pid) => {

@@ -1,4 +1,13 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished } from 'vitest';
@@ -44,7 +53,10 @@ export class Sandbox {
     for (const folder of [this.project, this.bin, this.env.TMPDIR]) mkdirSync(folder);
     symlinkSync(tools.node, path.join(this.bin, 'node'));
     symlinkSync(tools.zellij, path.join(this.bin, 'zellij'));
-    this.write('home/.config/zellij/config.kdl', 'show_startup_tips false\nshow_release_notes false\nserialization_interval 1\n');
+    this.write(
+      'home/.config/zellij/config.kdl',
+      'show_startup_tips false\nshow_release_notes false\nserialization_interval 1\nsimplified_ui true\n',
+    );
     this.write('home/.bashrc', "PS1='$ '\n");
   }
 
@@ -66,7 +78,14 @@ export class Sandbox {
 
   run(program, args, { env, ...options } = {}) {
     const stdin = options.input === undefined ? 'ignore' : 'pipe';
-    return execa(program, args, { cwd: this.project, env: { ...this.env, ...env }, extendEnv: false, reject: false, stdin, ...options });
+    return execa(program, args, {
+      cwd: this.project,
+      env: { ...this.env, ...env },
+      extendEnv: false,
+      reject: false,
+      stdin,
+      ...options,
+    });
   }
 
   /** An object as the last argument holds options for the process. */
@@ -141,14 +160,18 @@ export class Sandbox {
   }
 
   async focusedPanes() {
-    return (await this.query('list-clients')).split('\n').slice(1).map((line) => line.split(/\s+/)[1]);
+    return (await this.query('list-clients'))
+      .split('\n')
+      .slice(1)
+      .map((line) => line.split(/\s+/)[1]);
   }
 
   /** Attaches a terminal to the session "main". */
   async attach(size = 'rows 40 cols 140') {
     const before = (await this.focusedPanes()).length;
     const command = `stty ${size}; exec zellij attach main`;
-    const args = process.platform === 'linux' ? ['-qfc', command, '/dev/null'] : ['-q', '/dev/null', 'sh', '-c', command];
+    const args =
+      process.platform === 'linux' ? ['-qfc', command, '/dev/null'] : ['-q', '/dev/null', 'sh', '-c', command];
     const client = this.run('script', args, { stdin: 'pipe' });
     // Asking Zellij while a client attaches can knock that client out.
     let drawn = 0;
@@ -168,10 +191,17 @@ export class Sandbox {
   async describe(...names) {
     const rows = JSON.parse((await this.rz('--json', 'list')).stdout || '[]');
     const parts = [this.read(path.join(this.env.RZ_HOME, 'hub.log'))];
-    for (const { pane_id, session, name } of Array.isArray(rows) ? rows.filter((row) => names.length === 0 || names.includes(row.name)).slice(0, 4) : []) {
+    for (const { pane_id, session, name } of Array.isArray(rows)
+      ? rows.filter((row) => names.length === 0 || names.includes(row.name)).slice(0, 4)
+      : []) {
       if (name) parts.push((await this.rz('explain', '--session', session, name)).stdout);
       const screen = pane_id ? (await this.rz('dump', '--session', session, pane_id, '--last', '40')).stdout : '';
-      parts.push(`--- ${pane_id}\n${screen.replace(/ +$/gm, '').replace(/\n+/g, '\n').replace(/(.)\1{20,}/g, '$1$1…')}`);
+      parts.push(
+        `--- ${pane_id}\n${screen
+          .replace(/ +$/gm, '')
+          .replace(/\n+/g, '\n')
+          .replace(/(.)\1{20,}/g, '$1$1…')}`,
+      );
     }
     return parts.join('\n');
   }
@@ -179,6 +209,7 @@ export class Sandbox {
   async close() {
     for (const cleanup of this.cleanups) await cleanup();
     await endProcessesOf(this.folder);
-    for (const folder of [this.env.RZ_HOME, this.folder]) rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    for (const folder of [this.env.RZ_HOME, this.folder])
+      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   }
 }

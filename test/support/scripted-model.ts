@@ -23,7 +23,12 @@ export async function startScriptedModel() {
     const newest = conversation.items.slice(conversation.items.findLastIndex((item) => item.role === 'model') + 1);
     const textsOf = (role) => newest.filter((item) => item.role === role).map((item) => item.text);
     // A prompt that got no answer stays in the history, just before the next one.
-    const unanswered = new Set(requests.slice(-5).filter(({ isAnswered }) => !isAnswered).flatMap(({ texts }) => texts));
+    const unanswered = new Set(
+      requests
+        .slice(-5)
+        .filter(({ isAnswered }) => !isAnswered)
+        .flatMap(({ texts }) => texts),
+    );
     const texts = textsOf('user');
     const fresh = texts.filter((text, index) => index === texts.length - 1 || !unanswered.has(text));
     const [prompt, toolOutput] = [fresh.join('\n'), textsOf('tool').join('\n')];
@@ -32,11 +37,17 @@ export async function startScriptedModel() {
     requests.push(record);
 
     const afterTool = textsOf('tool').length > 0;
-    const script = [prompt, ...[...treatments].flatMap(([text, orders]) => (prompt.includes(text) ? orders : []))].join('\n');
-    const orders = Object.fromEntries([...script.matchAll(/\[\[(\w+)(?::(.*?))?\]\]/gs)].map(([, verb, value]) => [verb, value]));
+    const script = [prompt, ...[...treatments].flatMap(([text, orders]) => (prompt.includes(text) ? orders : []))].join(
+      '\n',
+    );
+    const orders = Object.fromEntries(
+      [...script.matchAll(/\[\[(\w+)(?::(.*?))?\]\]/gs)].map(([, verb, value]) => [verb, value]),
+    );
     if ('fail' in orders) {
       const error = { type: 'invalid_request_error', code: 400, message: 'scripted failure' };
-      return response.writeHead(400, { 'content-type': 'application/json' }).end(JSON.stringify({ type: 'error', error }));
+      return response
+        .writeHead(400, { 'content-type': 'application/json' })
+        .end(JSON.stringify({ type: 'error', error }));
     }
     const stream = dialect.stream(response, body);
     if (orders.hold) {
@@ -46,7 +57,9 @@ export async function startScriptedModel() {
     record.isAnswered = !orders.run && !orders.hold;
     if (orders.run) return stream.callShell(orders.run);
     if (orders.read) return stream.callRead(orders.read);
-    stream.end(orders.say?.replaceAll('|n', '\n').replaceAll('|-', '') ?? (afterTool ? `ran: ${toolOutput}` : 'Noted.'));
+    stream.end(
+      orders.say?.replaceAll('|n', '\n').replaceAll('|-', '') ?? (afterTool ? `ran: ${toolOutput}` : 'Noted.'),
+    );
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
 

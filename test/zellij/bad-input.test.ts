@@ -38,13 +38,23 @@ describe('with a session', () => {
     ['a session name with a slash', ['session', 'new', '../x'], 2, /cannot name a session/],
     ['an unknown message', ['cancel', 'abc'], 1, /no message with the id "abc"/],
     ['resuming a running agent', ['resume', 'taken'], 1, /already running/],
-    ['adopting with a program that cannot resume', ['adopt', 'demo', 'abc'], 1, /cannot resume a conversation by its id/],
+    [
+      'adopting with a program that cannot resume',
+      ['adopt', 'demo', 'abc'],
+      1,
+      /cannot resume a conversation by its id/,
+    ],
   ])('%s', async (_, args, exitCode, pattern) => {
     expectOneSentence(await box.rz(...args), exitCode, pattern);
     expect(await box.panes()).toHaveLength(2);
   });
 
-  test.each([[['send', 'taken']], [['frobnicate']], [['send', '--wait', 'soon', 'taken', 'hi']], [['log', '--last', '-1']]])('wrong usage: %j', async (args) => {
+  test.each([
+    [['send', 'taken']],
+    [['frobnicate']],
+    [['send', '--wait', 'soon', 'taken', 'hi']],
+    [['log', '--last', '-1']],
+  ])('wrong usage: %j', async (args) => {
     expect(await box.rz(...args)).toMatchObject({ exitCode: 2, stderr: expect.stringMatching(/^rz: .*--help/s) });
   });
 
@@ -61,7 +71,11 @@ describe('with a session', () => {
 
 test('no Zellij, then one too old, then a good one, with the same hub', async () => {
   const box = sandbox();
-  expectOneSentence(await box.rz('list', { env: { RZ_ZELLIJ: '/nowhere/zellij' } }), 1, /Zellij was not found.*install it/);
+  expectOneSentence(
+    await box.rz('list', { env: { RZ_ZELLIJ: '/nowhere/zellij' } }),
+    1,
+    /Zellij was not found.*install it/,
+  );
   const old = box.write('old-zellij', '#!/bin/sh\necho zellij 0.40.1\n', { mode: 0o755 });
   expectOneSentence(await box.rz('list', { env: { RZ_ZELLIJ: old } }), 1, /0\.40\.1.*too old: update it to 0\.44\.3/);
   expect(await box.json('list')).toEqual([]);
@@ -72,5 +86,8 @@ test('no session, and several', async () => {
   expectOneSentence(await box.rz('spawn', 'cat'), 1, /No Zellij session is running.*rz session new/);
   for (const name of ['one', 'two words']) await box.ok('session', 'new', name);
   expectOneSentence(await box.rz('spawn', 'cat'), 1, /Several sessions.*--session.*"one", "two words"/);
-  expect(await box.json('spawn', '--session', 'two words', 'demo')).toMatchObject({ session: 'two words', status: 'idle' });
+  expect(await box.json('spawn', '--session', 'two words', 'demo')).toMatchObject({
+    session: 'two words',
+    status: 'idle',
+  });
 });

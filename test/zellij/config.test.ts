@@ -19,7 +19,12 @@ backends:
       working: ^thinking
 `);
   const finishTurn = () => box.run('sh', ['-c', 'echo >../gate']);
-  expect(await box.json('spawn', '--no-bootstrap', 'calc')).toMatchObject({ backend: 'calc', backend_name: 'Calculator', status: 'idle', stop_warning: null });
+  expect(await box.json('spawn', '--no-bootstrap', 'calc')).toMatchObject({
+    backend: 'calc',
+    backend_name: 'Calculator',
+    status: 'idle',
+    stop_warning: null,
+  });
   expect(await box.json('send', '--raw', 'calc', 'one')).toMatchObject({ state: 'delivered' });
   const second = await box.json('send', '--raw', 'calc', 'two');
   expect(second).toMatchObject({ state: 'held', reason: expect.stringMatching(/working/) });
@@ -33,8 +38,14 @@ backends:
 
 test("a project's config counts only while its folder is trusted", async () => {
   const box = await sandboxWithSession();
-  box.write('project/.rz/config.yaml', 'backends:\n  ours:\n    spawn:\n      cmd: [sh, -c, \'echo "$0" >ran; cat\', "{{prompt}}"]\n');
-  expect(await box.rz('spawn', 'ours')).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/ignored until you trust.*rz trust/) });
+  box.write(
+    'project/.rz/config.yaml',
+    'backends:\n  ours:\n    spawn:\n      cmd: [sh, -c, \'echo "$0" >ran; cat\', "{{prompt}}"]\n',
+  );
+  expect(await box.rz('spawn', 'ours')).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringMatching(/ignored until you trust.*rz trust/),
+  });
 
   await box.ok('trust');
   await box.ok('spawn', '--no-bootstrap', '-p', '$(a prompt)', 'ours');
@@ -47,7 +58,9 @@ test("a project's config counts only while its folder is trusted", async () => {
 test('an agent whose screen matches no rule is unknown, and gets no input', async () => {
   const box = await sandboxWithSession();
   await box.ok('spawn', 'demo');
-  box.configure("backends:\n  demo:\n    screen:\n      dialog: a wording from before an update\n      input: { prompt: '^old> ' }\n");
+  box.configure(
+    "backends:\n  demo:\n    screen:\n      dialog: a wording from before an update\n      input: { prompt: '^old> ' }\n",
+  );
   const sent = await box.json('send', 'demo', 'careful');
   expect(sent).toMatchObject({ state: 'held', reason: expect.stringMatching(/not recognised/) });
   expect(await box.row('demo')).toMatchObject({ status: 'unknown' });

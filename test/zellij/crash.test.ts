@@ -41,7 +41,8 @@ describe.each(['a recording program', 'an agent with an input box'])('%s', (kind
     const box = await sandboxWithTripwire();
     const scribe = kind === 'a recording program' ? await spawnRecorder(box, 'target') : undefined;
     if (!scribe) await box.ok('spawn', '-n', 'target', 'demo');
-    const received = async () => scribe?.texts() ?? [...(await box.ok('dump', 'target')).matchAll(/user: (.*)/g)].map(([, text]) => text);
+    const received = async () =>
+      scribe?.texts() ?? [...(await box.ok('dump', 'target')).matchAll(/user: (.*)/g)].map(([, text]) => text);
     const pid = await box.hubPid();
 
     box.write('tripwire.armed', '');
@@ -53,6 +54,9 @@ describe.each(['a recording program', 'an agent with an input box'])('%s', (kind
     expect(box.read('tripwire.tripped')).toBe(`${moment}\n`);
     expect(await box.hubPid()).not.toBe(pid);
     await expect.poll(received).toEqual(['first', 'second']);
-    expect((await box.json('log')).filter(({ from }) => from === 'user')).toMatchObject([{ id: first.id, state: 'delivered' }, { id: second.id }]);
+    expect((await box.json('log')).filter(({ from }) => from === 'user')).toMatchObject([
+      { id: first.id, state: 'delivered' },
+      { id: second.id },
+    ]);
   });
 });

@@ -21,7 +21,9 @@ test('a message waits for a draft, a dialog and a turn, and then goes by itself'
   await box.untilStatus('demo', 'needs-input');
   await expect.poll(() => box.message(sent.id)).toMatchObject(held(/showing a dialog/));
   expect(await box.rz('interrupt', 'demo')).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/dialog/) });
-  expect(await box.ok('explain', 'demo')).toMatch(new RegExp(`needs-input, because the screen shows a dialog.*${sent.id}  held`, 's'));
+  expect(await box.ok('explain', 'demo')).toMatch(
+    new RegExp(`needs-input, because the screen shows a dialog.*${sent.id}  held`, 's'),
+  );
 
   await box.type('demo', 'n');
   await box.untilState(sent.id, 'delivered');
@@ -51,7 +53,10 @@ test('--wait says so when no reply comes, or when the turn is cut short', async 
   const { box } = await withDemo();
   const cutShort = box.rz('send', '--wait', '60', 'demo', 'work 500');
   await box.untilStatus('demo', 'working');
-  expect(await box.rz('send', '--wait', '0.2', 'demo', 'hi')).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/No reply.*still queued/) });
+  expect(await box.rz('send', '--wait', '0.2', 'demo', 'hi')).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringMatching(/No reply.*still queued/),
+  });
   await box.type('demo', '\x1b');
   expect(await cutShort).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/did not answer.*interrupted/) });
 });
@@ -83,14 +88,20 @@ test('an agent is told when a message that it left in a queue can no longer be d
   const sent = await box.json('send', 'demo', 'doomed', box.as(sender));
 
   await box.action('close-pane', '--pane-id', demo.pane_id);
-  await expect.poll(sender.envelopes).toMatchObject([{ from: 'rz', ref: sent.id, kind: { kind: 'error', body: { message: expect.stringMatching(/doomed.*closed/) } } }]);
+  await expect
+    .poll(sender.envelopes)
+    .toMatchObject([
+      { from: 'rz', ref: sent.id, kind: { kind: 'error', body: { message: expect.stringMatching(/doomed.*closed/) } } },
+    ]);
   expect(await box.message(sent.id)).toMatchObject({ state: 'failed' });
 });
 
 test('an agent started by hand, or hidden by a wrapper, gets the same checks', async () => {
   const box = await sandboxWithSession();
   await box.type('terminal_0', 'rz demo-agent\r');
-  await expect.poll(() => box.row('terminal_0')).toMatchObject({ name: 'demo', backend: 'demo', adopted: true, status: 'idle' });
+  await expect
+    .poll(() => box.row('terminal_0'))
+    .toMatchObject({ name: 'demo', backend: 'demo', adopted: true, status: 'idle' });
   await box.ok('spawn', '-n', 'wrapped', '--no-bootstrap', 'sh', '-c', 'rz demo-agent; true');
 
   for (const name of ['demo', 'wrapped']) {
@@ -111,9 +122,19 @@ test('an agent started by hand, or hidden by a wrapper, gets the same checks', a
 test('status lines come from rz status --set and from markers', async () => {
   const { box, demo } = await withDemo();
   await box.ok('status', '--set', 'reading the tests', box.as(demo));
-  expect(await box.ok('status')).toMatch(/^2 panes \(2 running, 0 exited\)\n.* \| demo \| demo \| idle \| 0 msgs \| reading the tests$/m);
+  expect(await box.ok('status')).toMatch(
+    /^2 panes \(2 running, 0 exited\)\n.* \| demo \| demo \| idle \| 0 msgs \| reading the tests$/m,
+  );
 
-  await box.ok('spawn', '-n', 'pulsing', '--no-bootstrap', 'sh', '-c', 'echo "||PULSE:STATUS step 2|| ||PULSE:SUMMARY porting||"; cat');
+  await box.ok(
+    'spawn',
+    '-n',
+    'pulsing',
+    '--no-bootstrap',
+    'sh',
+    '-c',
+    'echo "||PULSE:STATUS step 2|| ||PULSE:SUMMARY porting||"; cat',
+  );
   await expect.poll(() => box.row('pulsing')).toMatchObject({ status_line: 'step 2', summary: 'porting' });
 });
 

@@ -27,7 +27,9 @@ test('clients that start together get one hub, and stopping it leaves the agents
   await box.type(agent.pane_id, 'while stopped\r');
   await expect.poll(() => box.action('dump-screen', '--pane-id', agent.pane_id)).toMatch(/I got this.*ready/s);
 
-  await expect.poll(() => box.json('log')).toMatchObject([{ source: 'pane' }, { source: 'turn', from: 'demo', unread: true }]);
+  await expect
+    .poll(() => box.json('log'))
+    .toMatchObject([{ source: 'pane' }, { source: 'turn', from: 'demo', unread: true }]);
   expect(await box.row('demo')).toMatchObject({ id: agent.id, status: 'idle', unread: 1 });
 });
 
@@ -50,7 +52,10 @@ test('a newer client replaces the hub with nothing lost, and an older one does n
   await expect.poll(() => box.row('demo')).toMatchObject({ pending: 1 });
 
   const { version } = await box.json('hub', 'status');
-  const newer = box.write('newer.cjs', readFileSync(path.join(root, 'dist/rz.js'), 'utf8').replaceAll(`version:"${version}"`, 'version:"99.0.0"'));
+  const newer = box.write(
+    'newer.cjs',
+    readFileSync(path.join(root, 'dist/rz.js'), 'utf8').replaceAll(`version:"${version}"`, 'version:"99.0.0"'),
+  );
   expect(await box.run('node', [newer, 'list'])).toMatchObject({ exitCode: 0 });
   expect(await box.json('hub', 'status')).toMatchObject({ version: '99.0.0' });
   await box.type('demo', '\x15');
@@ -81,7 +86,10 @@ test('a store from a newer version is refused and left as it is', async () => {
   database.close();
   const before = readFileSync(file);
 
-  expect(await box.rz('list')).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/^rz: [^\n]*newer Zellij Agents[^\n]*$/) });
+  expect(await box.rz('list')).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringMatching(/^rz: [^\n]*newer Zellij Agents[^\n]*$/),
+  });
   expect(readFileSync(file)).toEqual(before);
 });
 

@@ -6,9 +6,15 @@ import { sandboxWithSession } from '../support/sandbox';
 test('stop says beforehand what is lost, and keeps the name and the queue', async () => {
   const box = await sandboxWithSession();
   const scribe = await spawnRecorder(box, 'scribe');
-  expect(await box.rz('stop', 'scribe')).toMatchObject({ exitCode: 0, stderr: expect.stringMatching(/cannot resume a conversation/) });
+  expect(await box.rz('stop', 'scribe')).toMatchObject({
+    exitCode: 0,
+    stderr: expect.stringMatching(/cannot resume a conversation/),
+  });
   expect(await box.row('scribe')).toMatchObject({ id: scribe.id, status: 'stopped', pane_id: null });
-  expect(await box.json('send', 'scribe', 'kept')).toMatchObject({ state: 'held', reason: expect.stringMatching(/stopped/) });
+  expect(await box.json('send', 'scribe', 'kept')).toMatchObject({
+    state: 'held',
+    reason: expect.stringMatching(/stopped/),
+  });
 
   const resumed = await box.ok('resume', 'scribe');
   await expect.poll(scribe.texts).toEqual(['kept']);
@@ -25,7 +31,9 @@ test.each([
   const [a, b] = [await spawnRecorder(box, 'a'), await spawnRecorder(box, 'b')];
   await box.ok('close', 'gone');
   const layout = 'home/.cache/zellij/contract_version_1/session_info/main/session-layout.kdl';
-  await expect.poll(() => box.read(layout)?.match(/\/run"/g)?.length === 2 && box.read(layout).includes(b.id)).toBe(true);
+  await expect
+    .poll(() => box.read(layout)?.match(/\/run"/g)?.length === 2 && box.read(layout).includes(b.id))
+    .toBe(true);
 
   for (const { pid } of box.processes()) signal(pid, 'SIGKILL');
   if (!resurrects) await box.zellij('delete-session', 'main');
@@ -74,5 +82,8 @@ test('a reply does not go to a new agent that has the name of the one who asked'
   const question = await box.json('send', 'answerer', 'well?', box.as(asker));
   await box.ok('close', 'asker');
   await spawnRecorder(box, 'asker');
-  expect(await box.rz('send', '--ref', question.id, 'asker', 'yes', box.as(answerer))).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/has been closed/) });
+  expect(await box.rz('send', '--ref', question.id, 'asker', 'yes', box.as(answerer))).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringMatching(/has been closed/),
+  });
 });

@@ -18,20 +18,41 @@ test('a message arrives as an envelope, or with --raw as itself', async () => {
 
   expect(sent).toEqual({ id: expect.any(String), state: 'delivered' });
   await expect.poll(scribe.lines).toHaveLength(2);
-  expect(unwrap(scribe.lines()[0])).toEqual({ id: sent.id, from: 'ci', ref: 'abc', kind: { kind: 'chat', body: { text: 'tests pass' } }, ts: expect.any(Number) });
+  expect(unwrap(scribe.lines()[0])).toEqual({
+    id: sent.id,
+    from: 'ci',
+    ref: 'abc',
+    kind: { kind: 'chat', body: { text: 'tests pass' } },
+    ts: expect.any(Number),
+  });
   expect(scribe.lines()[1]).toBe('--just text');
-  expect(await box.json('log', 'scribe')).toMatchObject([{ id: sent.id, from: 'ci', to: 'scribe', state: 'delivered' }, { from: 'user' }]);
+  expect(await box.json('log', 'scribe')).toMatchObject([
+    { id: sent.id, from: 'ci', to: 'scribe', state: 'delivered' },
+    { from: 'user' },
+  ]);
 });
 
 test('any text arrives whole, up to 1 MB, and none of it leaves the paste', async () => {
   const box = await sandboxWithSession();
   const scribe = await spawnRecorder(box, 'scribe');
-  const texts = ['end\x1b[201~\rtyped\r', 'nul \0 and \x03 and \u009b', '日本語 עברית 👨‍👩‍👧 e\u0301', 'a\r\n\tb\\', 'line\n'.repeat(10_000) + '.', 'é'.repeat(512 * 1024)];
+  const texts = [
+    'end\x1b[201~\rtyped\r',
+    'nul \0 and \x03 and \u009b',
+    '日本語 עברית 👨‍👩‍👧 e\u0301',
+    'a\r\n\tb\\',
+    'line\n'.repeat(10_000) + '.',
+    'é'.repeat(512 * 1024),
+  ];
   for (const input of texts) await box.ok('send', 'scribe', '-', { input: input.replace(/\r$/, '\r\r\n') });
   await box.ok('send', '--raw', 'scribe', texts[0]);
 
   await expect.poll(scribe.lines).toHaveLength(texts.length + 1);
-  expect(scribe.lines().slice(0, -1).map((line) => wholeText(unwrap(line).kind.body.text))).toEqual(texts);
+  expect(
+    scribe
+      .lines()
+      .slice(0, -1)
+      .map((line) => wholeText(unwrap(line).kind.body.text)),
+  ).toEqual(texts);
   expect(scribe.lines().at(-1)).toBe('end␛[201~\ntyped\n');
 });
 
@@ -51,7 +72,8 @@ test("8 senders' 400 messages arrive once each, alone, in each sender's order", 
   await Promise.all(
     senders.map(async (from) => {
       const call = await connectToHub(box);
-      for (const text of textsOf(from)) expect(await call('message.send', { target: 'scribe', from, text })).toMatchObject({ state: 'delivered' });
+      for (const text of textsOf(from))
+        expect(await call('message.send', { target: 'scribe', from, text })).toMatchObject({ state: 'delivered' });
     }),
   );
 
@@ -66,9 +88,16 @@ test('a shell is never typed into, unless the person says --raw', async () => {
   await box.ok('spawn', '-n', 'spawned-shell', 'bash');
 
   for (const shell of ['terminal_0', 'spawned-shell']) {
-    expect(await box.rz('send', shell, '$(touch sent)')).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/is a shell.*--raw/) });
-    expect(await box.json('send', '--ref', 'abc', shell, '$(touch replied)')).toMatchObject({ reason: expect.stringMatching(/^Kept in the log/) });
-    expect(await box.rz('send', '--raw', '--from', 'x', shell, 'touch by-agent', box.as(agent))).toMatchObject({ exitCode: 1 });
+    expect(await box.rz('send', shell, '$(touch sent)')).toMatchObject({
+      exitCode: 1,
+      stderr: expect.stringMatching(/is a shell.*--raw/),
+    });
+    expect(await box.json('send', '--ref', 'abc', shell, '$(touch replied)')).toMatchObject({
+      reason: expect.stringMatching(/^Kept in the log/),
+    });
+    expect(await box.rz('send', '--raw', '--from', 'x', shell, 'touch by-agent', box.as(agent))).toMatchObject({
+      exitCode: 1,
+    });
     await box.ok('send', '--raw', shell, `ls >../${shell}.ls; echo end >>../${shell}.ls`);
     await expect.poll(() => box.read(`${shell}.ls`)).toBe('end\n');
   }
@@ -80,9 +109,14 @@ test('only the person can write to a program that is not an agent', async () => 
   await box.type('terminal_0', `${recorderCommand(box, 'stray').join(' ')}\r`);
   await box.untilScreen('0', /recording$/);
 
-  expect(await box.rz('send', '0', 'from an agent', box.as(agent))).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/not an agent/) });
+  expect(await box.rz('send', '0', 'from an agent', box.as(agent))).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringMatching(/not an agent/),
+  });
   await box.ok('send', '0', 'from the person');
-  await expect.poll(() => submitted(box, 'stray').map((line) => unwrap(line).kind.body.text)).toEqual(['from the person']);
+  await expect
+    .poll(() => submitted(box, 'stray').map((line) => unwrap(line).kind.body.text))
+    .toEqual(['from the person']);
 });
 
 test('a message that a busy program leaves for the shell behind it runs nothing', async () => {
@@ -117,6 +151,9 @@ test('a queue takes 1,000 messages, then refuses', async () => {
   const call = await connectToHub(box);
   for (let number = 0; number < 1000; number++) await call('message.send', { target: 'scribe', text: `${number}` });
 
-  expect(await box.rz('send', 'scribe', 'one more')).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/already has 1000 messages waiting/) });
+  expect(await box.rz('send', 'scribe', 'one more')).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringMatching(/already has 1000 messages waiting/),
+  });
   expect(await box.row('scribe')).toMatchObject({ pending: 1000 });
 });

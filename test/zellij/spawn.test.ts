@@ -1,6 +1,7 @@
 import { mkdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { connectToHub } from '../support/hub-connection';
 import { recorderCommand, submitted, unwrap } from '../support/recording';
 import { sandbox, sandboxWithSession } from '../support/sandbox';
 
@@ -8,7 +9,8 @@ test('thirty agents in a session with nobody attached each get a roomy pane, and
   const box = await sandboxWithSession();
   const spawn = (number) => box.ok('spawn', '--name', `a${number}`, '--no-bootstrap', '--wait', '0', 'cat');
   const ids = [];
-  for (let first = 0; first < 30; first += 3) ids.push(...(await Promise.all([0, 1, 2].map((offset) => spawn(first + offset)))));
+  for (let first = 0; first < 30; first += 3)
+    ids.push(...(await Promise.all([0, 1, 2].map((offset) => spawn(first + offset)))));
 
   expect(new Set(ids).size).toBe(30);
   expect(await box.focusedPanes()).toEqual([]);
@@ -28,9 +30,25 @@ test("starting an agent leaves the person's focus where it is", async () => {
   expect(await box.focusedPanes()).toEqual(['terminal_0']);
 });
 
+test('a terminal that nobody has typed in is taken to an agent, and to one pane of a split tab', async () => {
+  const box = await sandboxWithSession();
+  const agent = await box.ok('spawn', 'demo');
+  await box.attach();
+  await box.action('new-pane', '--no-focus');
+  await expect.poll(() => box.panes()).toHaveLength(3);
+  const call = await connectToHub(box);
+  for (const target of [agent, 'terminal_2', 'terminal_0']) {
+    await call('pane.focus', { target });
+    await expect.poll(() => box.focusedPanes()).toEqual([target]);
+  }
+});
+
 test('the invisible client does not end a session whose config quits on close', async () => {
   const box = sandbox();
-  box.write('home/.config/zellij/config.kdl', 'show_startup_tips false\nshow_release_notes false\non_force_close "quit"\n');
+  box.write(
+    'home/.config/zellij/config.kdl',
+    'show_startup_tips false\nshow_release_notes false\non_force_close "quit"\n',
+  );
   await box.ok('session', 'new', 'main');
   await box.ok('spawn', 'demo');
   await expect.poll(() => box.processes().filter(({ command }) => /attach main|sleep/.test(command))).toEqual([]);
@@ -44,8 +62,21 @@ test("a pane gets its arguments and folder as text, rz first on PATH, and the se
   const cwd = path.join(box.project, `it's "a" $folder`);
   mkdirSync(cwd);
   const args = ['--name', '$(touch ran)', "it's", '', 'two\nlines', '*'];
-  const script = 'require("fs").writeFileSync(process.argv[1], JSON.stringify({ args: process.argv.slice(2), cwd: process.cwd(), env: process.env }))';
-  await box.ok('spawn', '--cwd', cwd, '--no-bootstrap', '-n', 'a "b" $c', 'node', '-e', script, path.join(box.folder, 'seen.json'), ...args);
+  const script =
+    'require("fs").writeFileSync(process.argv[1], JSON.stringify({ args: process.argv.slice(2), cwd: process.cwd(), env: process.env }))';
+  await box.ok(
+    'spawn',
+    '--cwd',
+    cwd,
+    '--no-bootstrap',
+    '-n',
+    'a "b" $c',
+    'node',
+    '-e',
+    script,
+    path.join(box.folder, 'seen.json'),
+    ...args,
+  );
 
   await expect.poll(() => box.read('seen.json')).toBeTruthy();
   const seen = JSON.parse(box.read('seen.json'));
@@ -75,7 +106,10 @@ test("list, id, dump, log and close work inside a pane of the person's own sessi
   const pane = await box.ok('spawn', '--session', 'main', 'demo');
 
   const rz = `"${box.env.RZ_HOME}/bin/rz"`;
-  await box.type('terminal_0', `(${rz} id; ${rz} list; ${rz} send --wait 20 demo hi; ${rz} log demo; echo end) >out 2>&1\r`);
+  await box.type(
+    'terminal_0',
+    `(${rz} id; ${rz} list; ${rz} send --wait 20 demo hi; ${rz} log demo; echo end) >out 2>&1\r`,
+  );
   await expect.poll(() => box.read('project/out')).toMatch(/end\n$/);
   const out = box.read('project/out');
   expect(out).toMatch(/^terminal_0\nPANE_ID +TITLE +TAB +COMMAND +EXIT +CWD/);
@@ -103,6 +137,9 @@ test('two requests for one name start one agent, and the cap on agents holds', a
   expect(results.map(({ exitCode }) => exitCode).sort()).toEqual([0, 1]);
 
   await box.ok('spawn', 'demo');
-  expect(await box.rz('spawn', 'demo')).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/limit of 2 .*max_agents/) });
+  expect(await box.rz('spawn', 'demo')).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringMatching(/limit of 2 .*max_agents/),
+  });
   expect(await box.panes()).toHaveLength(3);
 });

@@ -27,7 +27,9 @@ export const opencode: Backend = {
     ...usualTyping,
     // It drops an Enter now and then, while it is loading a resumed conversation.
     resubmit_after_ms: 3000,
-    interrupt_keys: [ESCAPE, ESCAPE], commands: ['clear', 'compact', 'exit', 'init', 'models', 'new', 'undo'] },
+    interrupt_keys: [ESCAPE, ESCAPE],
+    commands: ['clear', 'compact', 'exit', 'init', 'models', 'new', 'undo'],
+  },
   integration: { launch, readHook: hookReader(usualHooks), handoverEvent: 'PostToolUse', resumes: true },
 };
 
@@ -48,7 +50,11 @@ function launch(context: LaunchContext): Launch {
   const [plugin, instructions] = [path.join(context.folder, PLUGIN_FILE), path.join(context.folder, 'instructions.md')];
   // An OpenCode agent that starts another passes on the config that we gave it.
   const inherited = context.env.OPENCODE_CONFIG_CONTENT;
-  const own = parseSettings(!inherited || inherited.includes(PLUGIN_FILE) ? '{}' : inherited, ownConfig, 'OPENCODE_CONFIG_CONTENT');
+  const own = parseSettings(
+    !inherited || inherited.includes(PLUGIN_FILE) ? '{}' : inherited,
+    ownConfig,
+    'OPENCODE_CONFIG_CONTENT',
+  );
   const config = {
     ...own,
     plugin: [...own.plugin, pathToFileURL(plugin).href],
@@ -59,7 +65,9 @@ function launch(context: LaunchContext): Launch {
     external_directory: [`${context.longMessages}/*`],
   };
   return {
-    args: context.resume ? [`--session=${context.resume}`, ...optionsForResume(context.args, optionShapes)] : context.args,
+    args: context.resume
+      ? [`--session=${context.resume}`, ...optionsForResume(context.args, optionShapes)]
+      : context.args,
     env: { OPENCODE_CONFIG_CONTENT: JSON.stringify(config) },
     files: {
       [plugin]: pluginSource({ hookCommand: context.hookCommand, handoverCommand: context.handoverCommand, allowed }),

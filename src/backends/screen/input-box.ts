@@ -21,7 +21,9 @@ function findPromptBox(lines: Line[], rules: PromptBoxRules): InputBox | undefin
   if (!first) return undefined;
 
   const reach = Math.max(start - (rules.above_within ?? 1), 0);
-  const top = rules.above ? lines.findLastIndex(({ text }, index) => index >= reach && index < start && rules.above?.test(text)) : start;
+  const top = rules.above
+    ? lines.findLastIndex(({ text }, index) => index >= reach && index < start && rules.above?.test(text))
+    : start;
   if (top < 0) return undefined;
 
   let end = start + 1;
@@ -41,10 +43,15 @@ function findBarBox(lines: Line[], { bar, foot }: BarBoxRules): InputBox | undef
   let top = last;
   while (lines[top - 1]?.text.startsWith(bar, match.index)) top--;
   // Cropped to the foot's width, because a side panel may share these rows.
-  const rows = lines.slice(top, last).map((line) => crop(line, match.index + bar.length, match.index + match[0].length));
+  const rows = lines
+    .slice(top, last)
+    .map((line) => crop(line, match.index + bar.length, match.index + match[0].length));
   // In a narrow pane the mode row wraps. A blank row always parts it from the text.
   const gap = rows.findLastIndex(({ text }, index) => index < rows.length - 1 && text.trim() === '');
   return gap < 0 ? undefined : { top, end: last + 1, content: rows.slice(0, gap), frame: [] };
 }
 
-const crop = ({ text, bright }: Line, from: number, to?: number): Line => ({ text: text.slice(from, to), bright: bright.slice(from, to) });
+const crop = ({ text, bright }: Line, from: number, to?: number): Line => ({
+  text: text.slice(from, to),
+  bright: bright.slice(from, to),
+});

@@ -17,12 +17,18 @@ export function toLines(screen: string): Line[] {
   runs.forEach((run, index) => {
     // A drawn cursor shows the first letter of a suggestion inverted.
     const isCursorOnSuggestion =
-      run.content.length === 1 && 'isInverted' in run && run.isInverted === true && runs[index + 1]?.decorations.includes('dim');
+      run.content.length === 1 &&
+      'isInverted' in run &&
+      run.isInverted === true &&
+      runs[index + 1]?.decorations.includes('dim');
     text += run.content;
-    bright += run.decorations.includes('dim') || isCursorOnSuggestion ? run.content.replace(/[^\n]/g, ' ') : run.content;
+    bright +=
+      run.decorations.includes('dim') || isCursorOnSuggestion ? run.content.replace(/[^\n]/g, ' ') : run.content;
   });
   const brightLines = bright.split('\n');
-  const lines = text.split('\n').map((line, index) => ({ text: line.trimEnd(), bright: brightLines[index]?.trimEnd() ?? '' }));
+  const lines = text
+    .split('\n')
+    .map((line, index) => ({ text: line.trimEnd(), bright: brightLines[index]?.trimEnd() ?? '' }));
   return lines.slice(0, lines.findLastIndex((line) => line.text !== '') + 1);
 }
 

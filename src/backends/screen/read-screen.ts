@@ -26,14 +26,18 @@ export function readScreen(lines: Line[], rules: ScreenRules, cursorRow?: number
   const box = findInputBox(lines, rules.input);
   const footer = box ? lines.slice(box.end).filter(isWritten) : lines.slice(-DIALOG_LINES);
   if (rules.dialog?.test(textOfLines(footer.filter(isWritten)))) return { shows: 'dialog' };
-  if (!box && rules.live_area?.test(textOfLines(lines.filter(isWritten))) === false && lines.length > 0) return { shows: 'scrollback' };
+  if (!box && rules.live_area?.test(textOfLines(lines.filter(isWritten))) === false && lines.length > 0)
+    return { shows: 'scrollback' };
   if (!box || footer.length > (rules.footer_lines ?? 6)) return { shows: 'unknown' };
 
   const header = lines.slice(Math.max(box.top - (rules.header_lines ?? 0), 0), box.top);
   const hints = textOfLines([...header, ...box.frame, ...footer]);
   if (rules.other_mode?.test(hints)) return { shows: 'unknown' };
 
-  const typed = box.content.map(({ bright }) => bright).join('\n').trim();
+  const typed = box.content
+    .map(({ bright }) => bright)
+    .join('\n')
+    .trim();
   return {
     shows: 'input',
     draft: rules.placeholder?.test(typed) ? '' : typed,

@@ -18,47 +18,81 @@ const namesOf = (members: Member[]) => new Intl.ListFormat('en').format(members.
 
 /** The commands that act on agents which exist. From the tree, each takes all the selected rows. */
 export function agentCommands({ hub }: Team, picker: Picker, messenger: Messenger) {
-  const callForEach = (members: Member[], operation: 'pane.close' | `agent.${'stop' | 'resume' | 'restart' | 'interrupt'}`) =>
-    withProgress(forEachMember(members, (member) => hub.call(operation, addressOf(member))));
+  const callForEach = (
+    members: Member[],
+    operation: 'pane.close' | `agent.${'stop' | 'resume' | 'restart' | 'interrupt'}`,
+  ) => withProgress(forEachMember(members, (member) => hub.call(operation, addressOf(member))));
 
   const stopOrRestart = async (chosen: Subject[], verb: 'Stop' | 'Restart') => {
     if (verb === 'Restart') requireTrust();
     const none = 'No agent that was started here is running.';
-    const members = await picker.members(chosen, { title: `${verb} Agent`, fits: has('stoppable'), none, alwaysAsk: true });
-    const losses = members.flatMap(({ row }) => [row.stop_warning ?? [], row.status === 'working' ? `${row.title} is in the middle of a turn.` : []].flat());
+    const members = await picker.members(chosen, {
+      title: `${verb} Agent`,
+      fits: has('stoppable'),
+      none,
+      alwaysAsk: true,
+    });
+    const losses = members.flatMap(({ row }) =>
+      [row.stop_warning ?? [], row.status === 'working' ? `${row.title} is in the middle of a turn.` : []].flat(),
+    );
     if (losses.length > 0) await confirm(`${verb} ${namesOf(members)}?`, losses.join('\n'), verb);
     await callForEach(members, verb === 'Stop' ? 'agent.stop' : 'agent.restart');
   };
 
   const pickMessages = async (chosen: Subject[], title: string, fits: (message: Message) => boolean) => {
     const members = await picker.members(chosen, { title });
-    const logs = await Promise.all(members.map((member) => hub.call('message.log', { ...addressOf(member), last: RECENT_MESSAGES })));
+    const logs = await Promise.all(
+      members.map((member) => hub.call('message.log', { ...addressOf(member), last: RECENT_MESSAGES })),
+    );
     const items = logs
       .flatMap((log, index) => log.filter((message) => message.to_agent === members[index]?.row.id && fits(message)))
-      .map(({ id, kind, from, to, state, reason }) => ({ id, label: oneLine(textOf(kind), 80), description: `${from} to ${to} · ${state}`, detail: reason }));
-    if (items.length === 0) throw new RzError('unknown-message', `Every message to ${namesOf(members)} has been dealt with.`);
+      .map(({ id, kind, from, to, state, reason }) => ({
+        id,
+        label: oneLine(textOf(kind), 80),
+        description: `${from} to ${to} · ${state}`,
+        detail: reason,
+      }));
+    if (items.length === 0)
+      throw new RzError('unknown-message', `Every message to ${namesOf(members)} has been dealt with.`);
     return orDismiss(await vscode.window.showQuickPick(items, { title, canPickMany: true }));
   };
 
   return {
     async sendMessage(chosen) {
       const question = { title: 'Send Message', recent: messenger.lastAgent };
-      const members = chosen.some(({ row }) => row) ? await picker.members(chosen, { ...question, fits: () => true }) : [await picker.member(chosen, question)];
+      const members = chosen.some(({ row }) => row)
+        ? await picker.members(chosen, { ...question, fits: () => true })
+        : [await picker.member(chosen, question)];
       const validateInput = (text: string) => (text.trim() === '' ? 'Write a message.' : undefined);
-      const text = await vscode.window.showInputBox({ title: `Send Message to ${namesOf(members)}`, validateInput, ignoreFocusOut: true });
+      const text = await vscode.window.showInputBox({
+        title: `Send Message to ${namesOf(members)}`,
+        validateInput,
+        ignoreFocusOut: true,
+      });
       await messenger.send(members, orDismiss(text));
     },
 
     async closeAgent(chosen) {
-      const members = await picker.members(chosen, { title: 'Close Agent', fits: chosen.length > 0 ? () => true : undefined, alwaysAsk: true });
+      const members = await picker.members(chosen, {
+        title: 'Close Agent',
+        fits: chosen.length > 0 ? () => true : undefined,
+        alwaysAsk: true,
+      });
       if (members.some(({ row }) => row.pending > 0 || !(row.exited || row.status === 'stopped'))) {
-        await confirm(`Close ${namesOf(members)}?`, 'This ends the program in the pane. Messages that are still waiting will not be delivered.', 'Close');
+        await confirm(
+          `Close ${namesOf(members)}?`,
+          'This ends the program in the pane. Messages that are still waiting will not be delivered.',
+          'Close',
+        );
       }
       await callForEach(members, 'pane.close');
     },
 
     async interruptAgent(chosen) {
-      await callForEach(await picker.members(chosen, { title: 'Interrupt Agent', fits: has('working'), none: 'No agent is working.' }), 'agent.interrupt');
+      await callForEach(
+        await picker.members(chosen, { title: 'Interrupt Agent', fits: has('working'), none: 'No agent is working.' }),
+        'agent.interrupt',
+      );
     },
 
     stopAgent: (chosen) => stopOrRestart(chosen, 'Stop'),
@@ -66,12 +100,17 @@ export function agentCommands({ hub }: Team, picker: Picker, messenger: Messenge
 
     async resumeAgent(chosen) {
       requireTrust();
-      await callForEach(await picker.members(chosen, { title: 'Resume Agent', fits: has('resumable'), none: 'No agent is stopped.' }), 'agent.resume');
+      await callForEach(
+        await picker.members(chosen, { title: 'Resume Agent', fits: has('resumable'), none: 'No agent is stopped.' }),
+        'agent.resume',
+      );
     },
 
     async resumeSession(chosen) {
       requireTrust();
-      const session = await picker.session(chosen, 'Resume All Agents', ({ rows }) => rows.some(({ status }) => status === 'stopped'));
+      const session = await picker.session(chosen, 'Resume All Agents', ({ rows }) =>
+        rows.some(({ status }) => status === 'stopped'),
+      );
       if (!session) throw new RzError('refused', 'No agent is stopped.');
       const { problems } = await withProgress(hub.call('session.resume', { session: session.id }));
       if (problems.length > 0) throw new RzError('refused', problems.join(' '));
@@ -86,12 +125,20 @@ export function agentCommands({ hub }: Team, picker: Picker, messenger: Messenge
     },
 
     async cancelMessages(chosen) {
-      const picked = await pickMessages(chosen, 'Cancel Messages', ({ state }) => state === 'queued' || state === 'held');
+      const picked = await pickMessages(
+        chosen,
+        'Cancel Messages',
+        ({ state }) => state === 'queued' || state === 'held',
+      );
       await Promise.all(picked.map(({ id }) => hub.call('message.cancel', { id })));
     },
 
     async retryMessages(chosen) {
-      const picked = await pickMessages(chosen, 'Retry Messages', ({ state }) => state !== 'delivered' && state !== 'queued');
+      const picked = await pickMessages(
+        chosen,
+        'Retry Messages',
+        ({ state }) => state !== 'delivered' && state !== 'queued',
+      );
       await Promise.all(picked.map(({ id }) => hub.call('message.retry', { id })));
     },
   } satisfies Record<string, Command>;

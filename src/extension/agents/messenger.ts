@@ -28,12 +28,17 @@ export class Messenger {
       await this.memory.update(LAST_AGENT, first.row.id);
       this.chat.turnTo(first);
     }
-    await forEachMember(recipients, async (to) => this.tell(to, await this.team.hub.call('message.send', { ...addressOf(to), text })));
+    await forEachMember(recipients, async (to) =>
+      this.tell(to, await this.team.hub.call('message.send', { ...addressOf(to), text })),
+    );
   }
 
   private tell(to: Member, { state, reason = '' }: Verdict): void {
-    if (state === 'delivered') return void vscode.window.setStatusBarMessage(`$(check) Sent to ${labelOf(to.row)}`, CONFIRMATION_MS);
+    if (state === 'delivered')
+      return void vscode.window.setStatusBarMessage(`$(check) Sent to ${labelOf(to.row)}`, CONFIRMATION_MS);
     if (state !== 'held' && state !== 'queued') throw new RzError('refused', reason);
-    void vscode.window.showInformationMessage(withoutLinks(`The message is queued. ${reason}`), 'Open Chat').then((choice) => choice && this.chat.open(to));
+    void vscode.window
+      .showInformationMessage(withoutLinks(`The message is queued. ${reason}`), 'Open Chat')
+      .then((choice) => choice && this.chat.open(to));
   }
 }

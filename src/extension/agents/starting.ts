@@ -13,10 +13,14 @@ type Spawn = Pick<Input<'agent.spawn'>, 'command' | 'bootstrap' | 'conversation_
 
 export function requireTrust(): void {
   if (vscode.workspace.isTrusted) return;
-  throw new RzError('refused', 'Nothing is started from a workspace in Restricted Mode: trust it with "Manage Workspace Trust" first.');
+  throw new RzError(
+    'refused',
+    'Nothing is started from a workspace in Restricted Mode: trust it with "Manage Workspace Trust" first.',
+  );
 }
 
-export const withProgress = <T>(work: Promise<T>): Thenable<T> => vscode.window.withProgress({ location: { viewId: TREE_VIEW } }, () => work);
+export const withProgress = <T>(work: Promise<T>): Thenable<T> =>
+  vscode.window.withProgress({ location: { viewId: TREE_VIEW } }, () => work);
 
 /** The questions that lead to a new session or agent. */
 export class Starting {
@@ -46,7 +50,11 @@ export class Starting {
   adoptConversation(chosen: Subject[]): Promise<void> {
     return this.start(chosen, 'Adopt Conversation', async (cwd) => {
       const backend = orDismiss(await this.pickBackend('Adopt Conversation', cwd, false));
-      const id = await vscode.window.showInputBox({ title: 'Adopt Conversation', prompt: "The conversation's id, as the agent CLI shows it", ignoreFocusOut: true });
+      const id = await vscode.window.showInputBox({
+        title: 'Adopt Conversation',
+        prompt: "The conversation's id, as the agent CLI shows it",
+        ignoreFocusOut: true,
+      });
       return { command: [backend], conversation_id: orDismiss(id).trim() };
     });
   }
@@ -60,12 +68,16 @@ export class Starting {
     const name = await askName(`${title}: Name`, path.basename(what.command[0] ?? 'agent'), taken);
 
     const { hub } = this.team;
-    const sessionId = session?.id ?? (await withProgress(hub.call('session.create', { name: sessionNameFor(cwd), cwd }))).id;
+    const sessionId =
+      session?.id ?? (await withProgress(hub.call('session.create', { name: sessionNameFor(cwd), cwd }))).id;
     const agent = await withProgress(hub.call('agent.spawn', { session: sessionId, cwd, name, ...what }));
     this.chat.show({ session: sessionId, agent: agent.id ?? undefined });
     if (agent.warnings.length > 0) void vscode.window.showWarningMessage(withoutLinks(agent.warnings.join(' ')));
     if (agent.status === 'exited' && agent.exit_status !== 0) {
-      throw new RzError('refused', `${name} exited at once with status ${agent.exit_status}: attach a terminal to see why.`);
+      throw new RzError(
+        'refused',
+        `${name} exited at once with status ${agent.exit_status}: attach a terminal to see why.`,
+      );
     }
   }
 
@@ -74,19 +86,30 @@ export class Starting {
     const { backends } = await this.team.hub.call('backend.list', { cwd });
     const items = backends
       .sort((a, b) => Number(b.installed) - Number(a.installed))
-      .map(({ id, name, command, installed }) => ({ id, label: name, description: installed ? command.join(' ') : 'not installed' }));
+      .map(({ id, name, command, installed }) => ({
+        id,
+        label: name,
+        description: installed ? command.join(' ') : 'not installed',
+      }));
     const other = offerOther ? [{ id: undefined, label: 'Other Program...', description: 'any command' }] : [];
-    return orDismiss(await vscode.window.showQuickPick([...items, ...other], { title, placeHolder: 'Which kind of agent?' })).id;
+    return orDismiss(
+      await vscode.window.showQuickPick([...items, ...other], { title, placeHolder: 'Which kind of agent?' }),
+    ).id;
   }
 }
 
 async function pickFolder(): Promise<string> {
   if ((vscode.workspace.workspaceFolders?.length ?? 0) <= 1) return workspaceFolder();
-  return orDismiss(await vscode.window.showWorkspaceFolderPick({ placeHolder: 'Which folder should it work in?' })).uri.fsPath;
+  return orDismiss(await vscode.window.showWorkspaceFolderPick({ placeHolder: 'Which folder should it work in?' })).uri
+    .fsPath;
 }
 
 // Short, because the name is part of a socket's path.
-const sessionNameFor = (folder: string): string => path.basename(folder).replace(/^[-.]+/, '').slice(0, 24) || 'agents';
+const sessionNameFor = (folder: string): string =>
+  path
+    .basename(folder)
+    .replace(/^[-.]+/, '')
+    .slice(0, 24) || 'agents';
 
 async function askName(title: string, wanted: string, taken: string[]): Promise<string> {
   let value = wanted;
@@ -95,7 +118,9 @@ async function askName(title: string, wanted: string, taken: string[]): Promise<
     if (name.trim() === '') return 'Enter a name.';
     return taken.includes(name.trim()) ? 'That name is taken: choose another.' : undefined;
   };
-  return orDismiss(await vscode.window.showInputBox({ title, prompt: 'Name', value, validateInput, ignoreFocusOut: true })).trim();
+  return orDismiss(
+    await vscode.window.showInputBox({ title, prompt: 'Name', value, validateInput, ignoreFocusOut: true }),
+  ).trim();
 }
 
 async function askCommand(): Promise<string[]> {
@@ -106,6 +131,11 @@ async function askCommand(): Promise<string[]> {
       return messageOf(error);
     }
   };
-  const options = { title: 'New Agent: Command', placeHolder: 'aider --model sonnet', validateInput, ignoreFocusOut: true };
+  const options = {
+    title: 'New Agent: Command',
+    placeHolder: 'aider --model sonnet',
+    validateInput,
+    ignoreFocusOut: true,
+  };
   return split(orDismiss(await vscode.window.showInputBox(options)));
 }

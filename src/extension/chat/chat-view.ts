@@ -29,7 +29,10 @@ export class ChatView implements vscode.Disposable {
       vscode.window.registerWebviewViewProvider(CHAT_VIEW, { resolveWebviewView: (view) => this.adopt(view) }),
       team.onDidChange(() => this.sendSessions()),
       team.onDidConnect(() => this.sendConversation()),
-      team.onMessage((message) => this.conversation && belongsTo(this.conversation, message) && this.post({ type: 'message', message })),
+      team.onMessage(
+        (message) =>
+          this.conversation && belongsTo(this.conversation, message) && this.post({ type: 'message', message }),
+      ),
     ];
   }
 
@@ -137,7 +140,11 @@ export class ChatView implements vscode.Disposable {
   }
 
   private async markRead(): Promise<void> {
-    if (this.conversation) await this.team.hub.call('message.mark-read', { session: this.conversation.session, target: this.conversation.agent });
+    if (this.conversation)
+      await this.team.hub.call('message.mark-read', {
+        session: this.conversation.session,
+        target: this.conversation.agent,
+      });
   }
 
   private post(message: ToChat): void {

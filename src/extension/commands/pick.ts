@@ -51,16 +51,27 @@ export class Picker {
     if (chosen[0] && fits(chosen[0].session)) return chosen[0].session;
     await this.requireZellij();
     const sessions = this.team.sessions.filter(fits);
-    return sessions.length <= 1 ? sessions[0] : (await this.show(sessions.map((session) => this.itemFor({ session })), title)).session;
+    return sessions.length <= 1
+      ? sessions[0]
+      : (
+          await this.show(
+            sessions.map((session) => this.itemFor({ session })),
+            title,
+          )
+        ).session;
   }
 
   async requireZellij(): Promise<void> {
     await this.team.ready();
     const { zellij } = this.team;
-    if (zellij && zellij.state !== 'ready') throw new RzError(zellij.state === 'missing' ? 'no-zellij' : 'zellij-too-old', zellij.problem);
+    if (zellij && zellij.state !== 'ready')
+      throw new RzError(zellij.state === 'missing' ? 'no-zellij' : 'zellij-too-old', zellij.problem);
   }
 
-  private async ask(chosen: Subject[], { title, fits = isAgent, none, recent, alwaysAsk }: MemberQuestion): Promise<Member[]> {
+  private async ask(
+    chosen: Subject[],
+    { title, fits = isAgent, none, recent, alwaysAsk }: MemberQuestion,
+  ): Promise<Member[]> {
     await this.requireZellij();
     const within = chosen[0]?.session.id;
     const rank = ({ row }: Member) => (row.id === recent ? 0 : isAgent(row) ? 1 : 2);
@@ -69,7 +80,12 @@ export class Picker {
       .sort((a, b) => rank(a) - rank(b));
     if (candidates.length === 0) throw new RzError('unknown-target', none ?? 'There is no agent yet: start one first.');
     if (candidates.length === 1 && !alwaysAsk) return candidates;
-    return [await this.show(candidates.map((member) => this.itemFor(member, recent)), title)].filter(isMember);
+    return [
+      await this.show(
+        candidates.map((member) => this.itemFor(member, recent)),
+        title,
+      ),
+    ].filter(isMember);
   }
 
   private async show(items: Item[], title: string): Promise<Subject> {
@@ -78,9 +94,20 @@ export class Picker {
 
   private itemFor(subject: Subject, recent?: string): Item {
     const { session, row } = subject;
-    if (!row) return { subject, label: session.name, description: 'whole session', iconPath: new vscode.ThemeIcon('multiple-windows') };
+    if (!row)
+      return {
+        subject,
+        label: session.name,
+        description: 'whole session',
+        iconPath: new vscode.ThemeIcon('multiple-windows'),
+      };
     const notes = [describeRow(row), this.team.sessions.length > 1 && session.name, row.id === recent && 'last used'];
     const icon = isAgent(row) ? looks[standingOf(row)].icon : 'terminal';
-    return { subject, label: labelOf(row), description: notes.filter(Boolean).join(' · '), iconPath: new vscode.ThemeIcon(icon) };
+    return {
+      subject,
+      label: labelOf(row),
+      description: notes.filter(Boolean).join(' · '),
+      iconPath: new vscode.ThemeIcon(icon),
+    };
   }
 }

@@ -52,4 +52,5 @@ export function errorReporter(log: vscode.LogOutputChannel): Report {
 /** A notification turns `[text](command:...)` into a button, and ours quote names that agents chose. */
 export const withoutLinks = (text: string): string => text.replaceAll('](', '] (');
 
-const isSubject = (value: unknown): value is Subject => typeof value === 'object' && value !== null && 'session' in value;
+const isSubject = (value: unknown): value is Subject =>
+  typeof value === 'object' && value !== null && 'session' in value;

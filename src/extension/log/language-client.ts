@@ -5,11 +5,20 @@ import type { Report } from '../commands/register';
 const LANGUAGE = 'rz-log';
 
 /** Starts the log language's server when the first log opens, and not before. */
-export function registerLanguageClient(module: string, outputChannel: vscode.LogOutputChannel, report: Report): vscode.Disposable {
+export function registerLanguageClient(
+  module: string,
+  outputChannel: vscode.LogOutputChannel,
+  report: Report,
+): vscode.Disposable {
   let client: Promise<LanguageClient> | undefined;
   const start = async () => {
     const { LanguageClient, TransportKind } = await import('vscode-languageclient/node');
-    const started = new LanguageClient('zellijAgents.log', 'rz log', { module, transport: TransportKind.ipc }, { documentSelector: [{ language: LANGUAGE }], outputChannel });
+    const started = new LanguageClient(
+      'zellijAgents.log',
+      'rz log',
+      { module, transport: TransportKind.ipc },
+      { documentSelector: [{ language: LANGUAGE }], outputChannel },
+    );
     await started.start();
     return started;
   };

@@ -41,7 +41,9 @@ export function registerMessageLog(team: Team): vscode.Disposable {
 
 export async function openMessageLog({ session, row }: Subject): Promise<void> {
   const name = (row?.name ?? session.name).replaceAll('/', '-');
-  const document = await vscode.workspace.openTextDocument(vscode.Uri.from({ scheme: SCHEME, path: `/${name}.rzlog`, query: `${session.id}/${row?.id ?? ''}` }));
+  const document = await vscode.workspace.openTextDocument(
+    vscode.Uri.from({ scheme: SCHEME, path: `/${name}.rzlog`, query: `${session.id}/${row?.id ?? ''}` }),
+  );
   const end = new vscode.Position(document.lineCount - 1, 0);
   await vscode.window.showTextDocument(document, { selection: new vscode.Range(end, end), preview: false });
 }

@@ -11,7 +11,8 @@ export async function sendSelection(picker: Picker, messenger: Messenger): Promi
   const editor = vscode.window.activeTextEditor;
   // Read before any picker opens, since the person may edit while it shows.
   const excerpts = editor ? excerptsOf(editor) : [];
-  if (!editor || excerpts.length === 0) throw new RzError('usage', 'Nothing is selected: select the code to send, then try again.');
+  if (!editor || excerpts.length === 0)
+    throw new RzError('usage', 'Nothing is selected: select the code to send, then try again.');
   const { fileName, languageId: language, isDirty: unsaved } = editor.document;
 
   const to = await picker.member([], { title: 'Send Selection to Agent', recent: messenger.lastAgent });
@@ -34,6 +35,10 @@ function excerptsOf({ document, selections }: vscode.TextEditor): Excerpt[] {
     .map(({ start, end }) => {
       // Selecting whole lines leaves the cursor at the start of the next one.
       const last = end.character === 0 ? document.lineAt(end.line - 1).range.end : end;
-      return { text: document.getText(new vscode.Range(start, last)), firstLine: start.line + 1, lastLine: last.line + 1 };
+      return {
+        text: document.getText(new vscode.Range(start, last)),
+        firstLine: start.line + 1,
+        lastLine: last.line + 1,
+      };
     });
 }

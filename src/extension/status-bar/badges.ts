@@ -28,7 +28,8 @@ export function registerBadges(team: Team): vscode.Disposable {
     const summary = [count(rows.length, 'agent'), ...badges.map(({ words }) => words)].join(', ');
     const next = neediest(team.agents)?.row.name;
 
-    item.text = badges.length > 0 ? badges.map(({ icon, words }) => `$(${icon}) ${words}`).join('  ') : `$(hubot) ${summary}`;
+    item.text =
+      badges.length > 0 ? badges.map(({ icon, words }) => `$(${icon}) ${words}`).join('  ') : `$(hubot) ${summary}`;
     item.tooltip = `Zellij Agents: ${summary}. Click to ${next ? `go to ${next}` : 'show them'}.`;
     item.accessibilityInformation = { label: `Zellij Agents: ${summary}`, role: 'button' };
     item.backgroundColor = asking > 0 ? new vscode.ThemeColor('statusBarItem.warningBackground') : undefined;

@@ -16,8 +16,11 @@ export class Terminals {
 
   async attach(subject: Subject): Promise<void> {
     const { session } = subject;
-    const open = vscode.window.terminals.find(({ name, exitStatus }) => name === nameFor(session) && exitStatus === undefined);
-    const { terminal, clients } = await (this.opening.get(session.id) ?? (open ? { terminal: open, clients: 0 } : this.open(session)));
+    const open = vscode.window.terminals.find(
+      ({ name, exitStatus }) => name === nameFor(session) && exitStatus === undefined,
+    );
+    const { terminal, clients } = await (this.opening.get(session.id) ??
+      (open ? { terminal: open, clients: 0 } : this.open(session)));
     terminal.show();
     if (!isMember(subject)) return;
     await this.team.hub.call('pane.focus', { ...addressOf(subject), after_clients: clients });
@@ -29,7 +32,10 @@ export class Terminals {
     // If the editor was started inside Zellij, these would make the attach nest.
     const unset = Object.fromEntries(paneVariables.map((name) => [name, null]));
     const iconPath = new vscode.ThemeIcon('hubot');
-    return { clients, options: { name: nameFor(session), shellPath: program, shellArgs: args, env: { ...unset, ...env }, iconPath } };
+    return {
+      clients,
+      options: { name: nameFor(session), shellPath: program, shellArgs: args, env: { ...unset, ...env }, iconPath },
+    };
   }
 
   private open(session: Session) {

@@ -16,7 +16,9 @@ export function registerTree(team: Team): vscode.Disposable {
     treeDataProvider: {
       onDidChangeTreeData: changed.event,
       getChildren: (parent) =>
-        parent ? parent.session.rows.map((row) => ({ session: parent.session, row })) : team.sessions.map((session) => ({ session })),
+        parent
+          ? parent.session.rows.map((row) => ({ session: parent.session, row }))
+          : team.sessions.map((session) => ({ session })),
       getTreeItem: (subject) => (isMember(subject) ? memberItem(subject) : sessionItem(subject.session)),
     },
   });
@@ -50,7 +52,8 @@ function memberItem(member: Member): vscode.TreeItem {
   const { session, row } = member;
   const { icon, spins, color } = looks[standingOf(row)];
   const tooltip = new vscode.MarkdownString();
-  for (const [label, value] of detailsOf(row)) tooltip.appendMarkdown(`**${label}:** `).appendText(value).appendMarkdown('  \n');
+  for (const [label, value] of detailsOf(row))
+    tooltip.appendMarkdown(`**${label}:** `).appendText(value).appendMarkdown('  \n');
   const isAgent = row.id !== null;
   return {
     id: `${session.id}/${row.id ?? row.pane_id}`,
@@ -58,7 +61,10 @@ function memberItem(member: Member): vscode.TreeItem {
     description: describeRow(row),
     tooltip,
     iconPath: isAgent
-      ? new vscode.ThemeIcon(spins ? `${icon}~spin` : icon, color === undefined ? undefined : new vscode.ThemeColor(color))
+      ? new vscode.ThemeIcon(
+          spins ? `${icon}~spin` : icon,
+          color === undefined ? undefined : new vscode.ThemeColor(color),
+        )
       : new vscode.ThemeIcon('terminal'),
     contextValue: traitsOf(row),
     accessibilityInformation: { label: `${labelOf(row)}, ${describeRow(row)}` },

@@ -13,7 +13,9 @@ export function labelOf(row: Row): string {
 export function describeRow(row: Row): string {
   if (row.id === null) return [row.exited && 'exited', row.pane_id].filter(Boolean).join(' · ');
   const waiting = row.pending > 0 && `${row.pending} waiting`;
-  return [looks[standingOf(row)].label, waiting, row.backend_name, row.activity ?? row.status_line].filter(Boolean).join(' · ');
+  return [looks[standingOf(row)].label, waiting, row.backend_name, row.activity ?? row.status_line]
+    .filter(Boolean)
+    .join(' · ');
 }
 
 export function detailsOf(row: Row): [label: string, value: string][] {
@@ -46,5 +48,7 @@ export function traitsOf(row: Row): string {
     resumable: row.id !== null && !row.adopted && isEnded,
     waiting: row.pending > 0,
   };
-  return Object.entries(traits).flatMap(([trait, has]) => (has ? [trait] : [])).join(' ');
+  return Object.entries(traits)
+    .flatMap(([trait, has]) => (has ? [trait] : []))
+    .join(' ');
 }

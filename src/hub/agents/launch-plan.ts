@@ -23,7 +23,8 @@ export interface LaunchRequest {
 }
 
 /** Where we can see the input box, a first prompt goes as a message, with its checks and its reply. */
-export const takesPromptAsArgument = (backend: Backend): boolean => !backend.screen && mentions(backend.spawn, 'prompt');
+export const takesPromptAsArgument = (backend: Backend): boolean =>
+  !backend.screen && mentions(backend.spawn, 'prompt');
 
 /** The files that start an agent, by path. Zellij would accept a missing folder or program, so they are refused here. */
 export function planLaunch(request: LaunchRequest): Record<string, string> {
@@ -46,7 +47,10 @@ export function planLaunch(request: LaunchRequest): Record<string, string> {
 
 export function checkFolder(folder: string): void {
   if (!existsSync(folder) || !statSync(folder).isDirectory()) {
-    throw new RzError('missing-folder', `The folder ${oneLine(folder, 300)} does not exist: create it, or choose another.`);
+    throw new RzError(
+      'missing-folder',
+      `The folder ${oneLine(folder, 300)} does not exist: create it, or choose another.`,
+    );
   }
 }
 
@@ -56,7 +60,9 @@ function invocation(request: LaunchRequest, template: CommandTemplate, conversat
   const [name = '', ...rest] = head;
   const binary = findProgram(name, agent.search_path, agent.cwd);
   if (!binary) {
-    const advice = name.includes('/') ? 'check the path, and that the file is executable' : 'install it, or give its full path';
+    const advice = name.includes('/')
+      ? 'check the path, and that the file is executable'
+      : 'install it, or give its full path';
     throw new RzError('missing-program', `The program "${oneLine(name, 200)}" was not found: ${advice}.`);
   }
   const own = agentFiles(paths, agent.id);
@@ -78,7 +84,11 @@ function invocation(request: LaunchRequest, template: CommandTemplate, conversat
 }
 
 /** Splits the command where our own arguments go: after the words that name the program. */
-function commandOf({ agent, backend, prompt }: LaunchRequest, template: CommandTemplate, conversation: string | undefined) {
+function commandOf(
+  { agent, backend, prompt }: LaunchRequest,
+  template: CommandTemplate,
+  conversation: string | undefined,
+) {
   const filled = fillCommand(template, {
     // The space keeps a prompt from being read as an option.
     prompt: conversation ? undefined : prompt?.replace(/^-/, ' -'),

@@ -22,7 +22,15 @@ export interface LaunchScript {
  * The script that a pane runs. It stays as the program's parent, since Zellij resurrects a pane from its running command,
  * and that must be this script for the pane to be known again.
  */
-export function launchScript({ variables, cwd, hookCommand, conversationFile, terminalFile, first, resume }: LaunchScript): string {
+export function launchScript({
+  variables,
+  cwd,
+  hookCommand,
+  conversationFile,
+  terminalFile,
+  first,
+  resume,
+}: LaunchScript): string {
   const report = (moment: string) => `echo '{"rz_script":"${moment}"}' | ${hookCommand}`;
   return `#!/bin/sh
 export ${assignments(variables).join(' ')}
@@ -45,6 +53,7 @@ exit $status
 
 const commandLine = ({ argv, env }: Invocation): string => [...assignments(env), ...argv.map(word)].join(' ');
 
-const assignments = (env: Record<string, string>): string[] => Object.entries(env).map(([name, value]) => `${name}=${word(value)}`);
+const assignments = (env: Record<string, string>): string[] =>
+  Object.entries(env).map(([name, value]) => `${name}=${word(value)}`);
 
 const word = (text: string): string => text.split(CONVERSATION).map(shellQuote).join('"$conversation"');

@@ -27,7 +27,14 @@ export class Launcher {
   /** Throws, having changed nothing, if the agent could not start. */
   prepare(agent: Agent, env: Environment, prompt?: string): void {
     const { paths, settings } = this.core;
-    const files = planLaunch({ paths, agent, env, prompt, backend: settings.backendOf(agent), instructions: this.instructions(agent) });
+    const files = planLaunch({
+      paths,
+      agent,
+      env,
+      prompt,
+      backend: settings.backendOf(agent),
+      instructions: this.instructions(agent),
+    });
     mkdirSync(agentFiles(paths, agent.id).longMessages, { recursive: true });
     for (const [file, text] of Object.entries(files)) replaceFile(file, text);
   }
@@ -37,7 +44,9 @@ export class Launcher {
     const { store, paths, zellij } = this.core;
     this.observer.forget(agentParty(agent.id));
     store.agents.update(agent, { ...freshLaunch(), life: 'running', pane: undefined });
-    const { id } = await zellij.require().openTab(session.name, { name: agent.name, cwd: agent.cwd, command: paneCommand(paths, agent.id) });
+    const { id } = await zellij
+      .require()
+      .openTab(session.name, { name: agent.name, cwd: agent.cwd, command: paneCommand(paths, agent.id) });
     store.agents.update(agent, { pane: { instance: session.instance, id } });
     await this.roster.refreshPanes(session);
     return id;
@@ -45,6 +54,7 @@ export class Launcher {
 
   async awaitStarted(agent: Agent, seconds: number): Promise<void> {
     const giveUpAt = Date.now() + seconds * 1000;
-    while ((await this.observer.look(agentParty(agent.id))).status === 'starting' && Date.now() < giveUpAt) await sleep(50);
+    while ((await this.observer.look(agentParty(agent.id))).status === 'starting' && Date.now() < giveUpAt)
+      await sleep(50);
   }
 }

@@ -42,7 +42,8 @@ export class Lifecycle {
 
   async resume(agent: Agent, caller: Caller, waitSeconds: number): Promise<void> {
     refuseAdopted(agent);
-    if (await this.isRunning(agent)) throw new RzError('refused', `${agent.name} is already running: "rz restart" starts it again.`);
+    if (await this.isRunning(agent))
+      throw new RzError('refused', `${agent.name} is already running: "rz restart" starts it again.`);
     await this.relaunch(agent, caller);
     await this.launcher.awaitStarted(agent, waitSeconds);
   }
@@ -56,7 +57,11 @@ export class Lifecycle {
   }
 
   /** One agent that cannot come back does not keep the others away. */
-  async resumeAll(session: SessionRecord, caller: Caller, waitSeconds: number): Promise<{ resumed: Agent[]; problems: string[] }> {
+  async resumeAll(
+    session: SessionRecord,
+    caller: Caller,
+    waitSeconds: number,
+  ): Promise<{ resumed: Agent[]; problems: string[] }> {
     const [resumed, problems]: [Agent[], string[]] = [[], []];
     for (const agent of this.core.store.agents.inSession(session.id).filter(({ adopted }) => !adopted)) {
       try {
@@ -76,7 +81,10 @@ export class Lifecycle {
     const party = agentParty(agent.id);
     const { status, occupant } = await this.observer.look(party);
     if (status === 'needs-input') {
-      throw new RzError('refused', `${agent.name} is showing a dialog, which the key would answer: answer it in its pane.`);
+      throw new RzError(
+        'refused',
+        `${agent.name} is showing a dialog, which the key would answer: answer it in its pane.`,
+      );
     }
     if (!('backend' in occupant) || (occupant.holds === 'cli' && status !== 'working')) return false;
     const prompt = this.core.store.messages.get(agent.turn.message_id);
@@ -101,7 +109,10 @@ export class Lifecycle {
       const seen = await this.observer.look(agentParty(agent.id));
       if (seen.status !== 'working') return seen;
     }
-    throw new RzError('timeout', `${agent.name} is still working after its interrupt key: look at its pane, or use "rz restart".`);
+    throw new RzError(
+      'timeout',
+      `${agent.name} is still working after its interrupt key: look at its pane, or use "rz restart".`,
+    );
   }
 
   private async press(party: Party, keys: string): Promise<void> {
@@ -133,7 +144,8 @@ export class Lifecycle {
 
   private async change(agent: Agent, work: () => Promise<void>): Promise<void> {
     const { bindings } = this.roster;
-    if (bindings.isRearranging(agent)) throw new RzError('refused', `${agent.name} is being started or stopped: try again in a moment.`);
+    if (bindings.isRearranging(agent))
+      throw new RzError('refused', `${agent.name} is being started or stopped: try again in a moment.`);
     await bindings.rearrange(agent, work);
   }
 

@@ -13,7 +13,8 @@ export function resumeMethod({ resume, integration }: Backend): 'by-id' | 'lates
 
 export function stopWarning(agent: Agent, backend: Backend): string | undefined {
   const method = resumeMethod(backend);
-  if (agent.adopted) return `${agent.name} was started by hand, so its conversation is not known and cannot be resumed.`;
+  if (agent.adopted)
+    return `${agent.name} was started by hand, so its conversation is not known and cannot be resumed.`;
   if (method === undefined) return `${agent.name} cannot resume a conversation, so it will start afresh.`;
   const hasNothingToLose = backend.integration !== undefined && (agent.hooked || agent.typed_message_id === undefined);
   if (method === 'latest' || agent.conversation_id !== undefined || hasNothingToLose) return undefined;

@@ -28,14 +28,23 @@ export class Spawner {
 
   listBackends(cwd: string, caller: Caller): Output<'backend.list'> {
     const { backends, problems } = this.core.settings.for(cwd);
-    const isInstalled = ({ spawn }: Backend) => findProgram(spawn.cmd[0] ?? '', this.searchPath(caller), cwd) !== undefined;
+    const isInstalled = ({ spawn }: Backend) =>
+      findProgram(spawn.cmd[0] ?? '', this.searchPath(caller), cwd) !== undefined;
     return {
-      backends: backends.map((backend) => ({ id: backend.id, name: backend.name, command: backend.spawn.cmd, installed: isInstalled(backend) })),
+      backends: backends.map((backend) => ({
+        id: backend.id,
+        name: backend.name,
+        command: backend.spawn.cmd,
+        installed: isInstalled(backend),
+      })),
       problems,
     };
   }
 
-  async spawn(request: Request<'agent.spawn'>, caller: Caller): Promise<{ agent: Agent; prompt?: Verdict; warnings: string[] }> {
+  async spawn(
+    request: Request<'agent.spawn'>,
+    caller: Caller,
+  ): Promise<{ agent: Agent; prompt?: Verdict; warnings: string[] }> {
     if (request.prompt !== undefined) checkText(request.prompt);
     const parent = await this.directory.identify(caller);
     const session = this.directory.liveSession(request.session, caller);
@@ -47,10 +56,12 @@ export class Spawner {
     await this.roster.bindings.rearrange(agent, () => this.open(agent, session, request));
 
     // A program with no way to take instructions gets them as its first message.
-    const instructions = backend.integration || isInteractiveShell(agent.command) ? undefined : this.launcher.instructions(agent);
+    const instructions =
+      backend.integration || isInteractiveShell(agent.command) ? undefined : this.launcher.instructions(agent);
     if (instructions) this.post.tell(agent, instructions);
     const text = promptArgument === undefined ? request.prompt : undefined;
-    const prompt = text === undefined ? undefined : await this.post.accept({ session: session.id, target: agent.id, text }, caller);
+    const prompt =
+      text === undefined ? undefined : await this.post.accept({ session: session.id, target: agent.id, text }, caller);
     await this.launcher.awaitStarted(agent, request.wait_seconds);
     return { agent, warnings, prompt: prompt && (await this.post.currentVerdict(prompt)) };
   }
@@ -66,7 +77,13 @@ export class Spawner {
     if (request.name !== undefined) checkName(request.name, peers);
     const name = request.name ?? freeName(backend === program ? path.basename(command[0] ?? '') : backend.id, peers);
     const identity = { id: newId(), session_id: session.id, name, backend: backend.id };
-    const agent = newAgent({ ...identity, command, cwd, search_path: this.searchPath(caller), bootstrap: request.bootstrap });
+    const agent = newAgent({
+      ...identity,
+      command,
+      cwd,
+      search_path: this.searchPath(caller),
+      bootstrap: request.bootstrap,
+    });
     return { agent, backend, warnings: problems };
   }
 
@@ -80,7 +97,11 @@ export class Spawner {
     }
   }
 
-  private async open(agent: Agent, session: LiveSession, { conversation_id, color }: Request<'agent.spawn'>): Promise<void> {
+  private async open(
+    agent: Agent,
+    session: LiveSession,
+    { conversation_id, color }: Request<'agent.spawn'>,
+  ): Promise<void> {
     const { store, zellij } = this.core;
     store.agents.add(agent);
     try {
@@ -97,16 +118,26 @@ export class Spawner {
     // A project's config can lower the cap, but only the person's own can raise it.
     const cap = Math.min(this.core.settings.for(cwd).max_agents, this.core.settings.for(undefined).max_agents);
     if (this.core.store.agents.all().filter(({ life, adopted }) => life === 'running' && !adopted).length >= cap) {
-      throw new RzError('limit', `The limit of ${cap} running agents is reached: close one, or raise max_agents in ${this.core.paths.userConfig}.`);
+      throw new RzError(
+        'limit',
+        `The limit of ${cap} running agents is reached: close one, or raise max_agents in ${this.core.paths.userConfig}.`,
+      );
     }
   }
 
   private checkAdoptable(backend: Backend, conversation: string): void {
     if (resumeMethod(backend) !== 'by-id') {
-      throw new RzError('refused', `${backend.name} cannot resume a conversation by its id: start it with "rz spawn" instead.`);
+      throw new RzError(
+        'refused',
+        `${backend.name} cannot resume a conversation by its id: start it with "rz spawn" instead.`,
+      );
     }
     const owner = this.core.store.agents.all().find(({ conversation_id }) => conversation_id === conversation);
-    if (owner) throw new RzError('refused', `That conversation belongs to the agent "${owner.name}": use that one, or close it first.`);
+    if (owner)
+      throw new RzError(
+        'refused',
+        `That conversation belongs to the agent "${owner.name}": use that one, or close it first.`,
+      );
   }
 
   private searchPath({ env }: Caller): string {

@@ -23,7 +23,8 @@ export class Addressing {
       throw new RzError('usage', `The sender's name must be one line of 1 to ${limits.nameLength} characters.`);
     }
     if (self.agent && this.core.settings.backendOf(self.agent).screen) {
-      if (from === PERSON || from === HUB) throw new RzError('refused', `An agent cannot write as "${from}": leave out --from.`);
+      if (from === PERSON || from === HUB)
+        throw new RzError('refused', `An agent cannot write as "${from}": leave out --from.`);
       return { ...self, name: from };
     }
     const named = await this.directory.target({ session, target: from }, caller).catch(() => self);
@@ -38,11 +39,16 @@ export class Addressing {
       const agentId = agentIdOf(original.sender);
       const agent = agents.get(agentId);
       if (agent) return { ...contactOf(agent), sessionId: agent.session_id };
-      if (agentId === undefined) return { party: original.sender, name: original.sender_name, sessionId: original.session_id };
-      throw new RzError('unknown-target', `${original.sender_name}, who sent that message, has been closed: there is nobody to reply to.`);
+      if (agentId === undefined)
+        return { party: original.sender, name: original.sender_name, sessionId: original.session_id };
+      throw new RzError(
+        'unknown-target',
+        `${original.sender_name}, who sent that message, has been closed: there is nobody to reply to.`,
+      );
     }
     // An answer to the hub's own words is kept for the person.
-    if (request.target === PERSON || request.target === HUB) return { ...person, sessionId: this.directory.session(request.session, caller).id };
+    if (request.target === PERSON || request.target === HUB)
+      return { ...person, sessionId: this.directory.session(request.session, caller).id };
     const { session, ...contact } = await this.directory.target(request, caller);
     return { ...contact, sessionId: session.id };
   }

@@ -55,7 +55,11 @@ export class Attempt {
 
   /** Looks until `isEnough`, or for `ms`. Undefined if the attempt is overtaken meanwhile. */
   async lookUntil(ms: number, isEnough: (seen: Observation) => boolean): Promise<Observation | undefined> {
-    for (const startedAt = Date.now(); this.isCurrent; await sleep(Math.max(LOOK_AGAIN_MS, (Date.now() - startedAt) / 10))) {
+    for (
+      const startedAt = Date.now();
+      this.isCurrent;
+      await sleep(Math.max(LOOK_AGAIN_MS, (Date.now() - startedAt) / 10))
+    ) {
       const seen = await this.look();
       if (this.isCurrent && (isEnough(seen) || seen.at - startedAt >= ms)) return seen;
     }
@@ -66,7 +70,12 @@ export class Attempt {
     if (file) replaceFile(file.path, file.text);
     const { store } = this.core;
     store.transaction(() => {
-      store.messages.update(this.message.id, { state: 'queued', reason: null, step: 'pasting', typed_into: this.launch });
+      store.messages.update(this.message.id, {
+        state: 'queued',
+        reason: null,
+        step: 'pasting',
+        typed_into: this.launch,
+      });
       if (this.agent) store.agents.update(this.agent, { typed_message_id: this.message.id });
     });
   }
@@ -107,6 +116,8 @@ export class Attempt {
     this.parts.roster.refreshSessions();
     const address = this.parts.roster.addressOf(this.message.recipient);
     if (!address) return this.hasBegun(write) ? 'unsure' : 'not-written';
-    return this.core.zellij.require().route.write(writeKey(this.message, write), { session: address.session.name, pane: address.pane }, input);
+    return this.core.zellij
+      .require()
+      .route.write(writeKey(this.message, write), { session: address.session.name, pane: address.pane }, input);
   }
 }

@@ -22,7 +22,8 @@ export class Couriers {
   wake(recipient: Party): void {
     const signal = this.running.get(recipient);
     if (signal) return signal.fire();
-    if (!this.stopped) void this.run(recipient).catch((error: unknown) => this.parts.core.log.error(`deliver to ${recipient}`, error));
+    if (!this.stopped)
+      void this.run(recipient).catch((error: unknown) => this.parts.core.log.error(`deliver to ${recipient}`, error));
   }
 
   stop(): void {
@@ -54,7 +55,8 @@ export class Couriers {
   private async advance(message: StoredMessage): Promise<void> {
     const attempt = new Attempt(this.parts, message);
     const name = message.recipient_name;
-    if (attempt.agent && this.parts.roster.bindings.isRearranging(attempt.agent)) return attempt.hold(`${name} is being started or stopped.`);
+    if (attempt.agent && this.parts.roster.bindings.isRearranging(attempt.agent))
+      return attempt.hold(`${name} is being started or stopped.`);
     const seen = await attempt.lookUntil(1000, ({ occupant }) => occupant.holds !== 'unclear');
     if (!seen) return;
     if (attempt.hasBegun('paste') || attempt.hasBegun('submit')) return this.carryOn(attempt, seen);
@@ -84,17 +86,33 @@ export class Couriers {
     if (occupant.holds === 'nothing' || message.typed_into !== attempt.launch) {
       // An agent CLI's hook would have told us if the person had pressed Enter.
       if (!attempt.hasBegun('submit') && attempt.agent?.hooked) return attempt.startOver();
-      return attempt.settle('unconfirmed', `${name} ended while the message was being typed: check whether it arrived, then retry.`);
+      return attempt.settle(
+        'unconfirmed',
+        `${name} ended while the message was being typed: check whether it arrived, then retry.`,
+      );
     }
     if (occupant.holds === 'cli') return deliverToAgentCli(attempt, occupant, false);
-    if (occupant.holds === 'program' || message.form === 'raw' || attempt.hasBegun('submit')) return deliverToProgram(attempt, occupant);
-    attempt.settle('unconfirmed', `The program in ${name} ended after the paste, so Enter was not pressed: check the pane.`);
+    if (occupant.holds === 'program' || message.form === 'raw' || attempt.hasBegun('submit'))
+      return deliverToProgram(attempt, occupant);
+    attempt.settle(
+      'unconfirmed',
+      `The program in ${name} ended after the paste, so Enter was not pressed: check the pane.`,
+    );
   }
 
   /** A retried message may still be in the box, word for word. */
   private isLeftInBox(message: StoredMessage, seen: Observation): boolean {
-    if (message.attempt === 0 || seen.occupant.holds !== 'cli' || whyNotReady(message.recipient_name, seen) !== undefined) return false;
-    return boxHolds(draftIn(seen) ?? '', keystrokesFor(message, seen.occupant.backend.typing, this.parts.core.paths).text, {});
+    if (
+      message.attempt === 0 ||
+      seen.occupant.holds !== 'cli' ||
+      whyNotReady(message.recipient_name, seen) !== undefined
+    )
+      return false;
+    return boxHolds(
+      draftIn(seen) ?? '',
+      keystrokesFor(message, seen.occupant.backend.typing, this.parts.core.paths).text,
+      {},
+    );
   }
 
   /** A pane has one queue, also when an agent CLI is started in it while messages wait. */

@@ -25,25 +25,37 @@ export interface Situation {
 export function decide({ message, sender, toAgent, seen, isWaiting }: Situation): Decision {
   const [name, { occupant }] = [message.recipient_name, seen];
   const notTyped = (why: string, advice: string): Decision =>
-    message.ref === null ? { action: 'refuse', reason: `${why}: ${advice}.` } : { action: 'keep', reason: `Kept in the log: ${why}.` };
+    message.ref === null
+      ? { action: 'refuse', reason: `${why}: ${advice}.` }
+      : { action: 'keep', reason: `Kept in the log: ${why}.` };
 
   if (!toAgent && !seen.pane) return notTyped(`${name} has closed`, 'choose another pane from "rz list"');
   if (occupant.holds === 'nothing') {
     const advice = toAgent ? 'the message goes when it is resumed' : 'the message goes when its command is run again';
     return { action: 'hold', reason: `${name} ${occupant.why === 'exited' ? 'has exited' : 'is stopped'}: ${advice}.` };
   }
-  if (occupant.holds === 'unclear') return { action: 'hold', reason: `Zellij has not yet said what is running in ${name}.` };
+  if (occupant.holds === 'unclear')
+    return { action: 'hold', reason: `Zellij has not yet said what is running in ${name}.` };
   if (occupant.holds === 'cli') {
-    const reason = whyNotReady(name, seen) ?? (draftIn(seen) ? `${name} has unsent text in its input box: send or clear it in the pane.` : undefined);
+    const reason =
+      whyNotReady(name, seen) ??
+      (draftIn(seen) ? `${name} has unsent text in its input box: send or clear it in the pane.` : undefined);
     return reason === undefined ? { action: 'type' } : { action: 'hold', reason };
   }
 
   if (message.form === 'raw' && sender === 'agent-cli') {
-    return { action: 'refuse', reason: `An agent may not type raw text into ${name}, which could run it: send it without --raw, or use your own shell tool.` };
+    return {
+      action: 'refuse',
+      reason: `An agent may not type raw text into ${name}, which could run it: send it without --raw, or use your own shell tool.`,
+    };
   }
-  if (!toAgent && sender !== 'person') return notTyped(`${name} is not an agent`, 'send to one of the agents in "rz list"');
+  if (!toAgent && sender !== 'person')
+    return notTyped(`${name} is not an agent`, 'send to one of the agents in "rz list"');
   if (message.form !== 'raw' && (occupant.holds === 'shell' || (isWaiting && !toAgent))) {
-    return notTyped(`${name} is a shell, which would run the message as a command`, 'start an agent with "rz spawn", or use --raw to type it on purpose');
+    return notTyped(
+      `${name} is a shell, which would run the message as a command`,
+      'start an agent with "rz spawn", or use --raw to type it on purpose',
+    );
   }
   if (seen.status === 'starting') return { action: 'hold', reason: `${name} is still starting.` };
   return { action: 'type' };
@@ -59,10 +71,15 @@ export function whyNotReady(name: string, { status, reading }: Situation['seen']
   return reading.hasFocus ? undefined : `${name} has a menu open: close it in the pane.`;
 }
 
-export const draftIn = ({ reading }: Pick<Observation, 'reading'>): string | undefined => (reading?.shows === 'input' ? reading.draft : undefined);
+export const draftIn = ({ reading }: Pick<Observation, 'reading'>): string | undefined =>
+  reading?.shows === 'input' ? reading.draft : undefined;
 
 /** Whether the box holds this text and nothing else. */
-export function boxHolds(draft: string, text: string, { collapsed_paste }: Pick<ScreenRules, 'collapsed_paste'>): boolean {
+export function boxHolds(
+  draft: string,
+  text: string,
+  { collapsed_paste }: Pick<ScreenRules, 'collapsed_paste'>,
+): boolean {
   if (draft === '') return false;
   if (collapsed_paste && draft.replace(collapsed_paste, '').trim() === '') return true;
   const [shown, typed] = [essenceOf(draft), essenceOf(text)];

@@ -20,13 +20,21 @@ export class Handover {
   ) {}
 
   isPossible(agent: Agent): boolean {
-    return agent.hooked && agent.turn.phase !== 'idle' && this.core.settings.backendOf(agent).integration?.handoverEvent !== undefined;
+    return (
+      agent.hooked &&
+      agent.turn.phase !== 'idle' &&
+      this.core.settings.backendOf(agent).integration?.handoverEvent !== undefined
+    );
   }
 
   /** The message must already be stored at the step `handover`. */
   offer(agent: Agent, message: StoredMessage): void {
     const { typing, integration } = this.core.settings.backendOf(agent);
-    const { text, file } = keystrokesFor({ ...message, form: 'envelope' }, { ...typing, max_paste_bytes: MAX_BYTES }, this.core.paths);
+    const { text, file } = keystrokesFor(
+      { ...message, form: 'envelope' },
+      { ...typing, max_paste_bytes: MAX_BYTES },
+      this.core.paths,
+    );
     if (file) replaceFile(file.path, file.text);
     const output = { hookSpecificOutput: { hookEventName: integration?.handoverEvent, additionalContext: text } };
     replaceFile(this.fileOf(message), JSON.stringify(output));
@@ -47,7 +55,8 @@ export class Handover {
     } catch (error) {
       if (errnoOf(error) !== 'ENOENT') throw error;
     }
-    if (!this.confirmIfTaken(message)) this.core.store.messages.update(message.id, { state: 'queued', reason: null, step: 'waiting' });
+    if (!this.confirmIfTaken(message))
+      this.core.store.messages.update(message.id, { state: 'queued', reason: null, step: 'waiting' });
   }
 
   private confirmIfTaken(message: StoredMessage): boolean {
@@ -60,6 +69,9 @@ export class Handover {
 
   // Padded, so that the hook takes them in the order they were sent.
   private fileOf({ seq, recipient }: StoredMessage): string {
-    return path.join(agentFiles(this.core.paths, agentIdOf(recipient) ?? '').handover, `${String(seq).padStart(12, '0')}.json`);
+    return path.join(
+      agentFiles(this.core.paths, agentIdOf(recipient) ?? '').handover,
+      `${String(seq).padStart(12, '0')}.json`,
+    );
   }
 }

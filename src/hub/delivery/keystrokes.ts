@@ -19,16 +19,23 @@ type Folders = Pick<Paths, 'longMessages'>;
 
 /** What to paste into an agent CLI. The same message always gives the same text, so it can be recognised later. */
 export function keystrokesFor(message: StoredMessage, typing: Typing, folders: Folders): Keystrokes {
-  const whole: Keystrokes = message.form === 'envelope' ? { text: toWire(envelopeOf(message)) } : asPrompt(message, typing);
+  const whole: Keystrokes =
+    message.form === 'envelope' ? { text: toWire(envelopeOf(message)) } : asPrompt(message, typing);
   // The closing space keeps a final "@word", "$word" or backslash from opening a picker or swallowing Enter.
   // An envelope with no space in it is such a word. A command gets none, or OpenCode takes it for a prompt.
-  if (Buffer.byteLength(whole.text) <= typing.max_paste_bytes) return whole.isCommand ? whole : { text: `${whole.text} ` };
+  if (Buffer.byteLength(whole.text) <= typing.max_paste_bytes)
+    return whole.isCommand ? whole : { text: `${whole.text} ` };
   const { file, pointer } = viaFile(message, folders);
   return { file, text: `${message.form === 'envelope' ? toWire(envelopeOf(message, chat(pointer))) : pointer} ` };
 }
 
 /** What to paste into any other program. Undefined for raw text that is too long, which no pointer can stand for. */
-export function keystrokesForProgram(message: StoredMessage, maxBytes: number, overShell: boolean, folders: Folders): Keystrokes | undefined {
+export function keystrokesForProgram(
+  message: StoredMessage,
+  maxBytes: number,
+  overShell: boolean,
+  folders: Folders,
+): Keystrokes | undefined {
   const wire = overShell ? toShellSafeWire : toWire;
   const text = message.form === 'raw' ? neutraliseControls(textOf(message.kind)) : wire(envelopeOf(message));
   if (Buffer.byteLength(text) <= maxBytes) return { text };
@@ -41,14 +48,20 @@ export function keystrokesForProgram(message: StoredMessage, maxBytes: number, o
 export const essenceOf = (text: string): string => text.normalize('NFKD').replace(/[^\p{L}\p{N}!-~]/gu, '');
 
 /** Whether a hook's prompt holds what we typed. A CLI may wrap a paste in tags, and the person may have added to it. */
-export const isSameText = (prompt: string, typed: string): boolean => essenceOf(prompt).includes(essenceOf(typed.slice(0, 2000)));
+export const isSameText = (prompt: string, typed: string): boolean =>
+  essenceOf(prompt).includes(essenceOf(typed.slice(0, 2000)));
 
-function envelopeOf({ id, sender_name, ref, kind: ownKind, ts }: StoredMessage, kind: EnvelopeKind = ownKind): Envelope {
+function envelopeOf(
+  { id, sender_name, ref, kind: ownKind, ts }: StoredMessage,
+  kind: EnvelopeKind = ownKind,
+): Envelope {
   return { id, from: sender_name, ref: ref ?? undefined, kind, ts };
 }
 
 function asPrompt({ kind, form, sender }: StoredMessage, typing: Typing): Keystrokes {
-  const text = showInvisibles(neutraliseControls(textOf(kind))).replace(/^\s*\n/, '').trimEnd();
+  const text = showInvisibles(neutraliseControls(textOf(kind)))
+    .replace(/^\s*\n/, '')
+    .trimEnd();
   const isFromPerson = agentIdOf(sender) === undefined;
   const command = /^\/([\w:-]+)(?: .*)?$/.exec(text)?.[1];
   if (isFromPerson && command !== undefined && (form === 'raw' || typing.commands.includes(command))) {
@@ -61,7 +74,10 @@ function asPrompt({ kind, form, sender }: StoredMessage, typing: Typing): Keystr
 // Claude Code removes these and then refuses the first Enter. Joiners inside emoji and scripts that need them may stay.
 function showInvisibles(text: string): string {
   const invisible = /(?<![^\0-\x7f])[\u200c\u200d]|(?![\u200c\u200d])\p{Cf}/gu;
-  return text.replace(invisible, (character) => `<U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}>`);
+  return text.replace(
+    invisible,
+    (character) => `<U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}>`,
+  );
 }
 
 function viaFile({ id, kind, recipient }: StoredMessage, { longMessages }: Folders) {

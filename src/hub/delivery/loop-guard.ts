@@ -18,7 +18,9 @@ export class LoopGuard {
   check(from: Agent, to: Agent): string | undefined {
     const { exchanges, minutes } = this.core.settings.for(to.cwd).loop_guard;
     const since = Math.max(Date.now() - minutes * 60_000, from.attended_at, to.attended_at);
-    const isLooping = () => countExchanges(this.core.store.messages.sendersBetween(agentParty(from.id), agentParty(to.id), since)) >= exchanges;
+    const isLooping = () =>
+      countExchanges(this.core.store.messages.sendersBetween(agentParty(from.id), agentParty(to.id), since)) >=
+      exchanges;
     if (this.pausedBetween(from, to).length === 0 && (exchanges === 0 || !isLooping())) return undefined;
     return `${from.name} and ${to.name} keep answering each other, so they are paused until the person retries or cancels this message.`;
   }
@@ -41,12 +43,15 @@ export class LoopGuard {
     const [from, to] = [agents.get(agentIdOf(sender)), agents.get(agentIdOf(recipient))];
     if (!to) return;
     agents.update(to, { attended_at: Date.now() });
-    for (const { id } of from ? this.pausedBetween(from, to) : []) messages.update(id, { state: 'queued', reason: null, step: 'waiting' });
+    for (const { id } of from ? this.pausedBetween(from, to) : [])
+      messages.update(id, { state: 'queued', reason: null, step: 'waiting' });
   }
 
   private pausedBetween(a: Agent, b: Agent): StoredMessage[] {
     const pausedFrom = (from: Agent, to: Agent) =>
-      this.core.store.messages.pendingFor(agentParty(to.id), 'paused').filter(({ sender }) => sender === agentParty(from.id));
+      this.core.store.messages
+        .pendingFor(agentParty(to.id), 'paused')
+        .filter(({ sender }) => sender === agentParty(from.id));
     return [...pausedFrom(a, b), ...pausedFrom(b, a)];
   }
 }

@@ -28,7 +28,8 @@ export class Outcomes {
 
   hold(id: string, reason: string): void {
     const message = this.core.store.messages.get(id);
-    if (message && isPending(message) && message.reason !== reason) this.core.store.messages.update(id, { state: 'held', reason });
+    if (message && isPending(message) && message.reason !== reason)
+      this.core.store.messages.update(id, { state: 'held', reason });
   }
 
   /** Only proof of delivery changes a message that has already ended. */
@@ -53,7 +54,9 @@ export class Outcomes {
 
   /** The messages of this sender whose replies a running `rz send --wait` wants. */
   awaitedBy(sender: Party): StoredMessage[] {
-    return [...this.listeners].filter(({ message, forReply }) => forReply && message.sender === sender).map(({ message }) => message);
+    return [...this.listeners]
+      .filter(({ message, forReply }) => forReply && message.sender === sender)
+      .map(({ message }) => message);
   }
 
   /** Resolves once the message is delivered, has failed, or is known to have to wait. */
@@ -72,7 +75,9 @@ export class Outcomes {
     return this.listen({ message, forReply: true }, AbortSignal.any([signal, timeout.signal]), () => {
       const verdict = this.verdictOn(message);
       if (verdict.state === 'failed' || verdict.state === 'cancelled') return verdict;
-      const reply = messages.repliesTo(message).find(({ recipient, sender }) => recipient === message.sender && sender !== 'hub');
+      const reply = messages
+        .repliesTo(message)
+        .find(({ recipient, sender }) => recipient === message.sender && sender !== 'hub');
       if (!reply) return undefined;
       // It came while this caller was reconnecting, so it was queued to be typed.
       if (isPending(reply) && reply.step === 'waiting') this.settle(reply.id, 'delivered');
@@ -89,11 +94,16 @@ export class Outcomes {
     return { id, state: message.state, reason: reason ?? undefined };
   }
 
-  private async listen(listener: Listener, signal: AbortSignal | undefined, check: () => Verdict | undefined): Promise<Verdict> {
+  private async listen(
+    listener: Listener,
+    signal: AbortSignal | undefined,
+    check: () => Verdict | undefined,
+  ): Promise<Verdict> {
     const { messages } = this.core.store;
     const { id, recipient } = listener.message;
     let wake = () => {};
-    const onChange = (changed: StoredMessage) => (changed.recipient === recipient || changed.id === id || changed.ref === id) && wake();
+    const onChange = (changed: StoredMessage) =>
+      (changed.recipient === recipient || changed.id === id || changed.ref === id) && wake();
     const onAbort = () => wake();
     this.listeners.add(listener);
     messages.on('changed', onChange);

@@ -19,7 +19,10 @@ export function checkText(text: string): void {
   if (text.trim() === '') throw new RzError('usage', 'The message is empty: write some text to send.');
   const bytes = Buffer.byteLength(text);
   if (bytes > limits.messageBytes) {
-    throw new RzError('limit', `The message has ${bytes} bytes, and the limit is 1 MB (${limits.messageBytes}): put it in a file and send the path.`);
+    throw new RzError(
+      'limit',
+      `The message has ${bytes} bytes, and the limit is 1 MB (${limits.messageBytes}): put it in a file and send the path.`,
+    );
   }
 }
 
@@ -59,14 +62,23 @@ export class Post {
 
   /** A message from the hub itself. */
   tell(agent: Agent, text: string): void {
-    this.core.store.messages.add({ ...between(theHub, contactOf(agent)), session_id: agent.session_id, kind: chat(text), state: 'queued' });
+    this.core.store.messages.add({
+      ...between(theHub, contactOf(agent)),
+      session_id: agent.session_id,
+      kind: chat(text),
+      state: 'queued',
+    });
   }
 
   cancel(id: string): Verdict {
     if (this.find(id).step === 'handover' && isPending(this.find(id))) this.handover.withdraw(this.find(id));
     const message = this.find(id);
     if (message.state === 'cancelled') return this.outcomes.verdictOn(message);
-    if (!isPending(message)) throw new RzError('refused', `Message ${id} is not waiting (its state is ${message.state}), so it cannot be cancelled.`);
+    if (!isPending(message))
+      throw new RzError(
+        'refused',
+        `Message ${id} is not waiting (its state is ${message.state}), so it cannot be cancelled.`,
+      );
     const isTyped = message.step === 'pasting' || message.step === 'submitting';
     if (message.step === 'submitting' || (isTyped && message.state === 'queued')) {
       throw new RzError('refused', `Message ${id} is being typed right now, so it is too late to cancel it.`);
@@ -78,14 +90,24 @@ export class Post {
   retry(id: string, signal: AbortSignal): Promise<Verdict> {
     const { messages, agents } = this.core.store;
     const message = this.find(id);
-    if (message.state === 'delivered') throw new RzError('refused', `Message ${id} was delivered, and a retry would deliver it twice: send a new one.`);
+    if (message.state === 'delivered')
+      throw new RzError('refused', `Message ${id} was delivered, and a retry would deliver it twice: send a new one.`);
     const agentId = agentIdOf(message.recipient);
     if (agentId !== undefined && !agents.get(agentId)) {
-      throw new RzError('unknown-target', `${message.recipient_name} has been closed: send the message to another agent.`);
+      throw new RzError(
+        'unknown-target',
+        `${message.recipient_name} has been closed: send the message to another agent.`,
+      );
     }
     if (!isPending(message)) {
       this.checkRoom({ party: message.recipient, name: message.recipient_name });
-      messages.update(id, { state: 'queued', reason: null, step: 'waiting', attempt: message.attempt + 1, typed_into: null });
+      messages.update(id, {
+        state: 'queued',
+        reason: null,
+        step: 'waiting',
+        attempt: message.attempt + 1,
+        typed_into: null,
+      });
     } else if (message.step === 'paused') {
       this.loopGuard.release(message);
       messages.update(id, { state: 'queued', reason: null, step: 'waiting' });
@@ -96,7 +118,8 @@ export class Post {
   /** Tells the senders of all that was waiting for an agent which is now closed. */
   failPending(recipient: Party): void {
     for (const { id, step, recipient_name: name } of this.core.store.messages.pendingFor(recipient)) {
-      if (step === 'submitting') this.outcomes.settle(id, 'unconfirmed', `${name} was closed just as the message was submitted.`);
+      if (step === 'submitting')
+        this.outcomes.settle(id, 'unconfirmed', `${name} was closed just as the message was submitted.`);
       else this.outcomes.settle(id, 'failed', `${name} was closed before the message could be delivered.`);
     }
   }
@@ -106,7 +129,9 @@ export class Post {
     // A shell can take nothing but the answer that it is waiting for, with or without a ref.
     const awaited = this.outcomes
       .awaitedBy(to.party)
-      .find(({ id, recipient }) => (request.ref ? id === request.ref : paneOf(to.party) && recipient === from.party && !request.raw));
+      .find(({ id, recipient }) =>
+        request.ref ? id === request.ref : paneOf(to.party) && recipient === from.party && !request.raw,
+      );
     const fields: NewMessage = {
       ...between(from, to),
       id: request.id,
@@ -140,13 +165,19 @@ export class Post {
 
   private checkRoom({ party, name }: Contact): void {
     if (this.core.store.messages.countPending(party) >= limits.queuedMessages) {
-      throw new RzError('limit', `${name} already has ${limits.queuedMessages} messages waiting: see why with "rz explain", or cancel some.`);
+      throw new RzError(
+        'limit',
+        `${name} already has ${limits.queuedMessages} messages waiting: see why with "rz explain", or cancel some.`,
+      );
     }
   }
 
   find(id: string): StoredMessage {
     const message = this.core.store.messages.get(id);
     if (message) return message;
-    throw new RzError('unknown-message', `There is no message with the id "${oneLine(id, 80)}": "rz explain AGENT" and "rz log --json" show the ids.`);
+    throw new RzError(
+      'unknown-message',
+      `There is no message with the id "${oneLine(id, 80)}": "rz explain AGENT" and "rz log --json" show the ids.`,
+    );
   }
 }

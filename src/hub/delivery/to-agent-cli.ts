@@ -22,7 +22,11 @@ export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox
   const { agent, message, core } = attempt;
   const { submit_keys, resubmit_after_ms } = cli.backend.typing;
   const openTurn = () => {
-    const turn = { phase: 'working', at: Date.now(), message_id: keystrokes.isCommand ? undefined : message.id } as const;
+    const turn = {
+      phase: 'working',
+      at: Date.now(),
+      message_id: keystrokes.isCommand ? undefined : message.id,
+    } as const;
     if (agent) core.store.agents.update(agent, { turn });
   };
   if ((await attempt.submit(submit_keys, openTurn)) === 'not-written') return;
@@ -31,19 +35,26 @@ export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox
   const isOver = (seen: Observation) => isTaken(seen, keystrokes) || seen.occupant.holds !== 'cli';
   let seen = await attempt.lookUntil(resubmit_after_ms ?? TAKEN_WITHIN_MS, isOver);
   if (seen && !isOver(seen) && resubmit_after_ms !== undefined) {
-    const isUntouched = whyNotReady(message.recipient_name, seen) === undefined && boxHolds(draftIn(seen) ?? '', keystrokes.text, cli.rules);
+    const isUntouched =
+      whyNotReady(message.recipient_name, seen) === undefined &&
+      boxHolds(draftIn(seen) ?? '', keystrokes.text, cli.rules);
     if (isUntouched) await attempt.submit(submit_keys, openTurn, 'resubmit');
     seen = await attempt.lookUntil(TAKEN_WITHIN_MS, isOver);
   }
   if (!seen) return;
   if (isTaken(seen, keystrokes)) attempt.settle('delivered');
-  else attempt.settle('unconfirmed', `Enter was pressed, but ${message.recipient_name} did not show that it took the message: check the pane.`);
+  else
+    attempt.settle(
+      'unconfirmed',
+      `Enter was pressed, but ${message.recipient_name} did not show that it took the message: check the pane.`,
+    );
 }
 
 async function seeAloneInBox(attempt: Attempt, { rules, backend }: AgentCli, { text }: Keystrokes): Promise<boolean> {
   const name = attempt.message.recipient_name;
   const isAlone = (seen: Observation) => boxHolds(draftIn(seen) ?? '', text, rules);
-  const isEnough = (seen: Observation) => isAlone(seen) || seen.status === 'needs-input' || seen.occupant.holds !== 'cli';
+  const isEnough = (seen: Observation) =>
+    isAlone(seen) || seen.status === 'needs-input' || seen.occupant.holds !== 'cli';
   // A message that is already held has had its time to show.
   let seen = await attempt.lookUntil(attempt.message.state === 'held' ? 0 : SHOW_WITHIN_MS, isEnough);
   if (seen && isAlone(seen) && backend.typing.submit_delay_ms > 0) {
@@ -52,11 +63,21 @@ async function seeAloneInBox(attempt: Attempt, { rules, backend }: AgentCli, { t
   }
   if (!seen) return false;
 
-  const reason = seen.occupant.holds === 'cli' ? whyNotReady(name, seen) : `${name} has exited: the message goes when it is resumed.`;
+  const reason =
+    seen.occupant.holds === 'cli'
+      ? whyNotReady(name, seen)
+      : `${name} has exited: the message goes when it is resumed.`;
   if (reason !== undefined) attempt.hold(reason);
   else if (isAlone(seen)) return true;
-  else if (draftIn(seen)) attempt.hold(`The message is in the input box of ${name} together with other text: remove that text, or send both, in the pane.`);
-  else attempt.settle('unconfirmed', `The message was pasted but is not in the input box of ${name}, so it was not submitted: check the pane, then retry.`);
+  else if (draftIn(seen))
+    attempt.hold(
+      `The message is in the input box of ${name} together with other text: remove that text, or send both, in the pane.`,
+    );
+  else
+    attempt.settle(
+      'unconfirmed',
+      `The message was pasted but is not in the input box of ${name}, so it was not submitted: check the pane, then retry.`,
+    );
   return false;
 }
 

@@ -12,16 +12,28 @@ import { keystrokesForProgram } from './keystrokes';
 const LINE_BYTES = process.platform === 'darwin' ? 1000 : 4000;
 
 /** Pastes and presses Enter. Nothing can be seen of an input box, so Zellij's word that it wrote both is the confirmation. */
-export async function deliverToProgram(attempt: Attempt, occupant: Extract<Occupant, { holds: 'program' | 'shell' }>): Promise<void> {
+export async function deliverToProgram(
+  attempt: Attempt,
+  occupant: Extract<Occupant, { holds: 'program' | 'shell' }>,
+): Promise<void> {
   const { message, core } = attempt;
   const name = message.recipient_name;
   const { typing } = occupant.holds === 'program' ? occupant.backend : program;
   let text = '';
   if (!attempt.hasBegun('paste')) {
     const maxBytes = (await takesLongText(attempt, occupant)) ? typing.max_paste_bytes : LINE_BYTES;
-    const keystrokes = keystrokesForProgram(message, maxBytes, occupant.holds === 'shell' || occupant.overShell, core.paths);
+    const keystrokes = keystrokesForProgram(
+      message,
+      maxBytes,
+      occupant.holds === 'shell' || occupant.overShell,
+      core.paths,
+    );
     if (!attempt.isCurrent) return;
-    if (!keystrokes) return attempt.settle('failed', `${name} can take at most ${maxBytes} bytes of raw text at once: send less, or leave out --raw.`);
+    if (!keystrokes)
+      return attempt.settle(
+        'failed',
+        `${name} can take at most ${maxBytes} bytes of raw text at once: send less, or leave out --raw.`,
+      );
     attempt.beginPasting(keystrokes);
     text = keystrokes.text;
   }
@@ -30,10 +42,16 @@ export async function deliverToProgram(attempt: Attempt, occupant: Extract<Occup
 
   if (!attempt.hasBegun('submit')) {
     // Enter would run an exited command again, or hand the text to the shell behind the program.
-    const [seen] = await Promise.all([attempt.lookUntil(2000, (next) => next.occupant.holds !== 'unclear'), sleep(typing.submit_delay_ms)]);
+    const [seen] = await Promise.all([
+      attempt.lookUntil(2000, (next) => next.occupant.holds !== 'unclear'),
+      sleep(typing.submit_delay_ms),
+    ]);
     if (!seen || !attempt.isCurrent) return;
     if (seen.occupant.holds !== occupant.holds) {
-      return attempt.settle('unconfirmed', `The program in ${name} changed after the paste, so Enter was not pressed: check the pane.`);
+      return attempt.settle(
+        'unconfirmed',
+        `The program in ${name} changed after the paste, so Enter was not pressed: check the pane.`,
+      );
     }
   }
   const submitted = await attempt.submit(typing.submit_keys);
@@ -44,13 +62,17 @@ export async function deliverToProgram(attempt: Attempt, occupant: Extract<Occup
 
 async function takesLongText({ message, agent, core }: Attempt, occupant: Occupant): Promise<boolean> {
   const text = textOf(message.kind);
-  const hasShortLines = message.form === 'raw' && text.split('\n').every((line) => Buffer.byteLength(line) <= LINE_BYTES);
+  const hasShortLines =
+    message.form === 'raw' && text.split('\n').every((line) => Buffer.byteLength(line) <= LINE_BYTES);
   if (hasShortLines || occupant.holds === 'shell') return true;
   // An escape is the worst that can happen to a character: six bytes.
   if (!agent || text.length * 6 + 500 < LINE_BYTES) return false;
   const { terminal } = agentFiles(core.paths, agent.id);
   if (!existsSync(terminal)) return false;
   const device = readFileSync(terminal, 'utf8').trim();
-  const { stdout } = await execa('stty', [process.platform === 'linux' ? '-F' : '-f', device, '-a'], { reject: false, timeout: 2000 });
+  const { stdout } = await execa('stty', [process.platform === 'linux' ? '-F' : '-f', device, '-a'], {
+    reject: false,
+    timeout: 2000,
+  });
   return (stdout ?? '').includes('-icanon');
 }

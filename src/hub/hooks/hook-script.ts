@@ -27,4 +27,5 @@ exit 0
 `;
 }
 
-export const hookCommand = (paths: Paths, agentId: string): string => `/bin/sh ${shellQuote(paths.hookScript)} ${agentId}`;
+export const hookCommand = (paths: Paths, agentId: string): string =>
+  `/bin/sh ${shellQuote(paths.hookScript)} ${agentId}`;

@@ -39,7 +39,8 @@ export class Turns {
   onObserved(agent: Agent, { status, at, occupant }: Observation): void {
     if (agent.turn.phase === 'idle' || agent.turn.at >= at) return;
     if (status === 'idle') this.endWithoutReply(agent, NO_REPLY);
-    else if (occupant.holds === 'nothing') this.endWithoutReply(agent, `${agent.name} ${occupant.why} before it replied.`);
+    else if (occupant.holds === 'nothing')
+      this.endWithoutReply(agent, `${agent.name} ${occupant.why} before it replied.`);
   }
 
   endWithoutReply(agent: Agent, message: string): void {
@@ -67,7 +68,9 @@ export class Turns {
         return this.setTurn(agent, { ...agent.turn, phase: 'working', activity: event.activity });
       case 'tool-done':
         // Codex can report this after the turn has ended.
-        return agent.turn.phase === 'idle' ? undefined : this.setTurn(agent, { ...agent.turn, phase: 'working', activity: undefined });
+        return agent.turn.phase === 'idle'
+          ? undefined
+          : this.setTurn(agent, { ...agent.turn, phase: 'working', activity: undefined });
       case 'asking':
         return this.setTurn(agent, { ...agent.turn, phase: 'asking', activity: agent.turn.activity ?? event.question });
       case 'turn-ended':
@@ -78,10 +81,16 @@ export class Turns {
     }
   }
 
-  private onPrompt(agent: Agent, backend: Backend, { text, turn: id }: { text: string; turn?: string }, at: number): void {
+  private onPrompt(
+    agent: Agent,
+    backend: Backend,
+    { text, turn: id }: { text: string; turn?: string },
+    at: number,
+  ): void {
     const { agents, messages } = this.core.store;
     const typed = messages.get(agent.typed_message_id);
-    const ours = typed && isSameText(text, keystrokesFor(typed, backend.typing, this.core.paths).text) ? typed : undefined;
+    const ours =
+      typed && isSameText(text, keystrokesFor(typed, backend.typing, this.core.paths).text) ? typed : undefined;
     // A prompt typed while the agent works joins the running turn.
     const joinsTurn = agent.turn.phase !== 'idle' && id !== undefined && id === agent.turn.id;
     if (!joinsTurn && agent.turn.message_id !== ours?.id) this.endWithoutReply(agent, NO_REPLY);
@@ -92,7 +101,14 @@ export class Turns {
     } else messages.markRead(agent.session_id, agentParty(agent.id));
     const prompt =
       ours ??
-      messages.add({ ...between(person, contactOf(agent)), session_id: agent.session_id, kind: chat(text.trim()), source: 'pane', state: 'delivered', ts: at });
+      messages.add({
+        ...between(person, contactOf(agent)),
+        session_id: agent.session_id,
+        kind: chat(text.trim()),
+        source: 'pane',
+        state: 'delivered',
+        ts: at,
+      });
     this.setTurn(agent, { phase: 'working', id, message_id: joinsTurn ? agent.turn.message_id : prompt.id });
   }
 
@@ -117,7 +133,8 @@ export class Turns {
       ts,
       source: 'turn',
       state: 'delivered',
-      reason: answered && wasForPeer && !isAwaited ? 'Kept in the log: the text of a turn is not forwarded unasked.' : null,
+      reason:
+        answered && wasForPeer && !isAwaited ? 'Kept in the log: the text of a turn is not forwarded unasked.' : null,
       unread: isAwaited || wasForPeer || explicit ? 0 : 1,
     });
   }

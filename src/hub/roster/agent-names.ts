@@ -8,9 +8,13 @@ const reserved = [PERSON, HUB, 'all'];
 
 export function checkName(name: string, peers: Named): void {
   const fault = faultIn(name);
-  if (fault) throw new RzError('usage', `${JSON.stringify(name)} cannot name an agent, as it ${fault}: choose another name.`);
+  if (fault)
+    throw new RzError('usage', `${JSON.stringify(name)} cannot name an agent, as it ${fault}: choose another name.`);
   if (peers.some((peer) => peer.name === name)) {
-    throw new RzError('name-taken', `This session already has an agent named "${name}": choose another name, or close that agent.`);
+    throw new RzError(
+      'name-taken',
+      `This session already has an agent named "${name}": choose another name, or close that agent.`,
+    );
   }
 }
 

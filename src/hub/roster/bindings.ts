@@ -37,7 +37,11 @@ export class Bindings {
 
   stopAgentsOutside(liveInstances: Set<string>): void {
     for (const agent of this.core.store.agents.all()) {
-      if (agent.life === 'running' && !this.isRearranging(agent) && !(agent.pane && liveInstances.has(agent.pane.instance))) {
+      if (
+        agent.life === 'running' &&
+        !this.isRearranging(agent) &&
+        !(agent.pane && liveInstances.has(agent.pane.instance))
+      ) {
         this.core.store.agents.update(agent, { life: agent.adopted ? 'closed' : 'stopped', pane: undefined });
       }
     }
@@ -64,13 +68,15 @@ export class Bindings {
     this.missingSince.delete(agent.id);
     // With messages waiting, it stays as an exited agent, in case the person starts it again.
     const hasLeft = agent.adopted && pane.foreground !== undefined && this.backendIn(pane) !== agent.backend;
-    if (hasLeft && messages.countPending(agentParty(agent.id)) === 0) agents.update(agent, { life: 'closed', pane: undefined });
+    if (hasLeft && messages.countPending(agentParty(agent.id)) === 0)
+      agents.update(agent, { life: 'closed', pane: undefined });
   }
 
   // After a resurrection the pane is back under another number.
   private reclaimPane(agent: Agent, { instance, panes }: Listing): void {
     const pane = panes.find(({ openedWith }) => agentIdInCommand(this.core.paths, openedWith) === agent.id);
-    if (pane) this.core.store.agents.update(agent, { ...freshLaunch(), life: 'running', pane: { instance, id: pane.id } });
+    if (pane)
+      this.core.store.agents.update(agent, { ...freshLaunch(), life: 'running', pane: { instance, id: pane.id } });
   }
 
   private adopt(pane: Pane, { id: sessionId, instance }: Listing): void {

@@ -46,9 +46,12 @@ export class Directory {
     }
     const chosen = this.ownSession(caller) ?? (live.length === 1 ? live[0] : undefined);
     if (chosen) return chosen;
-    if (live.length > 1) throw new RzError('ambiguous-session', `Several sessions are running: with --session, ${others}.`);
+    if (live.length > 1)
+      throw new RzError('ambiguous-session', `Several sessions are running: with --session, ${others}.`);
     // After a restart of the machine, the session to bring back is the obvious one.
-    const [ended, ...moreEnded] = this.core.store.sessions.all().filter(({ id }) => this.core.store.agents.inSession(id).length > 0);
+    const [ended, ...moreEnded] = this.core.store.sessions
+      .all()
+      .filter(({ id }) => this.core.store.agents.inSession(id).length > 0);
     if (ended && moreEnded.length === 0) return ended;
     throw new RzError('no-session', `No Zellij session is running: ${others}.`);
   }
@@ -65,7 +68,9 @@ export class Directory {
   ownSession({ env }: Caller): LiveSession | undefined {
     // An agent's id outlasts a rename of its session; the variable with the name does not.
     const agent = this.core.store.agents.get(env.RZ_AGENT_ID);
-    return this.roster.liveSessions().find(({ id, name }) => (agent ? id === agent.session_id : name === env.ZELLIJ_SESSION_NAME));
+    return this.roster
+      .liveSessions()
+      .find(({ id, name }) => (agent ? id === agent.session_id : name === env.ZELLIJ_SESSION_NAME));
   }
 
   /** An agent, a pane that holds no agent, or the person outside Zellij. */
@@ -81,14 +86,16 @@ export class Directory {
 
   async target({ session: sessionName, target }: TargetRequest, caller: Caller): Promise<Target> {
     const session = this.session(sessionName, caller);
-    const byName = () => this.core.store.agents.inSession(session.id).find(({ name, id }) => name === target || id === target);
+    const byName = () =>
+      this.core.store.agents.inSession(session.id).find(({ name, id }) => name === target || id === target);
     const live = this.roster.live(session.id);
     if (live && !byName()) await this.roster.refreshPanes(live);
 
     const agent = byName();
     if (agent) return { ...contactOf(agent), session };
     const pane = parsePaneName(target);
-    if (pane !== undefined && live?.panes.some(({ id }) => id === pane)) return { ...this.contactIn(live, pane), session };
+    if (pane !== undefined && live?.panes.some(({ id }) => id === pane))
+      return { ...this.contactIn(live, pane), session };
     throw new RzError(
       'unknown-target',
       `Session "${session.name}" has no agent or pane named "${oneLine(target, 80)}": "rz list" shows the ones that it has.`,

@@ -76,7 +76,9 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
   }
 
   agentIn(session: LiveSession, pane: number): Agent | undefined {
-    return this.core.store.agents.all().find((agent) => agent.pane?.instance === session.instance && agent.pane.id === pane);
+    return this.core.store.agents
+      .all()
+      .find((agent) => agent.pane?.instance === session.instance && agent.pane.id === pane);
   }
 
   partyIn(session: LiveSession, pane: number): Party {
@@ -96,7 +98,8 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
     const { sessions } = this.core.store;
     const hasEnded = (known: SessionRecord) => sockets.every((socket) => socket.instance !== known.instance);
     const earlier =
-      sessions.all().find((known) => known.instance === instance) ?? sessions.all().findLast((known) => known.name === name && hasEnded(known));
+      sessions.all().find((known) => known.instance === instance) ??
+      sessions.all().findLast((known) => known.name === name && hasEnded(known));
     const record = { id: earlier?.id ?? newId(), name, instance };
     sessions.save(record);
     if (tracked) tracked.name = name;
@@ -109,9 +112,16 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
 
   private async list(session: LiveSession): Promise<Pane[]> {
     const startedAt = Date.now();
-    const listed = await this.core.zellij.require().panes(session.name).finally(() => this.refreshSessions());
-    if (!this.byInstance.has(session.instance)) throw new RzError('unknown-session', `The session "${session.name}" has ended.`);
-    session.panes = listed.map((pane) => ({ ...pane, cwd: pane.cwd ?? session.panes.find(({ id }) => id === pane.id)?.cwd }));
+    const listed = await this.core.zellij
+      .require()
+      .panes(session.name)
+      .finally(() => this.refreshSessions());
+    if (!this.byInstance.has(session.instance))
+      throw new RzError('unknown-session', `The session "${session.name}" has ended.`);
+    session.panes = listed.map((pane) => ({
+      ...pane,
+      cwd: pane.cwd ?? session.panes.find(({ id }) => id === pane.id)?.cwd,
+    }));
     session.listedAt = startedAt;
     this.bindings.reconcile(session);
     this.emit('changed', session.id);

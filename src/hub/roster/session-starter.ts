@@ -33,7 +33,11 @@ export class SessionStarter {
       const paneEnv = { ...detachedEnvironment(env), PATH: joinSearchPaths(this.core.paths.bin, env.PATH) };
       await this.core.zellij.require().startSession(name, cwd, paneEnv);
       const session = this.find(name);
-      if (!session) throw new RzError('zellij-failed', `The session "${name}" ended as soon as it started: try "zellij" in a terminal to see why.`);
+      if (!session)
+        throw new RzError(
+          'zellij-failed',
+          `The session "${name}" ended as soon as it started: try "zellij" in a terminal to see why.`,
+        );
       await this.roster.refreshPanes(session);
       return session;
     })().finally(() => this.starting.delete(name));

@@ -3,7 +3,14 @@ import { createMessageConnection, ResponseError, SocketMessageReader, SocketMess
 import type { ZodError } from 'zod';
 import { APPLICATION_ERROR, messageOf, RzError } from '../../protocol/errors';
 import { CHANGED, type Change } from '../../protocol/events';
-import { caller as callerSchema, operations, type Caller, type OperationName, type Output, type Request } from '../../protocol/operations';
+import {
+  caller as callerSchema,
+  operations,
+  type Caller,
+  type OperationName,
+  type Output,
+  type Request,
+} from '../../protocol/operations';
 import type { Core } from '../core';
 
 export interface Call {
@@ -19,12 +26,14 @@ export type Handlers = { [N in OperationName]: (request: Request<N>, call: Call)
 export function serve(socket: Socket, handlers: Handlers, { log, paths }: Pick<Core, 'log' | 'paths'>): void {
   const rpc = createMessageConnection(new SocketMessageReader(socket), new SocketMessageWriter(socket));
   const gone = new AbortController();
-  const notify = (change: Change) => void (gone.signal.aborted || rpc.sendNotification(CHANGED, change).catch(() => socket.destroy()));
+  const notify = (change: Change) =>
+    void (gone.signal.aborted || rpc.sendNotification(CHANGED, change).catch(() => socket.destroy()));
   let caller: Caller | undefined;
 
   rpc.onRequest(async (method, params) => {
     try {
-      if (!isOperation(method)) throw new RzError('usage', `This hub has no operation "${method}": update Zellij Agents.`);
+      if (!isOperation(method))
+        throw new RzError('usage', `This hub has no operation "${method}": update Zellij Agents.`);
       const request = operations[method].input.safeParse(params ?? {});
       if (!request.success) throw new RzError('usage', describe(request.error));
       if (method === 'hub.hello') caller = callerSchema.parse(params);
@@ -34,7 +43,10 @@ export function serve(socket: Socket, handlers: Handlers, { log, paths }: Pick<C
       return await handle(request.data, { caller, signal: gone.signal, notify });
     } catch (error) {
       if (!(error instanceof RzError) || error.cause !== undefined) log.error(`serve ${method}`, error);
-      const known = error instanceof RzError ? error : new RzError('internal', `The hub failed (${messageOf(error)}): see ${paths.log}.`);
+      const known =
+        error instanceof RzError
+          ? error
+          : new RzError('internal', `The hub failed (${messageOf(error)}): see ${paths.log}.`);
       return new ResponseError(APPLICATION_ERROR, known.message, { code: known.code });
     }
   });

@@ -22,7 +22,8 @@ const SNAPSHOT_WAIT_MS = 1500;
 
 /** Each operation, as a few calls to the features that do the work. */
 export function createHandlers(features: Features, stop: () => void): Handlers {
-  const { core, roster, directory, starter, observer, rows, feed, patrol, outcomes, post, spawner, lifecycle } = features;
+  const { core, roster, directory, starter, observer, rows, feed, patrol, outcomes, post, spawner, lifecycle } =
+    features;
   const { store, zellij } = core;
 
   const addressOf = ({ party, name }: Contact): PaneAddress => {
@@ -82,13 +83,18 @@ export function createHandlers(features: Features, stop: () => void): Handlers {
       const isListed = ({ id }: { id: string }) => only === undefined || id === only.id;
       await Promise.all(live.filter(isListed).map((listed) => patrol.catchUp(listed)));
       const self = rowOf(await directory.identify(caller));
-      const isCaller = (row: Row) => row.pane_id !== null && row.pane_id === self.pane_id && row.session === self.session;
-      return rows.sessions().filter(isListed).flatMap((listed) => listed.rows.map((row) => ({ ...row, is_caller: isCaller(row) })));
+      const isCaller = (row: Row) =>
+        row.pane_id !== null && row.pane_id === self.pane_id && row.session === self.session;
+      return rows
+        .sessions()
+        .filter(isListed)
+        .flatMap((listed) => listed.rows.map((row) => ({ ...row, is_caller: isCaller(row) })));
     },
     'pane.identify': async (_, { caller }) => {
       zellij.require();
       const self = await directory.identify(caller);
-      if (self.party === 'person') throw new RzError('not-in-pane', 'This is not a Zellij pane, so it has no id: run this inside one.');
+      if (self.party === 'person')
+        throw new RzError('not-in-pane', 'This is not a Zellij pane, so it has no id: run this inside one.');
       // An agent can ask before its own pane has been listed.
       while (self.agent && roster.bindings.isRearranging(self.agent)) await sleep(20);
       await observer.look(self.party);
@@ -97,7 +103,10 @@ export function createHandlers(features: Features, stop: () => void): Handlers {
     'pane.dump': async (request, { caller }) => {
       const address = addressOf(await directory.target(request, caller));
       const lines = (await zellij.require().scrollback(address)).trimEnd().split('\n');
-      return { pane_id: paneName(address.pane), text: lines.slice(Math.max(lines.length - (request.last ?? Infinity), 0)).join('\n') };
+      return {
+        pane_id: paneName(address.pane),
+        text: lines.slice(Math.max(lines.length - (request.last ?? Infinity), 0)).join('\n'),
+      };
     },
     'pane.focus': async (request, { caller }) => {
       const target = await directory.target(request, caller);
@@ -152,7 +161,13 @@ export function createHandlers(features: Features, stop: () => void): Handlers {
       const agent = await directory.agent(request, caller);
       const seen = await observer.look(agentParty(agent.id));
       const waiting = store.messages.pendingFor(agentParty(agent.id)).map((message) => outcomes.verdictOn(message));
-      return { ...rows.ofAgent(agent), status: seen.status, because: seen.because, evidence: describeEvidence(agent, seen), waiting };
+      return {
+        ...rows.ofAgent(agent),
+        status: seen.status,
+        because: seen.because,
+        evidence: describeEvidence(agent, seen),
+        waiting,
+      };
     },
 
     'message.send': (request, { caller, signal }) => post.send(request, caller, signal),

@@ -16,9 +16,16 @@ export function describeEvidence(agent: Agent, seen: Observation): Output<'agent
 
 function describeScreen({ reading, occupant }: Observation): string {
   if (!reading) return occupant.holds === 'shell' ? 'a shell at its prompt' : 'not read';
-  if (reading.shows !== 'input') return { dialog: 'a dialog', scrollback: 'only earlier output', unknown: 'matches no rule' }[reading.shows];
-  const box = reading.draft ? `an input box holding ${JSON.stringify(oneLine(reading.draft, 60))}` : 'an empty input box';
-  const activity = { working: 'with signs of work', idle: 'with signs of rest', unsure: 'with no sign of work or rest' };
+  if (reading.shows !== 'input')
+    return { dialog: 'a dialog', scrollback: 'only earlier output', unknown: 'matches no rule' }[reading.shows];
+  const box = reading.draft
+    ? `an input box holding ${JSON.stringify(oneLine(reading.draft, 60))}`
+    : 'an empty input box';
+  const activity = {
+    working: 'with signs of work',
+    idle: 'with signs of rest',
+    unsure: 'with no sign of work or rest',
+  };
   return `${box}, ${activity[reading.activity]}${reading.hasFocus ? '' : ', behind a menu'}`;
 }
 

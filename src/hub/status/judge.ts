@@ -35,24 +35,35 @@ export function judge(evidence: Evidence): Judgement {
   const { now, reading, title, turn } = evidence;
   if (reading.shows === 'dialog') return { status: 'needs-input', because: 'the screen shows a dialog' };
   if (title === 'dialog') return { status: 'needs-input', because: 'its title asks for the person' };
-  if (reading.shows === 'input' && reading.activity === 'working') return { status: 'working', because: 'the screen shows it working' };
+  if (reading.shows === 'input' && reading.activity === 'working')
+    return { status: 'working', because: 'the screen shows it working' };
   if (title === 'working') return { status: 'working', because: 'its title shows it working' };
 
   const isCalm = now - Math.max(evidence.calmSince, turn.at) >= CALM_MS[evidence.hooked ? 'hooked' : 'unhooked'];
   const stillWorking: Judgement = { status: 'working', because: 'a turn has started and not ended' };
 
   if (reading.shows === 'input') {
-    if (turn.phase === 'idle' && !evidence.ready) return { status: 'starting', because: 'its input box has only just shown' };
-    if (turn.phase === 'idle') return { status: 'idle', because: 'the screen shows its input box, and no turn is open' };
-    const looksIdle = reading.activity === 'idle' || title === 'idle' || now - Math.max(evidence.stillSince, turn.at) >= STILL_MS;
+    if (turn.phase === 'idle' && !evidence.ready)
+      return { status: 'starting', because: 'its input box has only just shown' };
+    if (turn.phase === 'idle')
+      return { status: 'idle', because: 'the screen shows its input box, and no turn is open' };
+    const looksIdle =
+      reading.activity === 'idle' || title === 'idle' || now - Math.max(evidence.stillSince, turn.at) >= STILL_MS;
     return looksIdle && isCalm ? { status: 'idle', because: 'the screen shows that the turn is over' } : stillWorking;
   }
 
   if (turn.phase === 'asking') return { status: 'needs-input', because: 'a hook reported a question' };
-  if (evidence.ready && reading.shows === 'scrollback' && (title === 'idle' || (evidence.hooked && turn.phase === 'idle'))) {
-    return turn.phase === 'idle' || isCalm ? { status: 'idle', because: 'its pane is scrolled up, and neither title nor hooks show a turn' } : stillWorking;
+  if (
+    evidence.ready &&
+    reading.shows === 'scrollback' &&
+    (title === 'idle' || (evidence.hooked && turn.phase === 'idle'))
+  ) {
+    return turn.phase === 'idle' || isCalm
+      ? { status: 'idle', because: 'its pane is scrolled up, and neither title nor hooks show a turn' }
+      : stillWorking;
   }
   if (turn.phase === 'working' && !(isCalm && (title === 'idle' || !evidence.hooked))) return stillWorking;
-  if (!evidence.ready && now - evidence.launchedAt < STARTING_MS) return { status: 'starting', because: 'its input box has not shown yet' };
+  if (!evidence.ready && now - evidence.launchedAt < STARTING_MS)
+    return { status: 'starting', because: 'its input box has not shown yet' };
   return { status: 'unknown', because: 'no rule matches its screen' };
 }

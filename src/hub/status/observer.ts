@@ -41,7 +41,10 @@ const SETTLED_MS = { afterOutput: 250, silent: 1000, atMost: 8000 };
 const BOX_KEPT_MS = 700;
 
 /** Looks at panes, and remembers what it saw. */
-export class Observer extends EventEmitter<{ looking: []; observed: [Party, Observation, before: Observation | undefined] }> {
+export class Observer extends EventEmitter<{
+  looking: [];
+  observed: [Party, Observation, before: Observation | undefined];
+}> {
   private readonly memories = new Map<Party, Memory>();
 
   constructor(
@@ -125,7 +128,10 @@ export class Observer extends EventEmitter<{ looking: []; observed: [Party, Obse
   private judgement(seen: Omit<Observation, keyof Judgement>, agent: Agent | undefined, memory: Memory): Judgement {
     const { at, occupant, reading, title } = seen;
     if (occupant.holds === 'nothing') {
-      return { status: occupant.why, because: occupant.why === 'exited' ? 'its program has ended' : 'it has no running pane' };
+      return {
+        status: occupant.why,
+        because: occupant.why === 'exited' ? 'its program has ended' : 'it has no running pane',
+      };
     }
     memory.boxSince = reading?.shows === 'input' ? (memory.boxSince ?? at) : undefined;
     if (agent && !agent.ready && (reading ? hasKeptBox(agent, memory, at) : hasSettled(agent, memory, at))) {
@@ -136,7 +142,10 @@ export class Observer extends EventEmitter<{ looking: []; observed: [Party, Obse
       return { status: 'unknown', because: 'it is not an agent CLI whose screen we can read' };
     }
 
-    const isBusy = reading.shows === 'dialog' || (reading.shows === 'input' && reading.activity === 'working') || (title && title !== 'idle');
+    const isBusy =
+      reading.shows === 'dialog' ||
+      (reading.shows === 'input' && reading.activity === 'working') ||
+      (title && title !== 'idle');
     memory.calmSince = isBusy ? undefined : (memory.calmSince ?? at);
     return judge({
       now: at,

@@ -31,11 +31,14 @@ export function occupantOf({ pane, lines, agent, runsOurScript, backends, seenBe
   const foreground = pane.foreground?.split(' ');
   if (agent?.backend.screen) {
     const hasLeft = agent.adopted && foreground && recognise([agent.backend], foreground) === undefined;
-    return hasLeft ? { holds: 'nothing', why: 'exited' } : { holds: 'cli', backend: agent.backend, rules: agent.backend.screen };
+    return hasLeft
+      ? { holds: 'nothing', why: 'exited' }
+      : { holds: 'cli', backend: agent.backend, rules: agent.backend.screen };
   }
 
   const startedAsShell = agent ? isInteractiveShell(agent.command) : pane.openedWith === undefined;
-  const words = runsOurScript && agent ? agent.command : (foreground ?? (agent && !startedAsShell ? agent.command : undefined));
+  const words =
+    runsOurScript && agent ? agent.command : (foreground ?? (agent && !startedAsShell ? agent.command : undefined));
   if (!words) return { holds: 'unclear' };
   if (isInteractiveShell(words)) return { holds: 'shell' };
 

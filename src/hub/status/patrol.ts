@@ -24,7 +24,10 @@ export class Patrol {
   ) {}
 
   start(): void {
-    this.timer = setInterval(() => void this.attempt('follow the sessions', () => Promise.resolve(this.tick())), TICK_MS);
+    this.timer = setInterval(
+      () => void this.attempt('follow the sessions', () => Promise.resolve(this.tick())),
+      TICK_MS,
+    );
   }
 
   stop(): void {
@@ -62,8 +65,11 @@ export class Patrol {
     const [last, pane] = [this.observer.last(party), this.roster.placeOf(party)?.pane];
     if (!last || last.at <= agent.turn.at || last.pane?.state !== pane?.state) return true;
     // A spinner in the title changes all the time, but a working agent is watched closely anyway.
-    const hasChanged = last.pane?.title !== pane?.title || (pane?.foreground && last.pane?.foreground !== pane.foreground);
-    return (Boolean(hasChanged) && last.status !== 'working') || Date.now() - last.at >= intervalFor(agent, last) * patience;
+    const hasChanged =
+      last.pane?.title !== pane?.title || (pane?.foreground && last.pane?.foreground !== pane.foreground);
+    return (
+      (Boolean(hasChanged) && last.status !== 'working') || Date.now() - last.at >= intervalFor(agent, last) * patience
+    );
   }
 
   // A session that has frozen or ended is tried again soon, but logged once a minute at most.

@@ -97,7 +97,8 @@ export class Rows {
     const seen = this.observer.last(agentParty(agent.id));
     if (!seen?.pane || seen.at < agent.launched_at) return agent.ready ? 'unknown' : 'starting';
     // A hook that is newer than the last look shows at once.
-    if (agent.turn.at >= seen.at && agent.turn.phase !== 'idle') return agent.turn.phase === 'asking' ? 'needs-input' : 'working';
+    if (agent.turn.at >= seen.at && agent.turn.phase !== 'idle')
+      return agent.turn.phase === 'asking' ? 'needs-input' : 'working';
     return seen.status;
   }
 }

@@ -70,7 +70,8 @@ export class Agents extends EventEmitter<{ changed: [Agent]; ended: [Agent] }> {
 
   /** The newest closed agent of that name or id, for its history. */
   findClosed(sessionId: string, nameOrId: string): Agent | undefined {
-    const sql = "SELECT * FROM agents WHERE life = 'closed' AND session_id = ? AND ? IN (name, id) ORDER BY rowid DESC LIMIT 1";
+    const sql =
+      "SELECT * FROM agents WHERE life = 'closed' AND session_id = ? AND ? IN (name, id) ORDER BY rowid DESC LIMIT 1";
     const row = this.database.get<AgentRow>(sql, sessionId, nameOrId);
     return row && fromRow(row);
   }
@@ -99,8 +100,18 @@ export class Agents extends EventEmitter<{ changed: [Agent]; ended: [Agent] }> {
   }
 }
 
-export function newAgent(fields: Pick<Agent, 'id' | 'session_id' | 'name' | 'backend' | 'command' | 'cwd'> & Partial<Agent>): Agent {
-  return { life: 'running', adopted: false, search_path: '', bootstrap: false, attended_at: 0, ...freshLaunch(), ...fields };
+export function newAgent(
+  fields: Pick<Agent, 'id' | 'session_id' | 'name' | 'backend' | 'command' | 'cwd'> & Partial<Agent>,
+): Agent {
+  return {
+    life: 'running',
+    adopted: false,
+    search_path: '',
+    bootstrap: false,
+    attended_at: 0,
+    ...freshLaunch(),
+    ...fields,
+  };
 }
 
 /** What is forgotten each time the agent's program starts. */

@@ -13,7 +13,10 @@ export class Database {
     const version = this.get<{ user_version: number }>('PRAGMA user_version')?.user_version ?? 0;
     if (version > migrations.length) {
       this.close();
-      throw new RzError('store-failed', `${file} was written by a newer Zellij Agents, and is left untouched: update this one.`);
+      throw new RzError(
+        'store-failed',
+        `${file} was written by a newer Zellij Agents, and is left untouched: update this one.`,
+      );
     }
     this.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
     migrations.slice(version).forEach((migration, index) => {

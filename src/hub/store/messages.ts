@@ -29,10 +29,15 @@ export interface StoredMessage {
   unread: 0 | 1;
 }
 
-export type NewMessage = Pick<StoredMessage, 'session_id' | 'sender' | 'sender_name' | 'recipient' | 'recipient_name' | 'kind' | 'state'> &
+export type NewMessage = Pick<
+  StoredMessage,
+  'session_id' | 'sender' | 'sender_name' | 'recipient' | 'recipient_name' | 'kind' | 'state'
+> &
   Partial<Omit<StoredMessage, 'seq'>>;
 
-type Progress = Partial<Pick<StoredMessage, 'recipient' | 'state' | 'reason' | 'step' | 'attempt' | 'typed_into' | 'unread'>>;
+type Progress = Partial<
+  Pick<StoredMessage, 'recipient' | 'state' | 'reason' | 'step' | 'attempt' | 'typed_into' | 'unread'>
+>;
 type MessageRow = Omit<StoredMessage, 'kind'> & { kind: string };
 
 const PENDING = "state IN ('queued', 'held')";
@@ -46,11 +51,34 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
   }
 
   add(fields: NewMessage): StoredMessage {
-    const { id = newId(), ts = Date.now(), ref = null, source = 'sent', form = 'envelope', reason = null, step = 'waiting', unread = 0 } = fields;
+    const {
+      id = newId(),
+      ts = Date.now(),
+      ref = null,
+      source = 'sent',
+      form = 'envelope',
+      reason = null,
+      step = 'waiting',
+      unread = 0,
+    } = fields;
     const { session_id, sender, sender_name, recipient, recipient_name, state, kind } = fields;
     const sql = 'INSERT INTO messages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, NULL, ?, ?)';
     const parties = [sender, sender_name, recipient, recipient_name];
-    this.database.run(sql, id, session_id, ts, ...parties, ref, source, form, state, reason, step, unread, JSON.stringify(kind));
+    this.database.run(
+      sql,
+      id,
+      session_id,
+      ts,
+      ...parties,
+      ref,
+      source,
+      form,
+      state,
+      reason,
+      step,
+      unread,
+      JSON.stringify(kind),
+    );
     return this.announce(id);
   }
 
@@ -67,11 +95,18 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
   /** The message whose turn it is. One that is half typed comes before an older one that was retried. */
   firstInQueue(recipient: Party): StoredMessage | undefined {
     const inQueue = `recipient = ? AND ${PENDING} AND step IN ('waiting', 'pasting', 'submitting')`;
-    return this.select(`WHERE seq = (SELECT seq FROM messages WHERE ${inQueue} ORDER BY step = 'waiting', seq LIMIT 1)`, recipient)[0];
+    return this.select(
+      `WHERE seq = (SELECT seq FROM messages WHERE ${inQueue} ORDER BY step = 'waiting', seq LIMIT 1)`,
+      recipient,
+    )[0];
   }
 
   pendingFor(recipient: Party, step?: StoredMessage['step']): StoredMessage[] {
-    return this.select(`WHERE recipient = ? AND ${PENDING} AND step = coalesce(?, step) ORDER BY seq`, recipient, step ?? null);
+    return this.select(
+      `WHERE recipient = ? AND ${PENDING} AND step = coalesce(?, step) ORDER BY seq`,
+      recipient,
+      step ?? null,
+    );
   }
 
   countPending(recipient: Party): number {
@@ -101,13 +136,19 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
   }
 
   markRead(sessionId: string, sender: Party | undefined): void {
-    const sql = 'SELECT id FROM messages INDEXED BY messages_unread WHERE unread = 1 AND session_id = ? AND sender = coalesce(?, sender)';
+    const sql =
+      'SELECT id FROM messages INDEXED BY messages_unread WHERE unread = 1 AND session_id = ? AND sender = coalesce(?, sender)';
     const unread = this.database.all<{ id: string }>(sql, sessionId, sender ?? null);
     if (unread.length > 0) this.database.transaction(() => unread.forEach(({ id }) => this.update(id, { unread: 0 })));
   }
 
   /** Oldest first. */
-  history(sessionId: string, party: Party | undefined, last = -1, beforeSeq = Number.MAX_SAFE_INTEGER): StoredMessage[] {
+  history(
+    sessionId: string,
+    party: Party | undefined,
+    last = -1,
+    beforeSeq = Number.MAX_SAFE_INTEGER,
+  ): StoredMessage[] {
     const [scope, ...values] = party ? ['(sender = ? OR recipient = ?)', party, party] : ['session_id = ?', sessionId];
     return this.select(`WHERE ${scope} AND seq < ? ORDER BY seq DESC LIMIT ?`, ...values, beforeSeq, last).reverse();
   }
@@ -120,7 +161,10 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
   }
 
   private count(condition: string, party: Party): number {
-    return this.database.get<{ total: number }>(`SELECT count(*) AS total FROM messages WHERE ${condition}`, party)?.total ?? 0;
+    return (
+      this.database.get<{ total: number }>(`SELECT count(*) AS total FROM messages WHERE ${condition}`, party)?.total ??
+      0
+    );
   }
 
   private select(clauses: string, ...values: (string | number | null)[]): StoredMessage[] {

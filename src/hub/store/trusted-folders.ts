@@ -7,7 +7,8 @@ export class TrustedFolders {
   /** The editor withdraws only its own trust, so opening a folder in Restricted Mode does not undo `rz trust`. */
   set(folder: string, trustedIn: Caller['kind'], trusted: boolean): void {
     if (trusted) this.database.run('INSERT OR IGNORE INTO trusted_folders VALUES (?, ?)', folder, trustedIn);
-    else this.database.run("DELETE FROM trusted_folders WHERE folder = ? AND ? IN (trusted_in, 'cli')", folder, trustedIn);
+    else
+      this.database.run("DELETE FROM trusted_folders WHERE folder = ? AND ? IN (trusted_in, 'cli')", folder, trustedIn);
   }
 
   /** As in VS Code, trust in a folder covers the folders inside it. */

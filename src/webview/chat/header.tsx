@@ -20,11 +20,22 @@ export function Header({ sessions, conversation, agent, canAttach }: HeaderProps
   };
   return (
     <header>
-      <select aria-label="Conversation" value={keyOf(conversation)} onChange={(event) => open(event.currentTarget.value)}>
+      <select
+        aria-label="Conversation"
+        value={keyOf(conversation)}
+        onChange={(event) => open(event.currentTarget.value)}
+      >
         {sessions.map((session) => (
           <optgroup key={session.id} label={session.name}>
             <option value={keyOf({ session: session.id })}>All of {session.name}</option>
-            {session.rows.map(({ id, name }) => id && <option key={id} value={keyOf({ session: session.id, agent: id })}>{name}</option>)}
+            {session.rows.map(
+              ({ id, name }) =>
+                id && (
+                  <option key={id} value={keyOf({ session: session.id, agent: id })}>
+                    {name}
+                  </option>
+                ),
+            )}
           </optgroup>
         ))}
       </select>
@@ -32,7 +43,12 @@ export function Header({ sessions, conversation, agent, canAttach }: HeaderProps
         {look && <Icon name={look.icon} spins={look.spins} color={look.color} />}
         {look?.label}
       </span>
-      <IconButton icon="terminal" label="Attach Terminal" disabled={!canAttach} onClick={() => tellHost({ type: 'attach' })} />
+      <IconButton
+        icon="terminal"
+        label="Attach Terminal"
+        disabled={!canAttach}
+        onClick={() => tellHost({ type: 'attach' })}
+      />
     </header>
   );
 }

@@ -10,7 +10,17 @@ export function Icon({ name, spins, color }: IconProps) {
   return <span class={`codicon codicon-${name}${spins ? ' spinning' : ''}`} style={style} aria-hidden="true" />;
 }
 
-export function IconButton({ icon, label, onClick, disabled }: { icon: string; label: string; onClick: () => void; disabled?: boolean }) {
+export function IconButton({
+  icon,
+  label,
+  onClick,
+  disabled,
+}: {
+  icon: string;
+  label: string;
+  onClick: () => void;
+  disabled?: boolean;
+}) {
   return (
     <button type="button" class="icon-button" title={label} aria-label={label} onClick={onClick} disabled={disabled}>
       <Icon name={icon} />

@@ -30,7 +30,12 @@ function Chat() {
   const draft = drafts[key] ?? '';
   return (
     <main>
-      <Header sessions={sessions} conversation={conversation} agent={agent} canAttach={session.live && agent?.pane_id !== null} />
+      <Header
+        sessions={sessions}
+        conversation={conversation}
+        agent={agent}
+        canAttach={session.live && agent?.pane_id !== null}
+      />
       <Transcript key={key} state={state} agent={agent} />
       <Composer
         recipients={agent ? [agent] : session.rows.filter(({ id }) => id !== null)}

@@ -36,7 +36,12 @@ export function reduce(state: ChatState, event: ChatEvent): ChatState {
       return isCurrent(event.conversation) ? state : { ...state, ...nothingLoaded, conversation: event.conversation };
     case 'history':
       if (!isCurrent(event.conversation)) return state;
-      return { ...state, hasHistory: true, hasEarlier: event.hasEarlier, messages: merged(state.messages, event.messages) };
+      return {
+        ...state,
+        hasHistory: true,
+        hasEarlier: event.hasEarlier,
+        messages: merged(state.messages, event.messages),
+      };
     case 'message': {
       // A change to a message from before the loaded page would leave a gap above the page.
       const isBeforePage = state.hasEarlier && event.message.seq < (state.messages[0]?.seq ?? 0);
@@ -47,7 +52,11 @@ export function reduce(state: ChatState, event: ChatEvent): ChatState {
       return { ...state, problem: undefined, drafts: { ...state.drafts, [keyOf(state.conversation)]: event.text } };
     case 'not-sent': {
       const key = keyOf(event.conversation);
-      return { ...state, problem: event.problem, drafts: { ...state.drafts, [key]: [event.text, state.drafts[key]].filter(Boolean).join('\n') } };
+      return {
+        ...state,
+        problem: event.problem,
+        drafts: { ...state.drafts, [key]: [event.text, state.drafts[key]].filter(Boolean).join('\n') },
+      };
     }
     case 'focus':
       return { ...state, focusRequests: state.focusRequests + 1 };
@@ -55,5 +64,7 @@ export function reduce(state: ChatState, event: ChatEvent): ChatState {
 }
 
 function merged(known: Message[], newer: Message[]): Message[] {
-  return [...new Map([...known, ...newer].map((message) => [message.id, message])).values()].sort((a, b) => a.seq - b.seq);
+  return [...new Map([...known, ...newer].map((message) => [message.id, message])).values()].sort(
+    (a, b) => a.seq - b.seq,
+  );
 }

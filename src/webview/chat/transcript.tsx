@@ -33,11 +33,17 @@ export function Transcript({ state, agent }: { state: ChatState; agent: Row | un
       }}
     >
       {hasEarlier && first && (
-        <button type="button" class="link earlier" onClick={() => tellHost({ type: 'load-earlier', before: first.seq })}>
+        <button
+          type="button"
+          class="link earlier"
+          onClick={() => tellHost({ type: 'load-earlier', before: first.seq })}
+        >
           Show earlier messages
         </button>
       )}
-      {hasHistory && !first && <p class="empty">No messages yet. Write below, or select code and choose Send Selection to Agent.</p>}
+      {hasHistory && !first && (
+        <p class="empty">No messages yet. Write below, or select code and choose Send Selection to Agent.</p>
+      )}
       {messages.map((message) => (
         <MessageView key={message.id} message={message} agent={conversation?.agent} />
       ))}

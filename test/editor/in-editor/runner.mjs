@@ -4,6 +4,9 @@ import path from 'node:path';
 import { run } from './suite.mjs';
 
 export async function activate() {
-  const result = await run().then(() => 'passed', (error) => error.stack);
+  const result = await run().then(
+    () => 'passed',
+    (error) => error.stack,
+  );
   writeFileSync(path.join(process.env.HOME, 'suite-result'), result);
 }

@@ -27,6 +27,9 @@ export async function run() {
   const problem = await eventually(() => vscode.languages.getDiagnostics(file)[0]);
   assert.equal(problem.range.start.line, 1);
   assert.match(problem.message, /from/);
-  const hover = await eventually(async () => (await vscode.commands.executeCommand('vscode.executeHoverProvider', file, new vscode.Position(0, 9)))[0]);
+  const hover = await eventually(
+    async () =>
+      (await vscode.commands.executeCommand('vscode.executeHoverProvider', file, new vscode.Position(0, 9)))[0],
+  );
   assert.match(hover.contents[0].value, /coder.*two\s+lines/s);
 }

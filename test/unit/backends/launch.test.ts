@@ -2,7 +2,17 @@ import { expect, test } from 'vitest';
 import { builtInBackends, isInteractiveShell, recognise } from '../../../src/backends/registry';
 
 function launch(id, args, context = {}) {
-  const defaults = { cwd: '/app', env: { HOME: '/home/me' }, hookCommand: 'hook', handoverCommand: 'hook handover', instructions: 'Be kind.', folder: '/state', longMessages: '/long', searchPath: '/bin', readFile: () => undefined };
+  const defaults = {
+    cwd: '/app',
+    env: { HOME: '/home/me' },
+    hookCommand: 'hook',
+    handoverCommand: 'hook handover',
+    instructions: 'Be kind.',
+    folder: '/state',
+    longMessages: '/long',
+    searchPath: '/bin',
+    readFile: () => undefined,
+  };
   return builtInBackends.find((backend) => backend.id === id).integration.launch({ ...defaults, args, ...context });
 }
 
@@ -31,8 +41,14 @@ test.each([
 });
 
 test("Claude Code keeps the person's own settings and system prompt beside ours", () => {
-  const own = { model: 'opus', hooks: { Stop: [{ hooks: [{ command: 'theirs' }] }] }, permissions: { deny: ['Bash(rm *)'] } };
-  const { args, files } = launch('claude', ['--settings', 'mine.json', '--append-system-prompt=Be brief.', 'hi'], { readFile: (file) => file === '/app/mine.json' && JSON.stringify(own) });
+  const own = {
+    model: 'opus',
+    hooks: { Stop: [{ hooks: [{ command: 'theirs' }] }] },
+    permissions: { deny: ['Bash(rm *)'] },
+  };
+  const { args, files } = launch('claude', ['--settings', 'mine.json', '--append-system-prompt=Be brief.', 'hi'], {
+    readFile: (file) => file === '/app/mine.json' && JSON.stringify(own),
+  });
   const settings = JSON.parse(Object.values(files)[0]);
 
   expect(args.slice(1)).toEqual(['--append-system-prompt=Be brief.\n\nBe kind.', 'hi']);
@@ -43,7 +59,10 @@ test("Claude Code keeps the person's own settings and system prompt beside ours"
 
 test("Gemini CLI keeps the person's policies, which naming ours would switch off", () => {
   const { env, files } = launch('gemini', []);
-  expect(JSON.parse(files[env.GEMINI_CLI_SYSTEM_DEFAULTS_PATH]).policyPaths).toEqual(['/home/me/.gemini/policies', '/state/gemini-policy.toml']);
+  expect(JSON.parse(files[env.GEMINI_CLI_SYSTEM_DEFAULTS_PATH]).policyPaths).toEqual([
+    '/home/me/.gemini/policies',
+    '/state/gemini-policy.toml',
+  ]);
 });
 
 test.each([

@@ -33,13 +33,17 @@ test.each(saved)("%s: %s is not taken for another CLI's input box", (id, state) 
 test.each(saved)('%s: %s reads the same below any other screen that it has shown', (id, state) => {
   for (const [, earlier] of saved.filter(([other]) => other === id)) {
     // As output, it is indented.
-    const output = toLines(screen(`${id}-${earlier}`)).map(({ text }) => `  ${text}`).join('\n');
+    const output = toLines(screen(`${id}-${earlier}`))
+      .map(({ text }) => `  ${text}`)
+      .join('\n');
     expect(read(id, `${output}\n${screen(`${id}-${state}`)}`), `below ${earlier}`).toMatchObject(expected[state]);
   }
 });
 
 test.each(clis)('%s: a dialog with new wording is taken neither for an input box nor for scrollback', (id) => {
-  const reworded = toLines(screen(`${id}-permission`)).map(({ text }) => text.replace(/[a-z]/gi, 'x')).join('\n');
+  const reworded = toLines(screen(`${id}-permission`))
+    .map(({ text }) => text.replace(/[a-z]/gi, 'x'))
+    .join('\n');
   expect(['dialog', 'unknown']).toContain(read(id, reworded).shows);
 });
 
@@ -53,7 +57,11 @@ test.each([
   ['a draft may start with a blank line', claude('❯ \n  second'), { draft: 'second' }],
   ['a draft may quote the working hint', claude('❯ esc to interrupt', ''), { activity: 'unsure' }],
   ['shell mode is not the input box', claude('! ', '! for shell mode'), { shows: 'unknown' }],
-  ['nor is the box for a new background session', claude('❯ ', 'enter to return · space to reply'), { shows: 'unknown' }],
+  [
+    'nor is the box for a new background session',
+    claude('❯ ', 'enter to return · space to reply'),
+    { shows: 'unknown' },
+  ],
   ['a menu over OpenCode takes the cursor', read('opencode', screen('opencode-idle'), 3), { hasFocus: false }],
 ])('%s', (_, reading, expectation) => {
   expect(reading).toMatchObject(expectation);
@@ -72,6 +80,10 @@ test.each([
 
 test('no text makes the rules throw or show an input box', () => {
   const line = fc.string({ unit: 'binary' });
-  const property = fc.property(fc.array(line), fc.constantFrom(...clis), (lines, id) => read(id, lines.join('\n')).shows !== 'input');
+  const property = fc.property(
+    fc.array(line),
+    fc.constantFrom(...clis),
+    (lines, id) => read(id, lines.join('\n')).shows !== 'input',
+  );
   expect(fc.check(property, { seed: 1, numRuns: 500 }).failed).toBe(false);
 });

@@ -16,7 +16,8 @@ function load(bytes) {
   return { ...config, backends, problems: config.files[0].problems.map((problem) => problem.replace(`${file}:`, '')) };
 }
 
-const clean = 'max_agents: 7\nbackends:\n  nap:\n    display_name: Café\n    spawn:\n      cmd: [sleep, "010", "1.50", "true"]\n';
+const clean =
+  'max_agents: 7\nbackends:\n  nap:\n    display_name: Café\n    spawn:\n      cmd: [sleep, "010", "1.50", "true"]\n';
 
 test.each([
   ['as it is', clean],
@@ -26,7 +27,11 @@ test.each([
   ['in big-endian UTF-16', Buffer.from(`\uFEFF${clean}`, 'utf16le').swap16()],
   ['with unquoted numbers', clean.replaceAll('"', '')],
 ])('a config reads the same %s', (_, bytes) => {
-  expect(load(bytes)).toMatchObject({ problems: [], max_agents: 7, backends: { nap: { name: 'Café', spawn: { cmd: ['sleep', '010', '1.50', 'true'] } } } });
+  expect(load(bytes)).toMatchObject({
+    problems: [],
+    max_agents: 7,
+    backends: { nap: { name: 'Café', spawn: { cmd: ['sleep', '010', '1.50', 'true'] } } },
+  });
 });
 
 test.each([
@@ -42,7 +47,10 @@ test.each([
   expect(Object.keys(config.backends)).toEqual(['claude', 'codex', 'gemini', 'opencode', 'demo', 'nap']);
 });
 
-const aliasBomb = Array.from({ length: 12 }, (_, level) => `l${level}: &l${level} [${Array(9).fill(level ? `*l${level - 1}` : 'x')}]`).join('\n');
+const aliasBomb = Array.from(
+  { length: 12 },
+  (_, level) => `l${level}: &l${level} [${Array(9).fill(level ? `*l${level - 1}` : 'x')}]`,
+).join('\n');
 
 test.each([
   ['broken YAML', 'max_agents: 7\nbackends: [', /^2: /],
@@ -54,14 +62,24 @@ test.each([
 });
 
 test('overriding part of a built-in backend keeps the rest', () => {
-  const { claude } = load('backends:\n  claude:\n    spawn: { cmd: [claude, --model, opus] }\n    screen: { working: busy }\n').backends;
-  expect(claude).toMatchObject({ name: 'Claude Code', integration: { resumes: true }, screen: { working: /busy/mu, collapsed_paste: expect.any(RegExp) } });
+  const { claude } = load(
+    'backends:\n  claude:\n    spawn: { cmd: [claude, --model, opus] }\n    screen: { working: busy }\n',
+  ).backends;
+  expect(claude).toMatchObject({
+    name: 'Claude Code',
+    integration: { resumes: true },
+    screen: { working: /busy/mu, collapsed_paste: expect.any(RegExp) },
+  });
 });
 
 test.each([
   [['x', '--ask', '{{prompt}}', '-v'], {}, ['x', '-v']],
   [['x', '--', '{{prompt}}'], {}, ['x', '--']],
-  [['x', '--ask', '{{prompt}}', 'in {{cwd}}'], { prompt: '{{cwd}} $&', cwd: '/app' }, ['x', '--ask', '{{cwd}} $&', 'in /app']],
+  [
+    ['x', '--ask', '{{prompt}}', 'in {{cwd}}'],
+    { prompt: '{{cwd}} $&', cwd: '/app' },
+    ['x', '--ask', '{{cwd}} $&', 'in /app'],
+  ],
 ])('the template %j with %j', (cmd, values, argv) => {
   expect(fillCommand(commandTemplate.parse({ cmd }), values).argv).toEqual(argv);
 });

@@ -14,7 +14,12 @@ test.each([
 });
 
 test('the instruction comes first, and each selection has a block that its text cannot end', () => {
-  const message = selectionMessage(' Explain ', { ...source, unsaved: true }, [excerpt, { text: '````', firstLine: 7, lastLine: 9 }], '/app');
+  const message = selectionMessage(
+    ' Explain ',
+    { ...source, unsaved: true },
+    [excerpt, { text: '````', firstLine: 7, lastLine: 9 }],
+    '/app',
+  );
   expect(message.split('\n\n')).toEqual([
     'Explain',
     'From src/a.ts, line 3 (with unsaved changes):\n```typescript\nlet a;\n```',

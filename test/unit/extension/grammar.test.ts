@@ -6,14 +6,19 @@ import { expect, test } from 'vitest';
 
 await oniguruma.loadWASM(readFileSync(createRequire(import.meta.url).resolve('vscode-oniguruma/release/onig.wasm')));
 const source = readFileSync(new URL('../../../syntaxes/rz-log.tmLanguage.json', import.meta.url), 'utf8');
-const registry = new textmate.Registry({ onigLib: Promise.resolve(oniguruma), loadGrammar: async () => JSON.parse(source) });
+const registry = new textmate.Registry({
+  onigLib: Promise.resolve(oniguruma),
+  loadGrammar: async () => JSON.parse(source),
+});
 const grammar = await registry.loadGrammar('text.rz-log');
 
 /** The innermost scope of each piece of the last line. */
 function scopes(...lines) {
   let result = { ruleStack: textmate.INITIAL };
   for (const line of lines) result = grammar.tokenizeLine(line, result.ruleStack);
-  return Object.fromEntries(result.tokens.map((token) => [lines.at(-1).slice(token.startIndex, token.endIndex), token.scopes.at(-1)]));
+  return Object.fromEntries(
+    result.tokens.map((token) => [lines.at(-1).slice(token.startIndex, token.endIndex), token.scopes.at(-1)]),
+  );
 }
 
 test('marker, sender, kind, ids and text each have a scope, also behind a prompt', () => {

@@ -14,17 +14,26 @@ test('the manifest declares exactly the commands of the table, in one category',
 
 test('menus, keys and welcome views name only commands that exist, and inline actions have icons', () => {
   const entries = [...Object.values(contributes.menus).flat(), ...contributes.keybindings];
-  const linked = [...JSON.stringify(contributes.viewsWelcome).matchAll(/command:(zellijAgents\.\w+)/g)].map(([, id]) => id);
+  const linked = [...JSON.stringify(contributes.viewsWelcome).matchAll(/command:(zellijAgents\.\w+)/g)].map(
+    ([, id]) => id,
+  );
   expect(ids).toEqual(expect.arrayContaining([...entries.map(({ command }) => command), ...linked]));
 
   const withIcon = contributes.commands.filter(({ icon }) => icon).map(({ command }) => command);
-  expect(withIcon).toEqual(expect.arrayContaining(entries.filter(({ group }) => /^(inline|navigation)/.test(group)).map(({ command }) => command)));
+  expect(withIcon).toEqual(
+    expect.arrayContaining(
+      entries.filter(({ group }) => /^(inline|navigation)/.test(group)).map(({ command }) => command),
+    ),
+  );
 });
 
 test('the manual names every command', () => {
   expect(contributes.commands.filter(({ title }) => !read('docs/editor.md').includes(title))).toEqual([]);
 });
 
-test.each(['package.json', 'README.md', 'test/setup/start.mjs'])('%s names the oldest Zellij that the code accepts', (file) => {
-  expect(read(file)).toContain(OLDEST_ZELLIJ);
-});
+test.each(['package.json', 'README.md', 'test/setup/start.mjs'])(
+  '%s names the oldest Zellij that the code accepts',
+  (file) => {
+    expect(read(file)).toContain(OLDEST_ZELLIJ);
+  },
+);

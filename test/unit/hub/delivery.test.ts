@@ -9,7 +9,11 @@ import { chat } from '../../../src/protocol/wire';
 test('an agent CLI is typed into only when it is idle, with an empty box that has the focus', () => {
   const input = fc.record({ shows: fc.constant('input'), draft: fc.constantFrom('', 'x'), hasFocus: fc.boolean() });
   const situation = fc.record({
-    message: fc.record({ recipient_name: fc.constant('a'), form: fc.constantFrom('envelope', 'plain', 'raw'), ref: fc.constantFrom(null, 'r') }),
+    message: fc.record({
+      recipient_name: fc.constant('a'),
+      form: fc.constantFrom('envelope', 'plain', 'raw'),
+      ref: fc.constantFrom(null, 'r'),
+    }),
     sender: fc.constantFrom('person', 'program', 'agent-cli'),
     toAgent: fc.boolean(),
     isWaiting: fc.boolean(),
@@ -45,7 +49,16 @@ test.each([
 
 describe('what is pasted into Claude Code', () => {
   const paste = (text, sender, form) => {
-    const message = { id: 'm1', ts: 1, ref: null, sender, sender_name: 'x', recipient: 'agent:a', form, kind: chat(text) };
+    const message = {
+      id: 'm1',
+      ts: 1,
+      ref: null,
+      sender,
+      sender_name: 'x',
+      recipient: 'agent:a',
+      form,
+      kind: chat(text),
+    };
     return keystrokesFor(message, claude.typing, { longMessages: '/long' });
   };
 

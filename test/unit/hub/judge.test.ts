@@ -5,7 +5,16 @@ const NOW = 1_000_000;
 const box = (activity) => ({ shows: 'input', draft: '', activity, hasFocus: true });
 const turn = (phase, secondsAgo = 60) => ({ phase, at: NOW - secondsAgo * 1000 });
 const unknown = { shows: 'unknown' };
-const resting = { now: NOW, reading: box('idle'), turn: turn('idle'), ready: true, launchedAt: 0, hooked: true, calmSince: 0, stillSince: NOW };
+const resting = {
+  now: NOW,
+  reading: box('idle'),
+  turn: turn('idle'),
+  ready: true,
+  launchedAt: 0,
+  hooked: true,
+  calmSince: 0,
+  stillSince: NOW,
+};
 
 test.each([
   ['an input box and no open turn', {}, 'idle'],
@@ -18,7 +27,11 @@ test.each([
   ['a denial, which fires no hook', { turn: turn('asking') }, 'idle'],
   ['an open turn, and a screen that could not show it', { turn: turn('working'), reading: box('unsure') }, 'working'],
   ['the same, once the title says idle', { turn: turn('working'), reading: box('unsure'), title: 'idle' }, 'idle'],
-  ['the same, once nothing has moved for long', { turn: turn('working'), reading: box('unsure'), stillSince: 0 }, 'idle'],
+  [
+    'the same, once nothing has moved for long',
+    { turn: turn('working'), reading: box('unsure'), stillSince: 0 },
+    'idle',
+  ],
   ['an unknown screen', { reading: unknown }, 'unknown'],
   ['an unknown screen with an idle title', { reading: unknown, title: 'idle' }, 'unknown'],
   ['an unknown screen after a hook asked', { reading: unknown, turn: turn('asking') }, 'needs-input'],

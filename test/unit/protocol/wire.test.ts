@@ -6,13 +6,31 @@ import { neutraliseControls, shellQuote } from '../../../src/protocol/text';
 import { isNewer } from '../../../src/protocol/version';
 import { chat, logLine, toShellSafeWire, toWire } from '../../../src/protocol/wire';
 
-const awkward = fc.constantFrom('\\', '"', "'", '$', '`', '!', ' @', '\x1b[201~', '\r', '\n', '\u009b', '\u2028', '\ud800', '\u{e0041}', '\u0301', 'a');
+const awkward = fc.constantFrom(
+  '\\',
+  '"',
+  "'",
+  '$',
+  '`',
+  '!',
+  ' @',
+  '\x1b[201~',
+  '\r',
+  '\n',
+  '\u009b',
+  '\u2028',
+  '\ud800',
+  '\u{e0041}',
+  '\u0301',
+  'a',
+);
 const anyText = fc.oneof(fc.string({ unit: 'binary' }), fc.string({ unit: awkward }));
 const seeded = { seed: 1, numRuns: 500 };
 const envelopeWith = (text) => ({ id: 'a1', from: 'coder', kind: chat(text), ts: 1 });
 
 test("the original rz's wire format is read and written unchanged", () => {
-  const line = '@@RZ:{"id":"7f3a0001","from":"terminal_2","kind":{"kind":"chat","body":{"text":"tests pass"}},"ts":1797830000000}';
+  const line =
+    '@@RZ:{"id":"7f3a0001","from":"terminal_2","kind":{"kind":"chat","body":{"text":"tests pass"}},"ts":1797830000000}';
   const { envelope } = parseEnvelope(line.slice(5));
   expect(toWire(envelope)).toBe(line);
   expect(logLine(envelope)).toBe('[05:13:20] terminal_2> tests pass');
@@ -42,12 +60,17 @@ test.each([
 });
 
 test('neutralised text holds no control character but tab and newline', () => {
-  fc.assert(fc.property(anyText, (text) => void expect(neutraliseControls(text)).not.toMatch(/(?![\t\n])\p{Cc}/u)), seeded);
+  fc.assert(
+    fc.property(anyText, (text) => void expect(neutraliseControls(text)).not.toMatch(/(?![\t\n])\p{Cc}/u)),
+    seeded,
+  );
 });
 
 test('a quoted word comes out of a real shell as it went in', () => {
   const words = fc.sample(anyText, seeded).map((word) => word.toWellFormed().replaceAll('\0', ''));
-  const output = execFileSync('/bin/sh', ['-c', `printf '%s\\0' ${words.map(shellQuote).join(' ')}`], { encoding: 'utf8' });
+  const output = execFileSync('/bin/sh', ['-c', `printf '%s\\0' ${words.map(shellQuote).join(' ')}`], {
+    encoding: 'utf8',
+  });
   expect(output.split('\0').slice(0, -1)).toEqual(words);
 });
 

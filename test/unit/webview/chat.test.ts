@@ -2,9 +2,21 @@ import { expect, test } from 'vitest';
 import { renderMarkdown } from '../../../src/webview/chat/markdown';
 import { initialState, reduce } from '../../../src/webview/chat/state';
 
-const [coder, reviewer] = [{ session: 's', agent: 'coder' }, { session: 's', agent: 'reviewer' }];
-const message = (seq, fields) => ({ id: `m${seq}`, seq, session_id: 's', from_agent: null, to_agent: 'coder', state: 'queued', ...fields });
-const after = (...events) => [{ type: 'conversation', conversation: coder }, ...events].reduce(reduce, initialState({}));
+const [coder, reviewer] = [
+  { session: 's', agent: 'coder' },
+  { session: 's', agent: 'reviewer' },
+];
+const message = (seq, fields) => ({
+  id: `m${seq}`,
+  seq,
+  session_id: 's',
+  from_agent: null,
+  to_agent: 'coder',
+  state: 'queued',
+  ...fields,
+});
+const after = (...events) =>
+  [{ type: 'conversation', conversation: coder }, ...events].reduce(reduce, initialState({}));
 
 test("messages are kept in order, once each, and only this conversation's", () => {
   const { messages } = after(
@@ -18,11 +30,21 @@ test("messages are kept in order, once each, and only this conversation's", () =
 });
 
 test('a text that the hub refuses goes back into its draft, beside what was typed since', () => {
-  const state = after({ type: 'draft', text: 'more' }, { type: 'not-sent', conversation: coder, text: 'refused', problem: 'Too long.' });
+  const state = after(
+    { type: 'draft', text: 'more' },
+    { type: 'not-sent', conversation: coder, text: 'refused', problem: 'Too long.' },
+  );
   expect(state).toMatchObject({ drafts: { 's/coder': 'refused\nmore' }, problem: 'Too long.' });
 });
 
-test.each(['<script>alert(1)</script>', '[a](javascript:alert(1))', '[a](command:quit)', '[a](vscode://x)', '<file:///etc>', 'see main.rs'])('%s renders as text', (text) => {
+test.each([
+  '<script>alert(1)</script>',
+  '[a](javascript:alert(1))',
+  '[a](command:quit)',
+  '[a](vscode://x)',
+  '<file:///etc>',
+  'see main.rs',
+])('%s renders as text', (text) => {
   expect(renderMarkdown(text).replace(/<\/?p>/g, '')).not.toContain('<');
 });
 
