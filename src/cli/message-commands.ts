@@ -87,7 +87,7 @@ function reportReply(cli: Cli, verdict: Verdict, target: string, seconds: number
   const { id, state, reason = '', reply } = verdict;
   if (reply?.kind.kind === 'error') cli.fail(`${target} did not answer: ${reply.kind.body.message}`);
   else if (reply) return;
-  else if (state === 'failed' || state === 'cancelled') reportVerdict(cli, verdict);
+  else if (state === 'failed' || state === 'cancelled' || state === 'unconfirmed') reportVerdict(cli, verdict);
   else {
     const where = state === 'queued' || state === 'held' ? 'is still queued, so do not send it again' : `is ${state}`;
     cli.fail(`No reply came from ${target} in ${seconds} s. Message ${id} ${where}. ${reason}`.trim());

@@ -13,10 +13,9 @@ export function toWire(envelope: Envelope): string {
   return WIRE_PREFIX + json.replace(/[ -~]?[^ -~]+/gu, keptExact);
 }
 
-/** For a program that a shell is waiting behind: if the shell reads the line instead, it expands nothing in it. */
+/** Any program may have a shell behind it, or be one, as ssh is. A shell that reads this line runs nothing in it. */
 export function toShellSafeWire(envelope: Envelope): string {
-  const escaped = (match: string) => (match === '\\\\' ? match : asUnicodeEscapes(match.slice(-1)));
-  return toWire(envelope).replace(/\\[\\"]|[$`!]/g, escaped);
+  return toWire(envelope).replace(/`|\$(?=[({[])|!(?![ "])/g, asUnicodeEscapes);
 }
 
 export const chat = (text: string): EnvelopeKind => ({ kind: 'chat', body: { text } });

@@ -332,7 +332,7 @@ export function agentCases(id, { escapes = 1, trustKeys = undefined, pasteLimit 
   });
 
   test('status holds while the person has scrolled up', async () => {
-    await ask(`[[say:${'line|n|n'.repeat(60)}]]`);
+    await ask(`[[say:${Array.from({ length: 60 }, (_, line) => line).join('|n|n')}]]`);
     const { pane_id } = await box.row('main');
     const finish = await startHeldTurn();
     await box.action('page-scroll-up', '--pane-id', pane_id);

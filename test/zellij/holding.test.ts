@@ -161,3 +161,34 @@ test('two agents that keep answering each other are paused until the person lets
   await box.ok('retry', paused.id);
   await expect.poll(b.texts).toEqual(['thanks 1', 'thanks 2', 'from the person', 'thanks 3']);
 });
+
+test("the person's own paste is never taken for a message that was held in the box", async () => {
+  const { box, demo } = await withDemo();
+  // The long pause before Enter is the person's chance to type.
+  box.configure('backends:\n  demo:\n    typing: { submit_delay_ms: 4000 }\n');
+  const sending = box.json('send', 'demo', 'ours');
+  await box.untilScreen('demo', /demo> \[\d+ characters\]/);
+  await box.type(demo.pane_id, 'x');
+  const sent = await sending;
+  expect(sent).toMatchObject(held(/together with other text/));
+
+  await box.type(demo.pane_id, "\x15\x1b[200~a long paste that is the person's own\x1b[201~");
+  await box.untilScreen('demo', /demo> \[37 characters\]/);
+  box.configure('');
+  expect(await box.json('explain', 'demo')).toMatchObject({ status: 'idle' });
+  await box.ok('hub', 'stop');
+  expect(await box.rz('send', '--wait', '2', 'demo', 'behind it')).toMatchObject({
+    stderr: expect.stringMatching(/together with other text/),
+  });
+  expect(await box.ok('dump', 'demo')).toMatch(/demo> \[37 characters\]/);
+});
+
+test('a CLI behind a wrapper is still known to a new hub that cannot read its screen', async () => {
+  const box = await sandboxWithSession();
+  await box.ok('spawn', '-n', 'wrapped', '--no-bootstrap', 'sh', '-c', 'rz demo-agent; echo "Some menu"; cat >typed');
+  await box.untilStatus('wrapped', 'idle');
+  await box.type('wrapped', '\x03');
+  await box.untilScreen('wrapped', /Some menu/);
+  await box.ok('hub', 'stop');
+  expect(await box.json('send', 'wrapped', 'careful')).toMatchObject(held(/not recognised/));
+});

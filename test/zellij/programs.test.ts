@@ -129,6 +129,15 @@ test('a message that a busy program leaves for the shell behind it runs nothing'
   await expect.poll(() => box.read('ls')).toBe('end\n');
 });
 
+test("an agent's message runs nothing in a shell that hides behind another program, as over ssh", async () => {
+  const box = await sandboxWithSession();
+  const agent = await box.json('spawn', 'demo');
+  await box.ok('spawn', '-n', 'remote', '--no-bootstrap', 'sh', '-c', 'echo up; cat | bash');
+  await box.ok('send', 'remote', '$(touch a) `touch b` ${x:=c} "; touch d; "', box.as(agent));
+  await box.ok('send', '--raw', 'remote', 'ls >../ls; echo end >>../ls');
+  await expect.poll(() => box.read('ls')).toBe('end\n');
+});
+
 test('an exited command is not run again by a message, which goes when the agent is resumed', async () => {
   const box = await sandboxWithSession();
   const scribe = await spawnRecorder(box, 'scribe');

@@ -4,6 +4,7 @@ import { replaceFile } from '../agent-files';
 import type { Core } from '../core';
 import type { Roster } from '../roster/roster';
 import type { Observation, Observer } from '../status/observer';
+import type { Occupant } from '../status/occupant';
 import type { Agent } from '../store/agents';
 import { isPending, type StoredMessage } from '../store/messages';
 import { agentIdOf } from '../store/party';
@@ -40,9 +41,16 @@ export class Attempt {
     return stored !== undefined && isPending(stored) && stored.attempt === this.message.attempt;
   }
 
-  /** Changes whenever the program that would get the text is started again. */
-  get launch(): string {
-    return `${this.agent?.pane?.instance ?? this.message.recipient}/${this.agent?.launched_at ?? 0}`;
+  /** Changes whenever the program that would get the text is started again, or gives way to another kind. */
+  destination(occupant: Occupant): string {
+    return `${this.agent?.pane?.instance ?? this.message.recipient}/${this.agent?.launched_at ?? 0}/${occupant.holds}`;
+  }
+
+  /** The first collapsed paste seen after ours is ours. Any other is the person's, however alike it looks. */
+  claimCollapsedPaste(shown: string): boolean {
+    if (this.agent && this.agent.typed_shown_as === undefined)
+      this.core.store.agents.update(this.agent, { typed_shown_as: shown });
+    return (this.agent?.typed_shown_as ?? shown) === shown;
   }
 
   hasBegun(write: Write): boolean {
@@ -66,7 +74,7 @@ export class Attempt {
     return undefined;
   }
 
-  beginPasting({ file }: Keystrokes): void {
+  beginPasting({ file }: Keystrokes, into: Occupant): void {
     if (file) replaceFile(file.path, file.text);
     const { store } = this.core;
     store.transaction(() => {
@@ -74,9 +82,9 @@ export class Attempt {
         state: 'queued',
         reason: null,
         step: 'pasting',
-        typed_into: this.launch,
+        typed_into: this.destination(into),
       });
-      if (this.agent) store.agents.update(this.agent, { typed_message_id: this.message.id });
+      if (this.agent) store.agents.update(this.agent, { typed_message_id: this.message.id, typed_shown_as: undefined });
     });
   }
 

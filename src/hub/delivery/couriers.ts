@@ -83,21 +83,15 @@ export class Couriers {
     const { message } = attempt;
     const name = message.recipient_name;
     if (occupant.holds === 'unclear') return;
-    if (occupant.holds === 'nothing' || message.typed_into !== attempt.launch) {
+    if (occupant.holds === 'nothing' || message.typed_into !== attempt.destination(occupant)) {
       // An agent CLI's hook would have told us if the person had pressed Enter.
       if (!attempt.hasBegun('submit') && attempt.agent?.hooked) return attempt.startOver();
       return attempt.settle(
         'unconfirmed',
-        `${name} ended while the message was being typed: check whether it arrived, then retry.`,
+        `The program in ${name} changed while the message was being typed: check whether it arrived, then retry.`,
       );
     }
-    if (occupant.holds === 'cli') return deliverToAgentCli(attempt, occupant, false);
-    if (occupant.holds === 'program' || message.form === 'raw' || attempt.hasBegun('submit'))
-      return deliverToProgram(attempt, occupant);
-    attempt.settle(
-      'unconfirmed',
-      `The program in ${name} ended after the paste, so Enter was not pressed: check the pane.`,
-    );
+    return occupant.holds === 'cli' ? deliverToAgentCli(attempt, occupant, false) : deliverToProgram(attempt, occupant);
   }
 
   /** A retried message may still be in the box, word for word. */

@@ -33,15 +33,13 @@ export function keystrokesFor(message: StoredMessage, typing: Typing, folders: F
 export function keystrokesForProgram(
   message: StoredMessage,
   maxBytes: number,
-  overShell: boolean,
   folders: Folders,
 ): Keystrokes | undefined {
-  const wire = overShell ? toShellSafeWire : toWire;
-  const text = message.form === 'raw' ? neutraliseControls(textOf(message.kind)) : wire(envelopeOf(message));
+  const text = message.form === 'raw' ? neutraliseControls(textOf(message.kind)) : toShellSafeWire(envelopeOf(message));
   if (Buffer.byteLength(text) <= maxBytes) return { text };
   if (message.form === 'raw') return undefined;
   const { file, pointer } = viaFile(message, folders);
-  return { file, text: wire(envelopeOf(message, chat(pointer))) };
+  return { file, text: toShellSafeWire(envelopeOf(message, chat(pointer))) };
 }
 
 /** Only letters, digits and ASCII survive a CLI's wrapping, trimming and drawing unchanged. */

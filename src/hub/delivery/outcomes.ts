@@ -74,7 +74,7 @@ export class Outcomes {
     const timer = setTimeout(() => timeout.abort(), seconds * 1000);
     return this.listen({ message, forReply: true }, AbortSignal.any([signal, timeout.signal]), () => {
       const verdict = this.verdictOn(message);
-      if (verdict.state === 'failed' || verdict.state === 'cancelled') return verdict;
+      if (['failed', 'cancelled', 'unconfirmed'].includes(verdict.state)) return verdict;
       const reply = messages
         .repliesTo(message)
         .find(({ recipient, sender }) => recipient === message.sender && sender !== 'hub');

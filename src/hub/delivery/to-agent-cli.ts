@@ -14,9 +14,12 @@ const TAKEN_WITHIN_MS = 10_000;
 export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox: boolean): Promise<void> {
   const keystrokes = keystrokesFor(attempt.message, cli.backend.typing, attempt.core.paths);
   if (!attempt.hasBegun('submit')) {
-    if (!attempt.hasBegun('paste')) attempt.beginPasting(keystrokes);
+    const wasPasted = attempt.hasBegun('paste');
+    if (!wasPasted) attempt.beginPasting(keystrokes, cli);
     if (!isInBox && (await attempt.paste(keystrokes.text)) === 'not-written') return attempt.startOver();
-    if (!(await seeAloneInBox(attempt, cli, keystrokes))) return;
+    // A text that was pasted and then held has had its time to show.
+    const showWithinMs = wasPasted && attempt.message.state === 'held' ? 0 : SHOW_WITHIN_MS;
+    if (!(await seeAloneInBox(attempt, cli, keystrokes, showWithinMs))) return;
   }
 
   const { agent, message, core } = attempt;
@@ -50,13 +53,21 @@ export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox
     );
 }
 
-async function seeAloneInBox(attempt: Attempt, { rules, backend }: AgentCli, { text }: Keystrokes): Promise<boolean> {
+async function seeAloneInBox(
+  attempt: Attempt,
+  { rules, backend }: AgentCli,
+  { text }: Keystrokes,
+  showWithinMs: number,
+): Promise<boolean> {
   const name = attempt.message.recipient_name;
-  const isAlone = (seen: Observation) => boxHolds(draftIn(seen) ?? '', text, rules);
+  const isAlone = (seen: Observation) => {
+    const draft = draftIn(seen) ?? '';
+    const collapsed = rules.collapsed_paste?.exec(draft)?.[0];
+    return (collapsed === undefined || attempt.claimCollapsedPaste(collapsed)) && boxHolds(draft, text, rules);
+  };
   const isEnough = (seen: Observation) =>
     isAlone(seen) || seen.status === 'needs-input' || seen.occupant.holds !== 'cli';
-  // A message that is already held has had its time to show.
-  let seen = await attempt.lookUntil(attempt.message.state === 'held' ? 0 : SHOW_WITHIN_MS, isEnough);
+  let seen = await attempt.lookUntil(showWithinMs, isEnough);
   if (seen && isAlone(seen) && backend.typing.submit_delay_ms > 0) {
     await sleep(backend.typing.submit_delay_ms);
     seen = await attempt.lookUntil(0, isEnough);

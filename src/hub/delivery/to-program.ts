@@ -22,19 +22,14 @@ export async function deliverToProgram(
   let text = '';
   if (!attempt.hasBegun('paste')) {
     const maxBytes = (await takesLongText(attempt, occupant)) ? typing.max_paste_bytes : LINE_BYTES;
-    const keystrokes = keystrokesForProgram(
-      message,
-      maxBytes,
-      occupant.holds === 'shell' || occupant.overShell,
-      core.paths,
-    );
+    const keystrokes = keystrokesForProgram(message, maxBytes, core.paths);
     if (!attempt.isCurrent) return;
     if (!keystrokes)
       return attempt.settle(
         'failed',
         `${name} can take at most ${maxBytes} bytes of raw text at once: send less, or leave out --raw.`,
       );
-    attempt.beginPasting(keystrokes);
+    attempt.beginPasting(keystrokes, occupant);
     text = keystrokes.text;
   }
   const pasted = await attempt.paste(text);

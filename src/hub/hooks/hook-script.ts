@@ -11,13 +11,15 @@ export function hookScript(paths: Paths, hubVariables: Record<string, string>): 
   return `#!/bin/sh
 PATH=/usr/bin:/bin:$PATH
 spool=${shellQuote(paths.hookSpool)}
-if [ "$2" = handover ]; then
+event=$(mktemp "$spool/.XXXXXXXXXX") && cat >"$event" || exit 0
+# A subagent's tools fire this hook too, with an agent_id, and the message is not for it.
+if [ "$2" = handover ] && ! grep -q '"agent_id":"' "$event"; then
   # Whoever moves the file owns the message: this hook, or the hub taking it back.
   for message in ${shellQuote(paths.agents)}/"$1"/handover/*.json; do
     { mv "$message" "$message.taken" && cat; } 2>/dev/null <"$message" && break
   done
 fi
-event=$(mktemp "$spool/.XXXXXXXXXX") && cat >"$event" && mv "$event" "$spool/$1.\${event##*.}"
+mv "$event" "$spool/$1.\${event##*.}"
 # A dead process that nobody has reaped still takes signals, but has no program.
 is_alive() { if [ -d /proc/self ]; then [ -e "/proc/$1/exe" ]; else kill -0 "$1" 2>/dev/null; fi; }
 if read -r pid 2>/dev/null <${shellQuote(paths.pid)} && ! is_alive "$pid"; then

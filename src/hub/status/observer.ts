@@ -5,7 +5,7 @@ import type { Pane } from '../../zellij/panes';
 import { agentIdInCommand } from '../agent-files';
 import type { Core } from '../core';
 import { sharedFreshRead } from '../fresh';
-import type { Roster } from '../roster/roster';
+import type { LiveSession, Roster } from '../roster/roster';
 import type { Agent } from '../store/agents';
 import { agentIdOf, type Party } from '../store/party';
 import { judge, type Judgement } from './judge';
@@ -39,6 +39,9 @@ const SETTLED_MS = { afterOutput: 250, silent: 1000, atMost: 8000 };
 
 // Claude Code and Gemini CLI show their input box, and then replace it with a start-up dialog.
 const BOX_KEPT_MS = 700;
+
+const STALE_MS = 300;
+const MAX_ROUNDS = 4;
 
 /** Looks at panes, and remembers what it saw. */
 export class Observer extends EventEmitter<{
@@ -83,12 +86,7 @@ export class Observer extends EventEmitter<{
   private async observe(party: Party, memory: Memory): Promise<Observation> {
     const at = Date.now();
     const address = this.roster.addressOf(party);
-    const [, screen = ''] = address
-      ? await Promise.all([
-          this.roster.refreshPanes(address.session),
-          this.core.zellij.require().route.readScreen({ session: address.session.name, pane: address.pane }),
-        ])
-      : [];
+    const screen = address ? await this.readTogether(address.session, address.pane) : '';
     // Lets hook events that came meanwhile be counted first.
     this.emit('looking');
 
@@ -97,7 +95,7 @@ export class Observer extends EventEmitter<{
     const agent = this.core.store.agents.get(agentIdOf(party));
     const lines = toLines(screen);
     this.noteChanges(memory, textOfLines(lines), agent, at);
-    const occupant: Occupant = pane ? this.occupant(pane, lines, agent, memory) : { holds: 'nothing', why: 'stopped' };
+    const occupant: Occupant = pane ? this.occupant(pane, lines, agent) : { holds: 'nothing', why: 'stopped' };
     const rules = occupant.holds === 'cli' ? occupant.rules : undefined;
     const seen = {
       at,
@@ -113,16 +111,45 @@ export class Observer extends EventEmitter<{
     return observation;
   }
 
-  private occupant(pane: Pane, lines: Line[], agent: Agent | undefined, { last }: Memory): Occupant {
-    const isSameProgram = agent && last?.pane?.foreground === pane.foreground;
-    return occupantOf({
+  /** Lists the panes and reads the screen. If one answer has gone stale waiting for the other, it is asked for again. */
+  private async readTogether(session: LiveSession, pane: number): Promise<string> {
+    const answeredAt = { panes: 0, screen: 0 };
+    let screen = '';
+    const read = {
+      panes: () => this.roster.refreshPanes(session),
+      screen: async () => (screen = await this.core.zellij.require().route.readScreen({ session: session.name, pane })),
+    };
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      const stale = (['panes', 'screen'] as const).filter((part) => Date.now() - answeredAt[part] > STALE_MS);
+      if (stale.length === 0) break;
+      await Promise.all(stale.map((part) => read[part]().then(() => (answeredAt[part] = Date.now()))));
+    }
+    return screen;
+  }
+
+  private occupant(pane: Pane, lines: Line[], agent: Agent | undefined): Occupant {
+    const { settings, store, paths } = this.core;
+    const backend = agent && settings.backendOf(agent);
+    const hidden = agent?.hidden_cli;
+    const isSameProgram = hidden && (!pane.foreground || !hidden.behind || pane.foreground === hidden.behind);
+    const occupant = occupantOf({
       pane,
       lines,
-      agent: agent && { ...agent, backend: this.core.settings.backendOf(agent) },
-      runsOurScript: agentIdInCommand(this.core.paths, pane.foreground) !== undefined,
-      backends: this.core.settings.for(agent?.cwd ?? pane.cwd).backends,
-      seenBefore: isSameProgram && last?.occupant.holds === 'cli' ? last.occupant.backend.id : undefined,
+      agent: agent && backend && { ...agent, backend },
+      runsOurScript: agentIdInCommand(paths, pane.foreground) !== undefined,
+      backends: settings.for(agent?.cwd ?? pane.cwd).backends,
+      seenBefore: isSameProgram ? hidden.backend : undefined,
     });
+    // Stored, so that a later screen which matches no rule is held, even by another hub, and not typed into.
+    if (
+      agent &&
+      !backend?.screen &&
+      occupant.holds === 'cli' &&
+      !(isSameProgram && hidden.backend === occupant.backend.id)
+    ) {
+      store.agents.update(agent, { hidden_cli: { backend: occupant.backend.id, behind: pane.foreground } });
+    }
+    return occupant;
   }
 
   private judgement(seen: Omit<Observation, keyof Judgement>, agent: Agent | undefined, memory: Memory): Judgement {

@@ -10,7 +10,7 @@ export type Occupant =
   /** Zellij did not say what is in the foreground. */
   | { holds: 'unclear' }
   | { holds: 'shell' }
-  | { holds: 'program'; backend: Backend; overShell: boolean }
+  | { holds: 'program'; backend: Backend }
   | { holds: 'cli'; backend: Backend; rules: ScreenRules };
 
 export interface Clues {
@@ -48,5 +48,5 @@ export function occupantOf({ pane, lines, agent, runsOurScript, backends, seenBe
     backends.find(({ screen }) => screen && ['input', 'dialog'].includes(readScreen(lines, screen).shows)) ??
     backends.find(({ id }) => id === seenBefore);
   if (backend?.screen) return { holds: 'cli', backend, rules: backend.screen };
-  return { holds: 'program', backend: agent?.backend ?? program, overShell: startedAsShell || !runsOurScript };
+  return { holds: 'program', backend: agent?.backend ?? program };
 }

@@ -37,6 +37,10 @@ export interface Agent {
   turn: Turn;
   /** The message that we last typed, until a hook reports it. */
   typed_message_id?: string;
+  /** What stood for that message in the input box, if the CLI collapsed it. */
+  typed_shown_as?: string;
+  /** The agent CLI that the screen showed behind this foreground program, such as a wrapper or ssh. */
+  hidden_cli?: { backend: string; behind: string | undefined };
   last_hook_file?: string;
   status_line?: string;
   summary?: string;
@@ -116,7 +120,13 @@ export function newAgent(
 
 /** What is forgotten each time the agent's program starts. */
 export function freshLaunch(at = Date.now()) {
-  return { launched_at: at, ready: false, hooked: false, turn: { phase: 'idle', at } } satisfies Partial<Agent>;
+  return {
+    launched_at: at,
+    ready: false,
+    hooked: false,
+    hidden_cli: undefined,
+    turn: { phase: 'idle', at },
+  } satisfies Partial<Agent>;
 }
 
 function fromRow({ details, ...columns }: AgentRow): Agent {

@@ -1,6 +1,6 @@
 // The screens are dumps of the real CLIs. `RZ_SAVE_SCREENS=1 npm run test:agents` renews them.
 import { readdirSync, readFileSync } from 'node:fs';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { builtInBackends } from '../../../src/backends/registry';
 import { toLines } from '../../../src/backends/screen/lines';

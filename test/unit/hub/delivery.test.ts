@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { claude } from '../../../src/backends/claude';
 import { boxHolds, decide } from '../../../src/hub/delivery/gate';

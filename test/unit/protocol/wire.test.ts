@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseEnvelope } from '../../../src/protocol/envelope';
 import { neutraliseControls, shellQuote } from '../../../src/protocol/text';
@@ -11,6 +11,7 @@ const awkward = fc.constantFrom(
   '"',
   "'",
   '$',
+  '(',
   '`',
   '!',
   ' @',
@@ -38,7 +39,7 @@ test("the original rz's wire format is read and written unchanged", () => {
 
 test.each([
   [toWire, /[\p{Cc}\p{Cf}\u2028]|\s@/u],
-  [toShellSafeWire, /[\p{Cc}\p{Cf}\u2028$`!]|\s@/u],
+  [toShellSafeWire, /[\p{Cc}\p{Cf}\u2028`]|\$[({[]|![^ "]|\s@/u],
 ])('any text survives the wire, which holds nothing that is acted on (%#)', (write, forbidden) => {
   fc.assert(
     fc.property(anyText, (text) => {
