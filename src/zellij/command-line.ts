@@ -11,6 +11,8 @@ export const DEADLINE_MS = 10_000;
 
 const RETRY_PAUSES_MS = [0, 10, 30, 100, 300, 600, 1000];
 
+const anotherCallsAnswer = /^(?:\[\n {2}\{\n {4}"id": |CLIENT_ID ZELLIJ_PANE_ID|\d+\n$)/;
+
 /** Said with exit code 0, before anything is done. It is also said of a live session, when calls collide. */
 export const saysNoSession = (stderr: string): boolean => /Session '.*' not found|no active session/i.test(stderr);
 
@@ -102,7 +104,9 @@ export class CommandLine {
   dumpScreen({ session, pane }: PaneAddress, flag: '--ansi' | '--full'): Promise<string> {
     const args = ['dump-screen', flag, `--pane-id=${pane}`];
     return this.screenReads.run(session, () =>
-      this.query('read a screen', session, args, (screen) => screen || undefined),
+      this.query('read a screen', session, args, (screen) =>
+        screen === '' || anotherCallsAnswer.test(screen) ? undefined : screen,
+      ),
     );
   }
 

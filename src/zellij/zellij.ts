@@ -11,6 +11,7 @@ import { attachArguments, attachStandIn } from './stand-in-client';
 
 const QUIET_MS = { standIn: 120, terminal: 500 };
 const STAND_IN_WITHIN_MS = 3000;
+const FOCUS_TRIES = 6;
 
 export interface NewTab {
   name: string;
@@ -95,15 +96,20 @@ export class Zellij {
     const tabId = panes.find(({ id }) => id === pane)?.tabId;
     if (tabId === undefined) return;
     const act = (...args: string[]) => this.cli.action('focus the pane', session, args);
-    await act('go-to-tab-by-id', String(tabId));
-    const inTab = panes.filter((other) => other.tabId === tabId).length;
-    if (inTab === 1) return;
+    const inTab = panes.filter((other) => other.tabId === tabId).map(({ id }) => paneName(id));
+    // A terminal that is still attaching may not follow. The check cannot pass while a plugin has the focus, hence the bound.
+    for (let tries = 0; tries < FOCUS_TRIES; tries++) {
+      await act('go-to-tab-by-id', String(tabId));
+      await sleep(100 * tries);
+      if ((await this.clients(session)).some((focused) => inTab.includes(focused))) break;
+    }
+    if (inTab.length === 1) return;
 
     await act('focus-pane-id', paneName(pane)).catch((error: unknown) => {
       if (!(error instanceof RzError && error.message.includes('already focused'))) throw error;
     });
     // That does nothing until someone has typed in the session. Stepping through the tab's panes does.
-    for (let steps = 0; steps < inTab && !(await this.clients(session)).includes(paneName(pane)); steps++)
+    for (let steps = 0; steps < inTab.length && !(await this.clients(session)).includes(paneName(pane)); steps++)
       await act('focus-next-pane');
   }
 

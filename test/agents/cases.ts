@@ -1,81 +1,33 @@
 // One table of cases, run against each real agent CLI. Each test file beside this one names a CLI.
 import { mkdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { installAgentCli } from '../support/agent-clis';
+import { expect, test } from 'vitest';
 import { connectToHub } from '../support/hub-connection';
 import { signal } from '../support/processes.mjs';
-import { Sandbox } from '../support/sandbox';
-import { root } from '../support/tools';
+import { withAgent } from './with-agent';
 
 const [ESCAPE, ENTER, CLEAR_LINE] = ['\x1b', '\r', '\x15'];
 
-export function agentCases(id, { escapes = 1, trustKeys = undefined, pasteLimit = 64_000, byHandArguments = '' } = {}) {
-  let box, model;
-  let marks = 0;
-  /** A word that no other prompt holds. */
-  const newMark = () => `mark${String(++marks).padStart(3, '0')}z`;
-  const held = (reason) => ({ state: 'held', reason: expect.stringMatching(reason) });
-  const send = (text, to = 'main') => box.json('send', to, '-', { input: text });
-  const ask = (text, to = 'main') => box.json('send', '--wait', '60', to, '-', { input: text });
-  const untilReceived = (mark) => expect.poll(() => model.promptsWith(mark), { timeout: 60_000 }).toHaveLength(1);
-  const spawn = (name, ...options) => box.json('spawn', '-n', name, '--wait', '90', ...options, id);
-  const envelopeIn = (prompt) => JSON.parse(/@@RZ:(\{.*\})/.exec(prompt)[1]);
-  const sentMarks = [];
-
-  /** With RZ_SAVE_SCREENS=1, renews the screens that the unit tier reads. */
-  async function saveScreen(state, of = 'main') {
-    if (!process.env.RZ_SAVE_SCREENS) return;
-    const screen = await box.query('dump-screen', '--ansi', '--pane-id', (await box.row(of)).pane_id);
-    box.write(
-      path.join(root, `test/unit/backends/screens/${id}-${state}.ansi`),
-      screen.replaceAll(box.folder, '/scratch'.padEnd(box.folder.length, '-')),
-    );
-  }
-
-  async function startHeldTurn(to = 'main') {
-    const gate = newMark();
-    await send(`[[hold:${gate}]]`, to);
-    await untilReceived(gate);
-    await box.untilScreen(to, /Thinking it over(?![^]*Noted)/);
-    await box.untilStatus(to, 'working');
-    return () => model.open(gate);
-  }
-
-  async function openDialog(to = 'main') {
-    const file = newMark();
-    await send(`[[run:touch ${file}]]`, to);
-    await box.untilStatus(to, 'needs-input');
-    await expect.poll(async () => (await box.json('explain', to)).evidence.screen).toBe('a dialog');
-    return `project/${file}`;
-  }
-
-  /** Sends a message that must wait, lifts the cause, and sees the message arrive. */
-  async function expectHeldUntil(reason, lift, to = 'main') {
-    const mark = newMark();
-    const sent = await send(mark, to);
-    expect(sent).toMatchObject(held(reason));
-    expect(await box.ok('dump', to)).not.toContain(mark);
-    await lift();
-    await untilReceived(mark);
-    await box.untilState(sent.id, 'delivered');
-    expect(envelopeIn(model.promptsWith(mark)[0])).toMatchObject({ id: sent.id, kind: { body: { text: mark } } });
-    sentMarks.push(mark);
-    await box.untilStatus(to, 'idle');
-  }
-
-  beforeAll(async () => {
-    box = new Sandbox();
-    model = await installAgentCli(box, id);
-    await box.run('git', ['init', '--quiet']);
-    box.write('project/notes.txt', 'the contents of a private file');
-    await box.ok('session', 'new', 'main');
-    expect(await spawn('main')).toMatchObject({ backend: id, status: 'idle' });
-  });
-  afterEach(async ({ task }) => {
-    if (task.result?.state === 'fail') console.log(await box.describe('main', id, 'wary'));
-  });
-  afterAll(() => box.close());
+export async function agentCases(
+  id,
+  { escapes = 1, trustKeys = undefined, pasteLimit = 64_000, byHandArguments = '' } = {},
+) {
+  const {
+    box,
+    model,
+    newMark,
+    held,
+    send,
+    ask,
+    untilReceived,
+    spawn,
+    envelopeIn,
+    sentMarks,
+    saveScreen,
+    startHeldTurn,
+    openDialog,
+    expectHeldUntil,
+  } = await withAgent(id);
 
   test('idle: the message reaches the model with our instructions, and the text of the turn is the reply', async () => {
     const mark = newMark();

@@ -1,3 +1,3 @@
 import { agentCases } from './cases';
 
-agentCases('codex', { trustKeys: ['\r'] });
+await agentCases('codex', { trustKeys: ['\r'] });

@@ -1,3 +1,3 @@
 import { agentCases } from './cases';
 
-agentCases('gemini', { trustKeys: ['\r'], pasteLimit: 8000 });
+await agentCases('gemini', { trustKeys: ['\r'], pasteLimit: 8000 });

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { installAgentCli } from '../support/agent-clis';
+import { startScriptedModel } from '../support/scripted-model';
 import { root } from '../support/tools';
 import { withWorkbench } from './shared-workbench';
 import { openWorkbench } from './workbench';
@@ -12,9 +13,9 @@ const INSTRUCTION = 'Why is the subtotal too low?';
 const REPLY =
   'The loop starts at `1`, so it **skips the first item**. Start at zero:|n|n```js|nfor (let i = 0; i < items.length; i++) {|n```';
 
-let model;
+const model = await startScriptedModel();
 const shared = withWorkbench(async (box) => {
-  model = await installAgentCli(box, 'claude');
+  installAgentCli(box, 'claude', model);
   model.treat(INSTRUCTION, `[[hold:answer]] [[say:${REPLY}]]`);
   box.write('project/basket.js', source);
   return openWorkbench(box);

@@ -35,6 +35,7 @@ await main(async () => {
   const profile = editorProfile(path.join(home, 'profile'), {
     'zellijAgents.zellijPath': zellij,
     'security.workspace.trust.enabled': false,
+    'workbench.startupEditor': 'readme',
   });
   if (codeServer) return serveEditor(codeServer, profile, vsix);
   await runQuietly(desktop, [...profile, '--install-extension', vsix, '--force']);

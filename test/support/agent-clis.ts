@@ -1,6 +1,5 @@
 // Points the pinned agent CLIs at the scripted model, with a made-up key, and past their first-run questions.
 import { mkdtempSync } from 'node:fs';
-import { startScriptedModel } from './scripted-model';
 import { tools } from './tools';
 
 const KEY = 'sk-made-up-key-for-the-scripted-model';
@@ -54,10 +53,8 @@ const setUp = {
   },
 };
 
-/** Call it before anything is started in the sandbox. Resolves with the model. */
-export async function installAgentCli(box, id) {
-  const model = await startScriptedModel();
+/** Call it before anything is started in the sandbox. */
+export function installAgentCli(box, id, model) {
   box.cleanups.push(model.close);
   Object.assign(box.env, setUp[id](box, model.url), { PATH: `${tools.agentClis[id]}:${box.env.PATH}` });
-  return model;
 }

@@ -139,10 +139,11 @@ export class Sandbox {
     throw new Error('The session "main" is not running.');
   }
 
-  /** Asks again after Zellij's occasional empty answer. */
+  /** Asks again when Zellij gives no answer, or another call's. */
   async query(...args) {
+    const shape = { 'list-panes': /^\[\n/, 'list-clients': /^CLIENT_ID/ }[args[0]] ?? /^(?!\[\n|CLIENT_ID)[^]/;
     let answer;
-    await expect.poll(async () => (answer = await this.action(...args))).not.toMatch(/^(\[\])?$/);
+    await expect.poll(async () => (answer = await this.action(...args))).toMatch(shape);
     return answer;
   }
 
