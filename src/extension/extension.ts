@@ -35,7 +35,7 @@ export function activate(context: vscode.ExtensionContext): void {
     try {
       const session = await picker.session([], 'Attach Terminal', ({ live }) => live);
       if (!session) throw new RzError('no-session', 'No Zellij session is running: start one first.');
-      return new vscode.TerminalProfile((await terminals.optionsFor(session)).options);
+      return await terminals.profileFor(session);
     } catch (error) {
       // VS Code shows what a provider throws, and an error of its own if it returns nothing.
       throw error instanceof Dismissed ? new vscode.CancellationError() : error;

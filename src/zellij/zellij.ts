@@ -11,6 +11,7 @@ import { attachArguments, attachStandIn } from './stand-in-client';
 
 const QUIET_MS = { standIn: 120, terminal: 500 };
 const STAND_IN_WITHIN_MS = 3000;
+const TERMINAL_WITHIN_MS = 6000;
 const FOCUS_TRIES = 6;
 
 export interface NewTab {
@@ -69,7 +70,13 @@ export class Zellij {
   }
 
   async awaitClients(session: string, moreThan: number): Promise<void> {
-    await until('attach a terminal', async () => (await this.clients(session)).length > moreThan || undefined, 200);
+    for (const giveUpAt = Date.now() + TERMINAL_WITHIN_MS; Date.now() < giveUpAt; await sleep(200)) {
+      if ((await this.clients(session)).length > moreThan) return;
+    }
+    throw new RzError(
+      'not-attached',
+      `No terminal attached to "${session}": try again, or run "zellij attach" yourself.`,
+    );
   }
 
   /** One at a time in a session, so that one opening does not rely on the stand-in client of another. */
@@ -180,8 +187,8 @@ export class Zellij {
   }
 }
 
-async function until<T>(attempt: string, look: () => Promise<T | undefined>, everyMs = 25): Promise<T> {
-  for (const giveUpAt = Date.now() + DEADLINE_MS; Date.now() < giveUpAt; await sleep(everyMs)) {
+async function until<T>(attempt: string, look: () => Promise<T | undefined>): Promise<T> {
+  for (const giveUpAt = Date.now() + DEADLINE_MS; Date.now() < giveUpAt; await sleep(25)) {
     const found = await look();
     if (found !== undefined) return found;
   }

@@ -41,7 +41,10 @@ function findBarBox(lines: Line[], { bar, foot }: BarBoxRules): InputBox | undef
   if (!match) return undefined;
 
   let top = last;
-  while (lines[top - 1]?.text.startsWith(bar, match.index)) top--;
+  // A picker sits right on top of the box, with a bar on both sides.
+  const isBoxRow = (text = '') =>
+    text.startsWith(bar, match.index) && !text.startsWith(bar, match.index + match[0].length - bar.length);
+  while (isBoxRow(lines[top - 1]?.text)) top--;
   // Cropped to the foot's width, because a side panel may share these rows.
   const rows = lines
     .slice(top, last)

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { paneVariables } from '../../protocol/environment';
+import { RzError } from '../../protocol/errors';
 import type { Session } from '../../protocol/model';
 import { addressOf, isMember, type Subject, type Team } from '../team';
 
@@ -11,23 +12,42 @@ const nameFor = (session: Session) => `Zellij: ${session.name}`;
 /** Integrated terminals attached to sessions, one for each. */
 export class Terminals {
   private readonly opening = new Map<string, Promise<{ terminal: vscode.Terminal; clients: number }>>();
+  private readonly dropped = new WeakSet<vscode.Terminal>();
 
   constructor(private readonly team: Team) {}
 
-  async attach(subject: Subject): Promise<void> {
+  async attach(subject: Subject, isSecondTry = false): Promise<void> {
     const { session } = subject;
     const open = vscode.window.terminals.find(
-      ({ name, exitStatus }) => name === nameFor(session) && exitStatus === undefined,
+      (other) => other.name === nameFor(session) && other.exitStatus === undefined && !this.dropped.has(other),
     );
     const { terminal, clients } = await (this.opening.get(session.id) ??
       (open ? { terminal: open, clients: 0 } : this.open(session)));
     terminal.show();
     if (!isMember(subject)) return;
-    await this.team.hub.call('pane.focus', { ...addressOf(subject), after_clients: clients });
+    try {
+      await this.team.hub.call('pane.focus', { ...addressOf(subject), after_clients: clients });
+    } catch (error) {
+      // Zellij can drop a client as it attaches, which leaves a terminal that shows nothing new.
+      if (isSecondTry || !(error instanceof RzError && error.code === 'not-attached')) throw error;
+      this.dropped.add(terminal);
+      terminal.dispose();
+      return this.attach(subject, true);
+    }
     await this.team.hub.call('message.mark-read', addressOf(subject));
   }
 
-  async optionsFor(session: Session): Promise<{ options: vscode.TerminalOptions; clients: number }> {
+  async profileFor(session: Session): Promise<vscode.TerminalProfile> {
+    const { options } = await this.optionsFor(session);
+    // VS Code starts the terminal of an extension's profile without opening the panel.
+    const opened = vscode.window.onDidOpenTerminal((terminal) => {
+      opened.dispose();
+      terminal.show();
+    });
+    return new vscode.TerminalProfile(options);
+  }
+
+  private async optionsFor(session: Session): Promise<{ options: vscode.TerminalOptions; clients: number }> {
     const { program, args, env, clients } = await this.team.hub.call('session.attach-command', { session: session.id });
     // If the editor was started inside Zellij, these would make the attach nest.
     const unset = Object.fromEntries(paneVariables.map((name) => [name, null]));

@@ -24,6 +24,8 @@ export interface Judgement {
   because: string;
 }
 
+const statusOfPhase = { idle: 'idle', working: 'working', asking: 'needs-input' } as const;
+
 const STARTING_MS = 90_000;
 // The screen lags behind a submit and runs ahead of the turn-end hook, so it overrules an open turn only after a while.
 const CALM_MS = { hooked: 2000, unhooked: 700 };
@@ -33,6 +35,10 @@ const STILL_MS = 8000;
 /** Hooks miss Escape, denials and some errors. The screen misses work behind a draft. Unknown is never idle. */
 export function judge(evidence: Evidence): Judgement {
   const { now, reading, title, turn } = evidence;
+  // Zellij holds back a scrolled pane's output, title included, so hooks are the only live evidence.
+  if (reading.shows === 'scrollback' && evidence.ready && evidence.hooked) {
+    return { status: statusOfPhase[turn.phase], because: 'its hooks say so, and its pane is scrolled up' };
+  }
   if (reading.shows === 'dialog') return { status: 'needs-input', because: 'the screen shows a dialog' };
   if (title === 'dialog') return { status: 'needs-input', because: 'its title asks for the person' };
   if (reading.shows === 'input' && reading.activity === 'working')
@@ -53,14 +59,8 @@ export function judge(evidence: Evidence): Judgement {
   }
 
   if (turn.phase === 'asking') return { status: 'needs-input', because: 'a hook reported a question' };
-  if (
-    evidence.ready &&
-    reading.shows === 'scrollback' &&
-    (title === 'idle' || (evidence.hooked && turn.phase === 'idle'))
-  ) {
-    return turn.phase === 'idle' || isCalm
-      ? { status: 'idle', because: 'its pane is scrolled up, and neither title nor hooks show a turn' }
-      : stillWorking;
+  if (evidence.ready && reading.shows === 'scrollback' && title === 'idle' && (turn.phase === 'idle' || isCalm)) {
+    return { status: 'idle', because: 'its pane is scrolled up, and its title last showed it at rest' };
   }
   if (turn.phase === 'working' && !(isCalm && (title === 'idle' || !evidence.hooked))) return stillWorking;
   if (!evidence.ready && now - evidence.launchedAt < STARTING_MS)

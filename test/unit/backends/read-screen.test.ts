@@ -78,12 +78,12 @@ test.each([
   expect(readTitle(title, rulesOf(id))).toBe(signal);
 });
 
-test('no text makes the rules throw or show an input box', () => {
+test('no text makes the rules throw or show an input box', async () => {
   const line = fc.string({ unit: 'binary' });
   const property = fc.property(
     fc.array(line),
     fc.constantFrom(...clis),
     (lines, id) => read(id, lines.join('\n')).shows !== 'input',
   );
-  expect(fc.check(property, { seed: 1, numRuns: 500 }).failed).toBe(false);
+  await fc.assert(property, { seed: 1, numRuns: 500 });
 });

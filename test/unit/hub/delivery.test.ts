@@ -6,7 +6,7 @@ import { isSameText, keystrokesFor } from '../../../src/hub/delivery/keystrokes'
 import { countExchanges } from '../../../src/hub/delivery/loop-guard';
 import { chat } from '../../../src/protocol/wire';
 
-test('an agent CLI is typed into only when it is idle, with an empty box that has the focus', () => {
+test('an agent CLI is typed into only when it is idle, with an empty box that has the focus', async () => {
   const input = fc.record({ shows: fc.constant('input'), draft: fc.constantFrom('', 'x'), hasFocus: fc.boolean() });
   const situation = fc.record({
     message: fc.record({
@@ -24,7 +24,7 @@ test('an agent CLI is typed into only when it is idle, with an empty box that ha
       reading: fc.oneof(input, fc.constantFrom({ shows: 'dialog' }, { shows: 'unknown' })),
     }),
   });
-  fc.assert(
+  await fc.assert(
     fc.property(situation, (given) => {
       const { status, reading } = given.seen;
       const isReady = status === 'idle' && reading.draft === '' && reading.hasFocus;

@@ -37,6 +37,8 @@ test.each([
   ['an unknown screen after a hook asked', { reading: unknown, turn: turn('asking') }, 'needs-input'],
   ['a scrolled view of a CLI at rest', { reading: { shows: 'scrollback' }, title: 'idle' }, 'idle'],
   ['a scrolled view in mid-turn', { reading: { shows: 'scrollback' }, turn: turn('working') }, 'working'],
+  ['a scrolled view whose title is frozen', { reading: { shows: 'scrollback' }, title: 'working' }, 'idle'],
+  ['the same with no hooks', { reading: { shows: 'scrollback' }, title: 'working', hooked: false }, 'working'],
   ['no input box yet', { reading: unknown, ready: false, launchedAt: NOW - 1000 }, 'starting'],
   ['an input box that a start-up dialog may yet replace', { ready: false, launchedAt: NOW - 1000 }, 'starting'],
   ['no input box, ever', { reading: unknown, ready: false }, 'unknown'],

@@ -40,8 +40,8 @@ test("the original rz's wire format is read and written unchanged", () => {
 test.each([
   [toWire, /[\p{Cc}\p{Cf}\u2028]|\s@/u],
   [toShellSafeWire, /[\p{Cc}\p{Cf}\u2028`]|\$[({[]|![^ "]|\s@/u],
-])('any text survives the wire, which holds nothing that is acted on (%#)', (write, forbidden) => {
-  fc.assert(
+])('any text survives the wire, which holds nothing that is acted on (%#)', async (write, forbidden) => {
+  await fc.assert(
     fc.property(anyText, (text) => {
       const line = write(envelopeWith(text));
       expect(line).not.toMatch(forbidden);
@@ -60,15 +60,15 @@ test.each([
   expect(parseEnvelope(json).problem).toMatch(problem);
 });
 
-test('neutralised text holds no control character but tab and newline', () => {
-  fc.assert(
+test('neutralised text holds no control character but tab and newline', async () => {
+  await fc.assert(
     fc.property(anyText, (text) => void expect(neutraliseControls(text)).not.toMatch(/(?![\t\n])\p{Cc}/u)),
     seeded,
   );
 });
 
-test('a quoted word comes out of a real shell as it went in', () => {
-  const words = fc.sample(anyText, seeded).map((word) => word.toWellFormed().replaceAll('\0', ''));
+test('a quoted word comes out of a real shell as it went in', async () => {
+  const words = (await fc.sample(anyText, seeded)).map((word) => word.toWellFormed().replaceAll('\0', ''));
   const output = execFileSync('/bin/sh', ['-c', `printf '%s\\0' ${words.map(shellQuote).join(' ')}`], {
     encoding: 'utf8',
   });
