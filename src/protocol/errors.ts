@@ -9,7 +9,6 @@ export const errorCodes = [
   'unknown-target',
   'unknown-message',
   'not-in-pane',
-  'not-attached',
   'missing-program',
   'missing-folder',
   'name-taken',

@@ -11,8 +11,6 @@ import { attachArguments, attachStandIn } from './stand-in-client';
 
 const QUIET_MS = { standIn: 120, terminal: 500 };
 const STAND_IN_WITHIN_MS = 3000;
-const TERMINAL_WITHIN_MS = 6000;
-const FOCUS_TRIES = 6;
 
 export interface NewTab {
   name: string;
@@ -69,16 +67,6 @@ export class Zellij {
     });
   }
 
-  async awaitClients(session: string, moreThan: number): Promise<void> {
-    for (const giveUpAt = Date.now() + TERMINAL_WITHIN_MS; Date.now() < giveUpAt; await sleep(200)) {
-      if ((await this.clients(session)).length > moreThan) return;
-    }
-    throw new RzError(
-      'not-attached',
-      `No terminal attached to "${session}": try again, or run "zellij attach" yourself.`,
-    );
-  }
-
   /** One at a time in a session, so that one opening does not rely on the stand-in client of another. */
   openTab(session: string, tab: NewTab): Promise<Pane> {
     return this.openings.run(session, () => this.openTabNow(session, tab));
@@ -97,18 +85,29 @@ export class Zellij {
     });
   }
 
-  /** Moves the terminal that was typed in last, or else the first. */
-  async focusPane({ session, pane }: PaneAddress): Promise<void> {
+  /** Moves the terminal that was typed in last, or else the first, once more than `afterClients` are attached. */
+  async focusPane({ session, pane }: PaneAddress, afterClients = 0): Promise<void> {
     const panes = await this.panes(session);
     const tabId = panes.find(({ id }) => id === pane)?.tabId;
     if (tabId === undefined) return;
     const act = (...args: string[]) => this.cli.action('focus the pane', session, args);
     const inTab = panes.filter((other) => other.tabId === tabId).map(({ id }) => paneName(id));
-    // A terminal that is still attaching may not follow. The check cannot pass while a plugin has the focus, hence the bound.
-    for (let tries = 0; tries < FOCUS_TRIES; tries++) {
+    // Going there comes before looking: a terminal too small for Zellij's start-up tips has no focus, and is not listed.
+    const giveUpAt = Date.now() + DEADLINE_MS;
+    for (let tries = 0; ; tries++) {
       await act('go-to-tab-by-id', String(tabId));
-      await sleep(100 * tries);
-      if ((await this.clients(session)).some((focused) => inTab.includes(focused))) break;
+      const clients = await this.clients(session);
+      if (
+        clients.length > afterClients &&
+        clients.some((focused) => inTab.includes(focused) || (focused.startsWith('plugin') && tries > 2))
+      )
+        break;
+      if (Date.now() > giveUpAt)
+        throw new RzError(
+          'timeout',
+          `No terminal attached to "${session}" in time: try again, or run "zellij attach" yourself.`,
+        );
+      await sleep(200);
     }
     if (inTab.length === 1) return;
 

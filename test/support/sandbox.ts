@@ -170,6 +170,11 @@ export class Sandbox {
   /** Attaches a terminal to the session "main". */
   async attach(size = 'rows 40 cols 140') {
     const before = (await this.focusedPanes()).length;
+    await this.openTerminal(size);
+    await expect.poll(() => this.focusedPanes()).toHaveLength(before + 1);
+  }
+
+  async openTerminal(size) {
     const command = `stty ${size}; exec zellij attach main`;
     const args =
       process.platform === 'linux' ? ['-qfc', command, '/dev/null'] : ['-q', '/dev/null', 'sh', '-c', command];
@@ -177,7 +182,6 @@ export class Sandbox {
     // Asking Zellij while a client attaches can knock that client out.
     let drawn = 0;
     await new Promise((resolve) => client.stdout.on('data', ({ length }) => (drawn += length) > 5000 && resolve()));
-    await expect.poll(() => this.focusedPanes()).toHaveLength(before + 1);
   }
 
   async hubPid() {

@@ -1,4 +1,4 @@
-import { mkdirSync, statSync } from 'node:fs';
+import { mkdirSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { connectToHub } from '../support/hub-connection';
@@ -41,6 +41,18 @@ test('a terminal that nobody has typed in is taken to an agent, and to one pane 
     await call('pane.focus', { target });
     await expect.poll(() => box.focusedPanes()).toEqual([target]);
   }
+});
+
+test("a terminal too small for Zellij's first-run screen is still taken to the agent", async () => {
+  const box = sandbox();
+  rmSync(path.join(box.home, '.config'), { recursive: true });
+  await box.ok('session', 'new', 'main');
+  const agent = await box.ok('spawn', 'demo');
+  await box.openTerminal('rows 9 cols 110');
+  await (
+    await connectToHub(box)
+  )('pane.focus', { target: agent });
+  expect(await box.focusedPanes()).toEqual([agent]);
 });
 
 test('the invisible client does not end a session whose config quits on close', async () => {

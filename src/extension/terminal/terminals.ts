@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
 import { paneVariables } from '../../protocol/environment';
-import { RzError } from '../../protocol/errors';
 import type { Session } from '../../protocol/model';
 import { addressOf, isMember, type Subject, type Team } from '../team';
 
@@ -12,28 +11,19 @@ const nameFor = (session: Session) => `Zellij: ${session.name}`;
 /** Integrated terminals attached to sessions, one for each. */
 export class Terminals {
   private readonly opening = new Map<string, Promise<{ terminal: vscode.Terminal; clients: number }>>();
-  private readonly dropped = new WeakSet<vscode.Terminal>();
 
   constructor(private readonly team: Team) {}
 
-  async attach(subject: Subject, isSecondTry = false): Promise<void> {
+  async attach(subject: Subject): Promise<void> {
     const { session } = subject;
     const open = vscode.window.terminals.find(
-      (other) => other.name === nameFor(session) && other.exitStatus === undefined && !this.dropped.has(other),
+      (other) => other.name === nameFor(session) && other.exitStatus === undefined,
     );
     const { terminal, clients } = await (this.opening.get(session.id) ??
       (open ? { terminal: open, clients: 0 } : this.open(session)));
     terminal.show();
     if (!isMember(subject)) return;
-    try {
-      await this.team.hub.call('pane.focus', { ...addressOf(subject), after_clients: clients });
-    } catch (error) {
-      // Zellij can drop a client as it attaches, which leaves a terminal that shows nothing new.
-      if (isSecondTry || !(error instanceof RzError && error.code === 'not-attached')) throw error;
-      this.dropped.add(terminal);
-      terminal.dispose();
-      return this.attach(subject, true);
-    }
+    await this.team.hub.call('pane.focus', { ...addressOf(subject), after_clients: clients });
     await this.team.hub.call('message.mark-read', addressOf(subject));
   }
 

@@ -110,8 +110,7 @@ export function createHandlers(features: Features, stop: () => void): Handlers {
     },
     'pane.focus': async (request, { caller }) => {
       const target = await directory.target(request, caller);
-      await zellij.require().awaitClients(addressOf(target).session, request.after_clients);
-      await zellij.require().focusPane(addressOf(target));
+      await zellij.require().focusPane(addressOf(target), request.after_clients);
       return {};
     },
     'pane.close': async (request, { caller }) => {
