@@ -11,6 +11,8 @@ import { attachArguments, attachStandIn } from './stand-in-client';
 
 const QUIET_MS = { standIn: 120, terminal: 500 };
 const STAND_IN_WITHIN_MS = 3000;
+// An editor's first terminal can be slow to start on a busy machine.
+const TERMINAL_WITHIN_MS = 30_000;
 
 export interface NewTab {
   name: string;
@@ -93,7 +95,7 @@ export class Zellij {
     const act = (...args: string[]) => this.cli.action('focus the pane', session, args);
     const inTab = panes.filter((other) => other.tabId === tabId).map(({ id }) => paneName(id));
     // Going there comes before looking: a terminal too small for Zellij's start-up tips has no focus, and is not listed.
-    const giveUpAt = Date.now() + DEADLINE_MS;
+    const giveUpAt = Date.now() + TERMINAL_WITHIN_MS;
     for (let tries = 0; ; tries++) {
       await act('go-to-tab-by-id', String(tabId));
       const clients = await this.clients(session);
