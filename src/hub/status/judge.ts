@@ -41,6 +41,9 @@ export function judge(evidence: Evidence): Judgement {
   }
   if (reading.shows === 'dialog') return { status: 'needs-input', because: 'the screen shows a dialog' };
   if (title === 'dialog') return { status: 'needs-input', because: 'its title asks for the person' };
+  // Codex shows its signs of work while it loads.
+  const isLoading = !evidence.ready && turn.phase === 'idle' && now - evidence.launchedAt < STARTING_MS;
+  if (isLoading) return { status: 'starting', because: 'its input box has not settled yet' };
   if (reading.shows === 'input' && reading.activity === 'working')
     return { status: 'working', because: 'the screen shows it working' };
   if (title === 'working') return { status: 'working', because: 'its title shows it working' };
@@ -49,8 +52,6 @@ export function judge(evidence: Evidence): Judgement {
   const stillWorking: Judgement = { status: 'working', because: 'a turn has started and not ended' };
 
   if (reading.shows === 'input') {
-    if (turn.phase === 'idle' && !evidence.ready)
-      return { status: 'starting', because: 'its input box has only just shown' };
     if (turn.phase === 'idle')
       return { status: 'idle', because: 'the screen shows its input box, and no turn is open' };
     const looksIdle =
@@ -63,7 +64,5 @@ export function judge(evidence: Evidence): Judgement {
     return { status: 'idle', because: 'its pane is scrolled up, and its title last showed it at rest' };
   }
   if (turn.phase === 'working' && !(isCalm && (title === 'idle' || !evidence.hooked))) return stillWorking;
-  if (!evidence.ready && now - evidence.launchedAt < STARTING_MS)
-    return { status: 'starting', because: 'its input box has not shown yet' };
   return { status: 'unknown', because: 'no rule matches its screen' };
 }

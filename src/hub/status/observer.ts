@@ -160,7 +160,10 @@ export class Observer extends EventEmitter<{
         because: occupant.why === 'exited' ? 'its program has ended' : 'it has no running pane',
       };
     }
-    memory.boxSince = reading?.shows === 'input' ? (memory.boxSince ?? at) : undefined;
+    const showsWork = title === 'working' || (reading?.shows === 'input' && reading.activity === 'working');
+    // One that was found running may be in the middle of a real turn.
+    const isLoading = showsWork && agent?.turn.phase === 'idle' && !agent.adopted;
+    memory.boxSince = reading?.shows === 'input' && !isLoading ? (memory.boxSince ?? at) : undefined;
     if (agent && !agent.ready && (reading ? hasKeptBox(agent, memory, at) : hasSettled(agent, memory, at))) {
       this.core.store.agents.update(agent, { ready: true });
     }
@@ -169,10 +172,7 @@ export class Observer extends EventEmitter<{
       return { status: 'unknown', because: 'it is not an agent CLI whose screen we can read' };
     }
 
-    const isBusy =
-      reading.shows === 'dialog' ||
-      (reading.shows === 'input' && reading.activity === 'working') ||
-      (title && title !== 'idle');
+    const isBusy = showsWork || reading.shows === 'dialog' || title === 'dialog';
     memory.calmSince = isBusy ? undefined : (memory.calmSince ?? at);
     return judge({
       now: at,

@@ -41,6 +41,7 @@ test.each([
   ['the same with no hooks', { reading: { shows: 'scrollback' }, title: 'working', hooked: false }, 'working'],
   ['no input box yet', { reading: unknown, ready: false, launchedAt: NOW - 1000 }, 'starting'],
   ['an input box that a start-up dialog may yet replace', { ready: false, launchedAt: NOW - 1000 }, 'starting'],
+  ['signs of work while it loads', { title: 'working', ready: false, launchedAt: NOW - 1000 }, 'starting'],
   ['no input box, ever', { reading: unknown, ready: false }, 'unknown'],
 ])('%s', (_, evidence, status) => {
   expect(judge({ ...resting, ...evidence }).status).toBe(status);
