@@ -25,6 +25,7 @@ export class CommandLine {
   readonly env: Record<string, string>;
   private readonly screenReads = new OneAtATime();
   private quietUntil = 0;
+  private readonly loners = new Set<Promise<unknown>>();
 
   constructor(
     readonly binary: string,
@@ -46,15 +47,16 @@ export class CommandLine {
   async run(
     attempt: string,
     args: string[],
-    options: { cwd?: string; env?: Record<string, string> } = {},
+    options: { cwd?: string; env?: Record<string, string>; deadlineMs?: number } = {},
   ): Promise<string> {
+    const { deadlineMs = DEADLINE_MS } = options;
     const result = await execa(this.binary, args, {
       cwd: options.cwd,
       env: { ...(options.env ?? this.env), ZELLIJ_SOCKET_DIR: this.socketFolder },
       extendEnv: false,
       stdin: 'ignore',
       stripFinalNewline: false,
-      timeout: DEADLINE_MS,
+      timeout: deadlineMs,
       killSignal: 'SIGKILL',
       reject: false,
     });
@@ -66,7 +68,7 @@ export class CommandLine {
     }
     if (!result.failed) return result.stdout;
     const why = result.timedOut
-      ? `it did not answer in ${DEADLINE_MS / 1000} seconds`
+      ? `it did not answer in ${deadlineMs / 1000} seconds`
       : oneLine(result.stderr || result.stdout || (result.shortMessage ?? ''), 300);
     throw new RzError(result.timedOut ? 'timeout' : 'zellij-failed', `Zellij could not ${attempt}: ${why}`, {
       cause: result,
@@ -75,7 +77,7 @@ export class CommandLine {
 
   async action(attempt: string, session: string, args: string[]): Promise<string> {
     for (let tries = 0; ; tries++) {
-      await sleepUntil(this.quietUntil);
+      await this.quiet();
       try {
         return await this.run(attempt, this.actionArguments(session, args));
       } catch (error) {
@@ -98,6 +100,24 @@ export class CommandLine {
   /** Holds calls back while a terminal attaches. */
   keepQuiet(ms: number): void {
     this.quietUntil = Math.max(this.quietUntil, Date.now() + ms);
+  }
+
+  /** Holds other calls back during `work`, and for a moment after it. */
+  async alone(afterMs: number, work: () => Promise<unknown>): Promise<void> {
+    const working = work();
+    this.loners.add(working);
+    try {
+      await working;
+    } finally {
+      this.keepQuiet(afterMs);
+      this.loners.delete(working);
+    }
+  }
+
+  /** Resolves when a call would disturb nothing that we know of. */
+  async quiet(): Promise<void> {
+    await Promise.allSettled(this.loners);
+    if (this.quietUntil > Date.now()) await sleep(this.quietUntil - Date.now());
   }
 
   /** One at a time in a session, so that one pane's screen is never taken for another's. A blank one still has a newline. */
@@ -130,8 +150,4 @@ export class CommandLine {
     }
     throw failure;
   }
-}
-
-async function sleepUntil(time: number): Promise<void> {
-  if (time > Date.now()) await sleep(time - Date.now());
 }

@@ -9,7 +9,8 @@ import type { Route } from './route';
 import { checkSessionName, listSessionSockets, type SessionSocket } from './sockets';
 import { attachArguments, attachStandIn } from './stand-in-client';
 
-const QUIET_MS = { standIn: 120, terminal: 500 };
+const QUIET_MS = { newServer: 50, standIn: 120, terminal: 500 };
+const START_DEADLINES_MS = [3000, DEADLINE_MS, DEADLINE_MS];
 const STAND_IN_WITHIN_MS = 3000;
 // An editor's first terminal can be slow to start on a busy machine.
 const TERMINAL_WITHIN_MS = 30_000;
@@ -40,11 +41,21 @@ export class Zellij {
   /** Starts a session, or resurrects an ended one of that name. Its panes inherit `env`. */
   async startSession(name: string, cwd: string, env: Record<string, string>): Promise<void> {
     checkSessionName(name, this.cli.socketFolder);
-    await this.cli.run(`start the session "${name}"`, ['attach', '--create-background', name], { cwd, env });
-    await until(`start the session "${name}"`, () =>
-      Promise.resolve(this.sessions().find((socket) => socket.name === name)),
-    );
-    await this.panes(name);
+    // Every call, to any session, probes all sockets, and a server that is probed before it has set itself up dies.
+    // Zellij's client then leaves with no error, or waits for ever.
+    for (const [index, deadlineMs] of START_DEADLINES_MS.entries()) {
+      const args = ['attach', '--create-background', name];
+      try {
+        await this.cli.alone(QUIET_MS.newServer, () =>
+          this.cli.run(`start the session "${name}"`, args, { cwd, env, deadlineMs }),
+        );
+        await this.panes(name);
+        return;
+      } catch (error) {
+        const mayHaveDied = error instanceof RzError && ['unknown-session', 'timeout'].includes(error.code);
+        if (!mayHaveDied || index === START_DEADLINES_MS.length - 1) throw error;
+      }
+    }
   }
 
   /** For a terminal that is about to run it. */

@@ -9,6 +9,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { expect, onTestFinished } from 'vitest';
 import { endProcessesOf, processesOf } from './processes.mjs';
@@ -178,10 +179,18 @@ export class Sandbox {
     const command = `stty ${size}; exec zellij attach main`;
     const args =
       process.platform === 'linux' ? ['-qfc', command, '/dev/null'] : ['-q', '/dev/null', 'sh', '-c', command];
-    const client = this.run('script', args, { stdin: 'pipe' });
-    // Asking Zellij while a client attaches can knock that client out.
-    let drawn = 0;
-    await new Promise((resolve) => client.stdout.on('data', ({ length }) => (drawn += length) > 5000 && resolve()));
+    // A call of the hub's that meets the attaching client can turn it away or knock it out. The person would try again.
+    let shown;
+    for (let tries = 0; tries < 5; tries++) {
+      const client = this.run('script', args, { stdin: 'pipe' });
+      shown = '';
+      const drawn = new Promise((resolve) =>
+        client.stdout.on('data', (chunk) => (shown += chunk).length > 5000 && resolve('drawn')),
+      );
+      if ((await Promise.race([drawn, client, sleep(10_000, 'stuck', { ref: false })])) === 'drawn') return;
+      client.kill('SIGKILL');
+    }
+    throw new Error(`No terminal could attach. The last one showed ${JSON.stringify(shown.slice(-300))}`);
   }
 
   async hubPid() {

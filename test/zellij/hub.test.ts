@@ -3,6 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { createConnection } from 'node:net';
 import path from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
+import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { pathsFor } from '../../src/protocol/paths';
 import { connectToHub } from '../support/hub-connection';
@@ -31,6 +32,21 @@ test('clients that start together get one hub, and stopping it leaves the agents
     .poll(() => box.json('log'))
     .toMatchObject([{ source: 'pane' }, { source: 'turn', from: 'demo', unread: true }]);
   expect(await box.row('demo')).toMatchObject({ id: agent.id, status: 'idle', unread: 1 });
+});
+
+test('a session still starts when its first server is killed by an early caller', async () => {
+  const box = sandbox();
+  await box.ok('hub', 'start');
+  const creating = box.rz('session', 'new', 'main');
+  const socket = path.join(box.env.ZELLIJ_SOCKET_DIR, 'contract_version_1', 'main');
+  // As any other zellij command would, but at the worst moment.
+  for (let hasProbed = false; !hasProbed; await setImmediate()) {
+    const probe = createConnection(socket);
+    hasProbed = await once(probe, 'connect').then(Boolean, () => false);
+    probe.destroy();
+  }
+  expect(await creating).toMatchObject({ exitCode: 0, stdout: 'main' });
+  expect(await box.panes()).toHaveLength(1);
 });
 
 test("after a crash an agent's next hook starts the hub, and the queue moves on", async () => {
