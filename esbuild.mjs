@@ -1,4 +1,5 @@
 import { readFile, rm } from 'node:fs/promises';
+import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 
 const { version } = JSON.parse(await readFile('package.json', 'utf8'));
@@ -12,9 +13,25 @@ const forNode = {
   define: { RZ_BUILD: JSON.stringify({ version, built_at: Date.now() }) },
 };
 
+// The plugin goes inside rz.js, since that one file is all that the hub has.
+const bridgePlugin = {
+  name: 'bridge',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^bridge\.wasm$/ }, ({ path }) => ({ path, namespace: 'bridge' }));
+    bundler.onLoad({ filter: /./, namespace: 'bridge' }, async () => {
+      let contents;
+      const flags = ['-O3', '--use', 'abort=', '--exportStart', '_start', '--outFile', 'bridge.wasm'];
+      const { error, stderr } = await asc.main(['src/bridge/plugin.ts', ...flags], {
+        writeFile: (_, bytes) => void (contents = bytes),
+      });
+      return error ? { errors: [{ text: stderr.toString() }] } : { contents, loader: 'binary' };
+    });
+  },
+};
+
 await rm('dist', { recursive: true, force: true });
 await Promise.all([
-  build({ ...forNode, entryPoints: ['src/rz.ts'], outfile: 'dist/rz.js', banner: { js: '#!/usr/bin/env node' } }),
+  build({ ...forNode, entryPoints: ['src/rz.ts'], outfile: 'dist/rz.js', banner: { js: '#!/usr/bin/env node' }, plugins: [bridgePlugin] }),
   build({
     ...forNode,
     entryPoints: ['src/extension/extension.ts'],

@@ -12,10 +12,12 @@ const mayImport = {
   hub: ['protocol', 'config', 'zellij', 'backends'],
   client: ['protocol'],
   cli: ['client', 'protocol', 'config'],
+  mcp: ['client', 'protocol', 'config'],
   language: ['client', 'protocol', 'config'],
   demo: ['client', 'protocol', 'config'],
   extension: ['client', 'protocol', 'config'],
   webview: ['protocol'],
+  bridge: [],
 };
 
 const layers = Object.entries(mayImport).map(([folder, allowed]) => {
@@ -44,5 +46,7 @@ export default defineConfig(
     rules: { eqeqeq: 'error', '@typescript-eslint/no-non-null-assertion': 'error' },
   },
   { rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }] } },
+  // In AssemblyScript, == is the strict comparison.
+  { files: ['src/bridge/**'], rules: { eqeqeq: 'off' } },
   ...layers,
 );

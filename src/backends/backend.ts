@@ -1,6 +1,7 @@
 import type { CommandTemplate } from '../config/command-template';
 import type { ScreenRules } from '../config/screen-rules';
 import type { Environment } from '../protocol/paths';
+import { TOOL_WAIT_SECONDS } from '../protocol/tools';
 
 /** One kind of agent. Everything but `integration` is data that config.yaml can supply. */
 export interface Backend {
@@ -50,6 +51,10 @@ export interface Integration {
   readHook(payload: unknown): HookEvent | undefined;
   /** The hook whose output reaches the model in mid-turn, if there is one. */
   handoverEvent?: string;
+  /** The hook whose output reaches the model with the next prompt, if there is one. */
+  newsEvent?: string;
+  /** Its commands cannot reach the hub's socket, so it is told to use the MCP tools. */
+  sandboxBlocksRz?: boolean;
   resumes: boolean;
 }
 
@@ -62,6 +67,9 @@ export interface LaunchContext {
   hookCommand: string;
   /** The same, and it prints a message that is waiting to be handed over. */
   handoverCommand: string;
+  /** The same, and it prints how the team has changed. */
+  newsCommand: string;
+  mcpServer: { command: string; args: string[]; env: Record<string, string> };
   instructions: string | undefined;
   /** For this agent's launch files. */
   folder: string;
@@ -92,6 +100,20 @@ export type HookEvent = { conversation?: string } & (
 );
 
 /** None of these can start a program or press a key in a dialog, so agents may run them unasked. */
-export const preApprovedCommands = ['send', 'list', 'log', 'show', 'dump', 'id', 'status', 'explain'].map(
-  (name) => `rz ${name}`,
-);
+export const preApprovedCommands = 'send broadcast list log show dump id status explain ping wait signal timer init dir'
+  .split(' ')
+  .map((name) => `rz ${name}`);
+
+export const TOOL_TIMEOUT_SECONDS = TOOL_WAIT_SECONDS + 60;
+
+/** The command for one of a CLI's hook events. */
+export function hookCommandFor(
+  event: string,
+  { handoverEvent, newsEvent }: Pick<Integration, 'handoverEvent' | 'newsEvent'>,
+  context: LaunchContext,
+): string {
+  if (event === handoverEvent) return context.handoverCommand;
+  return event === newsEvent ? context.newsCommand : context.hookCommand;
+}
+
+export const usualEvents = { handoverEvent: 'PostToolUse', newsEvent: 'UserPromptSubmit' };

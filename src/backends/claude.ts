@@ -1,8 +1,17 @@
 import path from 'node:path';
 import * as z from 'zod';
 import { RzError } from '../protocol/errors';
+import { MCP_SERVER, preApprovedTools } from '../protocol/tools';
 import { optionsForResume, takeOption } from './arguments';
-import { preApprovedCommands, usualTyping, type Backend, type Launch, type LaunchContext } from './backend';
+import {
+  hookCommandFor,
+  preApprovedCommands,
+  usualEvents,
+  usualTyping,
+  type Backend,
+  type Launch,
+  type LaunchContext,
+} from './backend';
 import { hookReader, usualHooks } from './hook-payload';
 import { parseSettings, withHooks } from './settings-json';
 
@@ -30,7 +39,7 @@ export const claude: Backend = {
     attaches_mentions: true,
     commands: ['clear', 'compact', 'context', 'cost', 'exit', 'help', 'init', 'model', 'review', 'status'],
   },
-  integration: { launch, readHook: hookReader(usualHooks), handoverEvent: 'PostToolUse', resumes: true },
+  integration: { launch, readHook: hookReader(usualHooks), ...usualEvents, resumes: true },
 };
 
 const optionShapes = {
@@ -57,20 +66,27 @@ function launch(context: LaunchContext): Launch {
   const allow = [
     ...(own.permissions?.allow ?? []),
     ...preApprovedCommands.flatMap((command) => [`Bash(${command})`, `Bash(${command} *)`]),
+    ...preApprovedTools.map((tool) => `mcp__${MCP_SERVER}__${tool}`),
     `Read(/${context.longMessages}/**)`,
   ];
   const hooks = withHooks(own.hooks, Object.keys(usualHooks), (event) => ({
-    command: event === 'PostToolUse' ? context.handoverCommand : context.hookCommand,
+    command: hookCommandFor(event, usualEvents, context),
   }));
   const file = path.join(context.folder, 'claude-settings.json');
+  const servers = path.join(context.folder, 'claude-mcp.json');
   return {
     args: [
+      // It takes a list, so it must not come just before the person's own words.
+      `--mcp-config=${servers}`,
       `--settings=${file}`,
       ...(instructions ? [`--append-system-prompt=${instructions}`] : []),
       ...(context.resume ? [`--resume=${context.resume}`] : []),
       ...prompts.rest,
     ],
-    files: { [file]: JSON.stringify({ ...own, hooks, permissions: { ...own.permissions, allow } }) },
+    files: {
+      [file]: JSON.stringify({ ...own, hooks, permissions: { ...own.permissions, allow } }),
+      [servers]: JSON.stringify({ mcpServers: { [MCP_SERVER]: context.mcpServer } }),
+    },
   };
 }
 

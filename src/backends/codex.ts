@@ -1,6 +1,15 @@
 import { createHash } from 'node:crypto';
+import { MCP_SERVER, preApprovedTools } from '../protocol/tools';
 import { optionsForResume } from './arguments';
-import { usualTyping, type Backend, type Launch, type LaunchContext } from './backend';
+import {
+  hookCommandFor,
+  TOOL_TIMEOUT_SECONDS,
+  usualEvents,
+  usualTyping,
+  type Backend,
+  type Launch,
+  type LaunchContext,
+} from './backend';
 import { hookReader, usualHooks, type HookReaders } from './hook-payload';
 
 const { StopFailure: _notInCodex, ...sharedHooks } = usualHooks;
@@ -26,7 +35,7 @@ export const codex: Backend = {
     ...usualTyping,
     commands: ['clear', 'compact', 'diff', 'init', 'model', 'new', 'quit', 'review', 'status'],
   },
-  integration: { launch, readHook: hookReader(hooks), handoverEvent: 'PostToolUse', resumes: true },
+  integration: { launch, readHook: hookReader(hooks), ...usualEvents, sandboxBlocksRz: true, resumes: true },
 };
 
 const optionShapes = {
@@ -37,10 +46,8 @@ const optionShapes = {
 // Codex allows an Interrupt hook three seconds at most.
 const HOOK_TIMEOUT_SECONDS = 3;
 
-const SANDBOX_NOTE = 'Your sandbox blocks the socket that rz uses, so request escalated permissions when you run it.';
-
 function launch(context: LaunchContext): Launch {
-  const commandFor = (event: string) => (event === 'PostToolUse' ? context.handoverCommand : context.hookCommand);
+  const commandFor = (event: string) => hookCommandFor(event, usualEvents, context);
   const events = Object.keys(hooks);
   const trusted = events.map((event) => {
     const name = event.replace(/(?<=.)[A-Z]/g, '_$&').toLowerCase();
@@ -52,15 +59,30 @@ function launch(context: LaunchContext): Launch {
         `hooks.${event}=[{hooks=[{type="command",command=${toml(commandFor(event))},timeout=${HOOK_TIMEOUT_SECONDS}}]}]`,
     ),
     `hooks.state={${trusted.join(',')}}`,
+    `mcp_servers.${MCP_SERVER}=${serverTable(context.mcpServer)}`,
     // Codex's shell would otherwise lose rz.
     `shell_environment_policy.set.PATH=${toml(context.searchPath)}`,
-    ...(context.instructions ? [`developer_instructions=${toml(`${context.instructions}\n${SANDBOX_NOTE}`)}`] : []),
+    ...(context.instructions ? [`developer_instructions=${toml(context.instructions)}`] : []),
   ].flatMap((override) => ['-c', override]);
   return {
     args: context.resume
       ? ['resume', context.resume, ...overrides, ...optionsForResume(context.args, optionShapes)]
       : [...overrides, ...context.args],
   };
+}
+
+function serverTable({ command, args, env }: LaunchContext['mcpServer']): string {
+  const variables = Object.entries(env).map(([name, value]) => `${name}=${toml(value)}`);
+  const approved = preApprovedTools.map((tool) => `${tool}={approval_mode="approve"}`);
+  const settings = [
+    `command=${toml(command)}`,
+    `args=[${args.map(toml).join()}]`,
+    `env={${variables.join()}}`,
+    `tool_timeout_sec=${TOOL_TIMEOUT_SECONDS}`,
+    'default_tools_approval_mode="prompt"',
+    `tools={${approved.join()}}`,
+  ];
+  return `{${settings.join()}}`;
 }
 
 /** Codex trusts a hook by the hash of its definition, keys sorted. Giving it here vouches for our hooks, for this launch only. */

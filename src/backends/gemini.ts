@@ -1,8 +1,17 @@
 import path from 'node:path';
 import * as z from 'zod';
 import { shellQuote } from '../protocol/text';
+import { MCP_SERVER, preApprovedTools } from '../protocol/tools';
 import { optionsForResume } from './arguments';
-import { preApprovedCommands, usualTyping, type Backend, type Launch, type LaunchContext } from './backend';
+import {
+  hookCommandFor,
+  preApprovedCommands,
+  TOOL_TIMEOUT_SECONDS,
+  usualTyping,
+  type Backend,
+  type Launch,
+  type LaunchContext,
+} from './backend';
 import { hookReader, usualHooks, type HookReaders } from './hook-payload';
 import { parseSettings, withHooks } from './settings-json';
 
@@ -18,6 +27,8 @@ const hooks: HookReaders = {
       ? { type: 'turn-failed', error: 'The turn ended with no response.' }
       : { type: 'turn-ended', text },
 };
+
+const events = { handoverEvent: 'AfterTool', newsEvent: 'BeforeAgent' };
 
 export const gemini: Backend = {
   id: 'gemini',
@@ -43,7 +54,7 @@ export const gemini: Backend = {
     attaches_mentions: true,
     commands: ['about', 'clear', 'compress', 'help', 'init', 'model', 'quit', 'stats', 'tools'],
   },
-  integration: { launch, readHook: hookReader(hooks), handoverEvent: 'AfterTool', resumes: true },
+  integration: { launch, readHook: hookReader(hooks), ...events, resumes: true },
 };
 
 const optionShapes = {
@@ -54,6 +65,7 @@ const optionShapes = {
 
 const systemDefaults = z.looseObject({
   hooks: z.record(z.string(), z.array(z.unknown()).catch([])).optional(),
+  mcpServers: z.record(z.string(), z.unknown()).optional(),
   policyPaths: z.array(z.string()).optional(),
 });
 
@@ -61,6 +73,13 @@ const SYSTEM_DEFAULTS =
   process.platform === 'darwin'
     ? '/Library/Application Support/GeminiCli/system-defaults.json'
     : '/etc/gemini-cli/system-defaults.json';
+
+const POLICY = [
+  `toolName = "run_shell_command"\ncommandPrefix = ${JSON.stringify(preApprovedCommands)}`,
+  `mcpName = "${MCP_SERVER}"\ntoolName = ${JSON.stringify(preApprovedTools)}`,
+]
+  .map((match) => `[[rule]]\n${match}\ndecision = "allow"\npriority = 1\n`)
+  .join('\n');
 
 // The system-defaults file is the one layer of settings that a launch can name, so the machine's own is carried along.
 function launch(context: LaunchContext): Launch {
@@ -73,19 +92,19 @@ function launch(context: LaunchContext): Launch {
   const ownFile = context.env.GEMINI_CLI_SYSTEM_DEFAULTS_PATH ?? SYSTEM_DEFAULTS;
   const isOurs = path.basename(ownFile) === path.basename(defaults);
   const own = parseSettings((isOurs ? undefined : context.readFile(ownFile)) ?? '{}', systemDefaults, ownFile);
-  const commands: Record<string, string> = {
-    SessionStart: `${context.hookCommand}; cat ${shellQuote(greeting)}`,
-    AfterTool: context.handoverCommand,
-  };
   const allHooks = withHooks(own.hooks, Object.keys(hooks), (event) => ({
     name: 'rz',
-    command: commands[event] ?? context.hookCommand,
+    command:
+      event === 'SessionStart'
+        ? `${context.hookCommand}; cat ${shellQuote(greeting)}`
+        : hookCommandFor(event, events, context),
   }));
   // Naming any policy switches off the person's own policy folder, unless that is named too.
   const personsPolicies = path.join(context.env.GEMINI_CLI_HOME ?? context.env.HOME ?? '~', '.gemini', 'policies');
   const settings = {
     ...own,
     hooks: allHooks,
+    mcpServers: { ...own.mcpServers, [MCP_SERVER]: { ...context.mcpServer, timeout: TOOL_TIMEOUT_SECONDS * 1000 } },
     policyPaths: [...(own.policyPaths ?? [personsPolicies]), policy],
   };
   return {
@@ -95,7 +114,7 @@ function launch(context: LaunchContext): Launch {
     env: { GEMINI_CLI_SYSTEM_DEFAULTS_PATH: defaults },
     files: {
       [defaults]: JSON.stringify(settings),
-      [policy]: `[[rule]]\ntoolName = "run_shell_command"\ncommandPrefix = ${JSON.stringify(preApprovedCommands)}\ndecision = "allow"\npriority = 1\n`,
+      [policy]: POLICY,
       [greeting]: JSON.stringify({
         hookSpecificOutput: { hookEventName: 'SessionStart', additionalContext: context.instructions },
       }),

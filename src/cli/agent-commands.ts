@@ -3,6 +3,7 @@ import { RzError } from '../protocol/errors';
 import type { Row } from '../protocol/model';
 import { paneName, parsePaneName } from '../protocol/names';
 import type { Input, Output } from '../protocol/operations';
+import { whyNotStarted } from '../protocol/verdicts';
 import { parseSeconds, type Cli } from './cli';
 import { askYesOrNo } from './input';
 import { reportVerdict } from './message-commands';
@@ -99,11 +100,7 @@ function withSpawnOptions(command: Command): Command {
 function reportStart(cli: Cli, agent: Row): void {
   cli.print(agent, agent.pane_id ?? '');
   if (agent.status === 'needs-input') note(`${agent.title} is showing a dialog: answer it in its pane.`);
-  if (agent.status === 'exited' && agent.exit_status !== 0) {
-    cli.fail(
-      `${agent.title} exited at once with status ${agent.exit_status ?? 'unknown'}: "rz dump ${agent.pane_id}" shows why.`,
-    );
-  }
+  cli.failIf(whyNotStarted(agent));
 }
 
 async function warnOfLoss(cli: Cli, target: string, yes = false): Promise<void> {

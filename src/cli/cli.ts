@@ -40,6 +40,10 @@ export class Cli {
     note(reason);
     this.exitCode = exitCodes.failed;
   }
+
+  failIf(reason: string | undefined): void {
+    if (reason !== undefined) this.fail(reason);
+  }
 }
 
 export function parseSeconds(text: string): number {

@@ -3,14 +3,21 @@ import { shellClient } from '../client/shell-client';
 import { errnoOf, messageOf, RzError } from '../protocol/errors';
 import { thisBuild } from '../protocol/version';
 import { addAgentCommands } from './agent-commands';
+import { addBridgeCommands } from './bridge-commands';
 import { Cli, exitCodes } from './cli';
+import { addCompletionCommands } from './completions';
+import { addCoordinationCommands } from './coordination-commands';
+import { addExamples } from './examples';
 import { addHubCommands } from './hub-commands';
 import { addMessageCommands } from './message-commands';
 import { addPaneCommands } from './pane-commands';
 import { note } from './output';
 
 /** Resolves with the exit code. */
-export async function runCli(args: string[]): Promise<number> {
+export async function runCli(
+  args: string[],
+  serveMcp: (options: { panes: boolean; session: string | undefined }) => Promise<void>,
+): Promise<number> {
   // `rz log | head` closes the pipe early, which is no failure.
   process.stdout.on('error', (error) => process.exit(errnoOf(error) === 'EPIPE' ? exitCodes.done : exitCodes.failed));
   const program = new Command('rz')
@@ -18,15 +25,32 @@ export async function runCli(args: string[]): Promise<number> {
     .version(thisBuild().version)
     .option('--session <name>', 'the Zellij session (default: your own, else the only one)')
     .option('--json', 'print JSON')
+    .configureHelp({ subcommandTerm: (command) => command.name() })
     .enablePositionalOptions()
     .showHelpAfterError('Add --help to see the usage.')
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'rz:')) })
     .exitOverride();
   const cli = new Cli(program, shellClient());
+  program.commandsGroup('Agents:');
   addAgentCommands(cli);
+  program.commandsGroup('Messages:');
   addMessageCommands(cli);
+  program.commandsGroup('Panes:');
   addPaneCommands(cli);
+  program.commandsGroup('Working together:');
+  addCoordinationCommands(cli);
+  program.commandsGroup('Set-up:');
   addHubCommands(cli);
+  addBridgeCommands(cli);
+  addCompletionCommands(cli);
+  program
+    .command('mcp')
+    .description('Serve these operations as MCP tools, on stdin and stdout')
+    .option('--panes', "add tools for Zellij's tabs and panes, which can run commands")
+    .option('--session <name>', 'the Zellij session')
+    .action(({ panes = false }: { panes?: boolean }) => serveMcp({ panes, session: cli.session }));
+  program.helpCommand(true);
+  addExamples(program);
 
   try {
     await program.parseAsync(args, { from: 'user' });

@@ -1,8 +1,10 @@
+import { parsePaneName } from '../protocol/names';
 import type { Verdict } from '../protocol/operations';
+import { isWaiting, whyNoReply, whyNotSent, whyNotToAll } from '../protocol/verdicts';
 import { logLine, textOf } from '../protocol/wire';
 import { parseCount, parseSeconds, type Cli } from './cli';
 import { readText } from './input';
-import { note } from './output';
+import { note, table } from './output';
 
 interface SendOptions {
   wait?: number;
@@ -37,14 +39,42 @@ export function addMessageCommands(cli: Cli): void {
       });
       cli.print(verdict, verdict.reply ? logLine(verdict.reply) : '');
       if (wait === undefined) reportVerdict(cli, verdict);
-      else reportReply(cli, verdict, target, wait);
+      else cli.failIf(whyNoReply(verdict, target, wait));
+    });
+
+  cli
+    .command('broadcast', 'message.broadcast')
+    .argument('<text...>', 'the message; - reads it from stdin')
+    .option('--raw', 'type the text itself, with no @@RZ: envelope')
+    .option('--now', 'hand it to working agents after their next tool call')
+    .action(async (words: string[], { raw, now }: SendOptions) => {
+      const text = await readText(words.join(' '));
+      const outcomes = await cli.hub.call('message.broadcast', { session: cli.session, text, raw, now });
+      cli.print(outcomes, table(outcomes.map(({ to, state, reason }) => [to, state, reason ?? ''])));
+      const taken = outcomes.filter((outcome) => outcome.state === 'delivered' || isWaiting(outcome));
+      // In the original's words, which scripts may look for.
+      process.stderr.write(`broadcast to ${taken.length} panes\n`);
+      if (outcomes.length === 0) note('This session has no other agent, and other panes get no broadcast.');
+      cli.failIf(whyNotToAll(outcomes));
+    });
+
+  cli
+    .command('ping <target>', 'agent.ping')
+    .option('--timeout <seconds>', 'how long a program has to answer (default: 3)', parseSeconds)
+    .action(async (target: string, { timeout }: { timeout?: number }) => {
+      const pong = await cli.hub.call('agent.ping', { session: cli.session, target, timeout_seconds: timeout });
+      const who = parsePaneName(target) === undefined ? target : pong.pane_id;
+      cli.print(pong, `pong from ${who} in ${pong.milliseconds.toFixed(1)}ms`);
+      if (pong.status !== null && pong.status !== 'unknown') note(`Its status is ${pong.status}.`);
     });
 
   cli
     .command('log', 'message.log')
     .argument('[target]', 'an agent or pane')
     .option('--last <count>', 'only the newest messages', parseCount)
-    .action(async (target: string | undefined, { last }: { last?: number }) => {
+    .option('-f, --follow', 'go on printing messages as they come')
+    .action(async (target: string | undefined, { last, follow }: { last?: number; follow?: boolean }) => {
+      if (follow) await followLog(cli, target, last);
       const messages = await cli.hub.call('message.log', { session: cli.session, target, last });
       cli.print(messages, messages.map(logLine).join('\n'));
     });
@@ -76,20 +106,22 @@ export function addMessageCommands(cli: Cli): void {
     });
 }
 
-export function reportVerdict(cli: Cli, { id, state, reason }: Verdict): void {
-  const because = reason ? ` ${reason}` : '';
-  if (state === 'queued' || state === 'held') note(`Message ${id} is queued.${because}`);
-  else if (state !== 'delivered') cli.fail(reason ?? `Message ${id} was ${state}.`);
-  else if (reason) note(reason);
+export function reportVerdict(cli: Cli, verdict: Verdict): void {
+  const { id, state, reason } = verdict;
+  if (isWaiting(verdict)) note(`Message ${id} is queued.${reason ? ` ${reason}` : ''}`);
+  else if (state === 'delivered' && reason) note(reason);
+  cli.failIf(whyNotSent(verdict));
 }
 
-function reportReply(cli: Cli, verdict: Verdict, target: string, seconds: number): void {
-  const { id, state, reason = '', reply } = verdict;
-  if (reply?.kind.kind === 'error') cli.fail(`${target} did not answer: ${reply.kind.body.message}`);
-  else if (reply) return;
-  else if (state === 'failed' || state === 'cancelled' || state === 'unconfirmed') reportVerdict(cli, verdict);
-  else {
-    const where = state === 'queued' || state === 'held' ? 'is still queued, so do not send it again' : `is ${state}`;
-    cli.fail(`No reply came from ${target} in ${seconds} s. Message ${id} ${where}. ${reason}`.trim());
+/** As JSON, each message is a line of its own. */
+async function followLog(cli: Cli, target: string | undefined, last: number | undefined): Promise<never> {
+  const earlier = await cli.hub.call('message.log', { session: cli.session, target, last: last === 0 ? 1 : last });
+  let newest = earlier.at(-1);
+  let messages = last === 0 ? [] : earlier;
+  for (;;) {
+    for (const message of messages) cli.print(message, logLine(message));
+    const session = newest?.session_id ?? cli.session;
+    messages = await cli.hub.call('message.follow', { session, target, after_seq: newest?.seq ?? 0 });
+    newest = messages.at(-1) ?? newest;
   }
 }

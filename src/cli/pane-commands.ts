@@ -1,7 +1,10 @@
+import { RzError } from '../protocol/errors';
 import type { Row } from '../protocol/model';
 import { count, oneLine } from '../protocol/text';
+import { attach } from './attach';
 import { parseCount, type Cli } from './cli';
 import { note, table } from './output';
+import { watch } from './watch';
 
 const COMMAND_LENGTH = 40;
 
@@ -28,11 +31,46 @@ export function addPaneCommands(cli: Cli): void {
   });
 
   cli
-    .command('dump <target>', 'pane.dump')
+    .command('dump [target]', 'pane.dump')
+    .option('--all', 'every agent, each under a heading')
     .option('--last <count>', 'only the last lines', parseCount)
-    .action(async (target: string, { last }: { last?: number }) => {
-      const dump = await cli.hub.call('pane.dump', { session: cli.session, target, last });
-      cli.print(dump, dump.text);
+    .action(async (target: string | undefined, { all = false, last }: { all?: boolean; last?: number }) => {
+      if (all === (target !== undefined)) throw new RzError('usage', 'Name one agent or pane, or give --all.');
+      if (target !== undefined) {
+        const dump = await cli.hub.call('pane.dump', { session: cli.session, target, last });
+        return cli.print(dump, dump.text);
+      }
+      const dumps = await cli.hub.call('pane.dump-all', { session: cli.session, last });
+      const sections = dumps.map(
+        ({ name, pane_id, text, problem }) => `==> ${name} (${pane_id ?? '-'}) <==\n${problem ?? text}`,
+      );
+      cli.print(dumps, sections.join('\n\n'));
+      if (dumps.length === 0) note('This session has no agent.');
+    });
+
+  cli
+    .command('watch <target>', 'pane.screen')
+    .description("Print a pane's screen each time it changes")
+    .action((target: string) => watch(cli, target));
+
+  cli
+    .command('attach [target]', 'session.attach-command')
+    .description('Attach this terminal to the session, and go to an agent')
+    .action((target: string | undefined) => attach(cli, target));
+
+  cli.command('rename <target> <name>', 'pane.rename').action(async (target: string, name: string) => {
+    cli.print(await cli.hub.call('pane.rename', { session: cli.session, target, name }), '');
+  });
+
+  cli
+    .command('color <target>', 'pane.color')
+    .description("Set a pane's colours")
+    .option('--fg <hex>', 'the text, such as #e0e0e0')
+    .option('--bg <hex>', 'the background')
+    .option('--reset', "go back to the theme's colours")
+    .action(async (target: string, { fg, bg, reset }: { fg?: string; bg?: string; reset?: boolean }) => {
+      if (!reset && !fg && !bg) throw new RzError('usage', 'Give --fg, --bg or --reset.');
+      cli.print(await cli.hub.call('pane.color', { session: cli.session, target, ...(reset ? {} : { fg, bg }) }), '');
     });
 
   cli.command('close <target>', 'pane.close').action(async (target: string) => {

@@ -11,6 +11,9 @@ import {
 import { APPLICATION_ERROR, errnoOf, errorCodes, messageOf, RzError } from '../protocol/errors';
 import { CHANGED, type Change } from '../protocol/events';
 import type { Input, OperationName, Output } from '../protocol/operations';
+import { MCP_SERVER } from '../protocol/tools';
+
+const SANDBOX_ADVICE = `a sandbox is blocking it, so use the tools of the MCP server "${MCP_SERVER}" instead, such as send_message and list_agents`;
 
 /** The hub went away before it answered, so the request may or may not have been carried out. */
 export class ConnectionLost extends RzError {
@@ -45,7 +48,7 @@ export class Connection {
     } catch (cause) {
       const errno = errnoOf(cause) ?? '';
       if (['ENOENT', 'ENOTDIR', 'ECONNREFUSED', 'ECONNRESET', 'EAGAIN'].includes(errno)) return undefined;
-      const advice = errno === 'EPERM' ? 'a sandbox is blocking it, so run rz outside the sandbox' : messageOf(cause);
+      const advice = errno === 'EPERM' ? SANDBOX_ADVICE : messageOf(cause);
       throw new RzError('hub-unreachable', `The hub's socket ${socketPath} cannot be used: ${advice}.`, { cause });
     }
   }

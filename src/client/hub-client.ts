@@ -14,11 +14,23 @@ const MAX_REPEATS = 5;
 /** These do no harm when they reach the hub twice. A message has its id for that. */
 const repeatable = new Set<OperationName>([
   'message.send',
+  'message.broadcast',
   'message.log',
+  'message.follow',
   'pane.list',
   'pane.dump',
+  'pane.dump-all',
+  'pane.screen',
   'pane.identify',
   'agent.explain',
+  'agent.ping',
+  'agent.wait',
+  'signal.wait',
+  'lock.acquire',
+  'lock.release',
+  'timer.list',
+  'workspace.init',
+  'workspace.find',
 ]);
 
 /** Calls the hub, starting or replacing it first where that is needed. */
@@ -26,6 +38,7 @@ export class HubClient {
   readonly paths: Paths;
   private current: Promise<Connection> | undefined;
   private open: Connection | undefined;
+  private isClosed = false;
 
   constructor(
     private readonly caller: Caller,
@@ -36,13 +49,14 @@ export class HubClient {
   }
 
   async call<N extends OperationName>(name: N, input: Input<N>): Promise<Output<N>> {
-    const request = name === 'message.send' ? { id: newId(), ...input } : input;
+    const request = name === 'message.send' || name === 'message.broadcast' ? { id: newId(), ...input } : input;
     for (let repeats = 0; ; repeats++) {
       const connection = await this.connect();
       try {
         return await connection.call(name, request);
       } catch (error) {
-        if (!(error instanceof ConnectionLost) || !repeatable.has(name) || repeats === MAX_REPEATS) throw error;
+        const mayRepeat = repeatable.has(name) && repeats < MAX_REPEATS && !this.isClosed;
+        if (!(error instanceof ConnectionLost) || !mayRepeat) throw error;
         this.drop(connection);
         await sleep(50);
       }
@@ -50,6 +64,7 @@ export class HubClient {
   }
 
   connect(): Promise<Connection> {
+    if (this.isClosed) return Promise.reject(new ConnectionLost('The client was closed.'));
     this.current ??= this.reachHub().then(
       (connection) => {
         void connection.closed.then(() => this.drop(connection));
@@ -70,6 +85,7 @@ export class HubClient {
   }
 
   close(): void {
+    this.isClosed = true;
     void this.current?.then(
       (connection) => connection.close(),
       () => {},

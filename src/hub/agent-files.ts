@@ -11,6 +11,7 @@ export function agentFiles(paths: Paths, id: string) {
     conversation: path.join(folder, 'conversation'),
     terminal: path.join(folder, 'tty'),
     handover: path.join(folder, 'handover'),
+    news: path.join(folder, 'news.json'),
     longMessages: path.join(paths.longMessages, id),
   };
 }

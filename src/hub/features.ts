@@ -3,23 +3,37 @@ import { agentFiles } from './agent-files';
 import { Launcher } from './agents/launcher';
 import { Lifecycle } from './agents/lifecycle';
 import { Spawner } from './agents/spawner';
+import { TeamNews } from './agents/team-news';
+import { Bridges } from './bridge/bridges';
+import { Locks } from './coordination/locks';
+import { Signals } from './coordination/signals';
+import { Timers } from './coordination/timers';
+import { Waiting } from './coordination/waiting';
 import type { Core } from './core';
 import { Addressing } from './delivery/addressing';
+import { Broadcaster } from './delivery/broadcaster';
 import { Couriers } from './delivery/couriers';
 import { Handover } from './delivery/handover';
 import { LoopGuard } from './delivery/loop-guard';
 import { Outcomes } from './delivery/outcomes';
+import { Pinger } from './delivery/pinger';
 import { Post } from './delivery/post';
 import { Spool } from './hooks/spool';
 import { Turns } from './hooks/turns';
+import { PaneFinder } from './layout/pane-finder';
+import { PaneOpener } from './layout/pane-opener';
+import { Typist } from './layout/typist';
 import { Directory } from './roster/directory';
+import { Naming } from './roster/naming';
 import { Roster } from './roster/roster';
 import { SessionStarter } from './roster/session-starter';
 import { Feed } from './server/feed';
 import { Observer } from './status/observer';
 import { Patrol } from './status/patrol';
+import { Reports } from './status/reports';
 import { Rows } from './status/rows';
 import { agentIdOf, agentParty } from './store/party';
+import { Workspaces } from './workspace/workspaces';
 
 export type Features = ReturnType<typeof buildFeatures>;
 
@@ -34,7 +48,8 @@ export function buildFeatures(core: Core) {
   const patrol = new Patrol(core, roster, observer, () => feed.isWatched);
   const outcomes = new Outcomes(core);
   const handover = new Handover(core, outcomes);
-  const post = new Post(core, new Addressing(core, directory), outcomes, handover, new LoopGuard(core));
+  const addressing = new Addressing(core, directory);
+  const post = new Post(core, addressing, outcomes, handover, new LoopGuard(core));
   const couriers = new Couriers({ core, roster, observer, outcomes });
   const turns = new Turns(core, outcomes);
   const launcher = new Launcher(core, roster, observer);
@@ -56,21 +71,39 @@ export function buildFeatures(core: Core) {
     turns,
     spawner,
     lifecycle,
+    addressing,
+    broadcaster: new Broadcaster(core, addressing, observer, post),
+    pinger: new Pinger(core, observer, post),
+    waiting: new Waiting(core, observer, rows),
+    timers: new Timers(core, roster),
+    signals: new Signals(core),
+    locks: new Locks(core),
+    workspaces: new Workspaces(core, roster),
+    teamNews: new TeamNews(core),
+    panes: new PaneFinder(core, roster, directory),
+    opener: new PaneOpener(core, roster),
+    typist: new Typist(core, observer, post),
+    naming: new Naming(core, roster),
+    reports: new Reports(core, roster, observer),
+    bridges: new Bridges(core, roster),
   };
 }
 
+/** Whether the hub is needed even with no client. */
+export function hasWork({ core: { store }, roster, timers, workspaces, bridges }: Features): boolean {
+  return (
+    store.agents.all().some(({ life }) => life === 'running') ||
+    store.messages.recipientsWithPending().some((party) => roster.addressOf(party)) ||
+    timers.isSet ||
+    workspaces.isInUse ||
+    bridges.isServing
+  );
+}
+
 /** Returns the function that stops them. */
-export function startFeatures({
-  core,
-  roster,
-  observer,
-  feed,
-  patrol,
-  handover,
-  post,
-  couriers,
-  turns,
-}: Features): () => void {
+export function startFeatures(features: Features): () => void {
+  const { core, roster, observer, feed, patrol, handover, post, couriers, turns } = features;
+  const { waiting, timers, workspaces, teamNews, reports, bridges } = features;
   const { agents, messages } = core.store;
   const spool = new Spool(core, (agent, payload, at) => {
     turns.onHook(agent, payload, at);
@@ -80,8 +113,15 @@ export function startFeatures({
     });
   });
 
-  core.zellij.on('changed', () => feed.zellijChanged());
-  roster.on('changed', (sessionId) => feed.sessionChanged(sessionId));
+  core.zellij.on('changed', () => {
+    feed.zellijChanged();
+    bridges.dropLinks();
+  });
+  roster.on('changed', (sessionId) => {
+    feed.sessionChanged(sessionId);
+    reports.checkFocus(sessionId);
+  });
+  reports.on('changed', (sessionId) => feed.sessionChanged(sessionId));
   observer.on('looking', () => spool.drain());
   observer.on('observed', (party, seen, before) => {
     const agent = agents.get(agentIdOf(party));
@@ -90,14 +130,20 @@ export function startFeatures({
     handover.review(agent);
     if (seen.status !== before?.status) couriers.wake(party);
     feed.sessionChanged(agent.session_id);
+    waiting.changes.fire();
   });
-  agents.on('changed', (agent) => feed.sessionChanged(agent.session_id));
+  agents.on('changed', (agent) => {
+    feed.sessionChanged(agent.session_id);
+    teamNews.review(agent.session_id);
+    waiting.changes.fire();
+  });
   agents.on('ended', (agent) => {
     turns.endWithoutReply(agent, `${agent.name} was ${agent.life} before it replied.`);
     handover.review(agent);
     observer.forget(agentParty(agent.id));
     if (agent.life !== 'closed') return;
     post.failPending(agentParty(agent.id));
+    core.store.timers.removeAllOf(agentParty(agent.id));
     const { folder, longMessages } = agentFiles(core.paths, agent.id);
     for (const own of [folder, longMessages]) {
       rm(own, { recursive: true, force: true }).catch((error: unknown) => core.log.error(`remove ${own}`, error));
@@ -105,6 +151,7 @@ export function startFeatures({
   });
   messages.on('changed', (message) => {
     feed.messageChanged(message);
+    waiting.changes.fire();
     if (message.state !== 'held') couriers.wake(message.recipient);
   });
 
@@ -116,11 +163,10 @@ export function startFeatures({
     if (agentId !== undefined && !agents.get(agentId)) post.failPending(recipient);
     else couriers.wake(recipient);
   }
-  patrol.start();
+  const loops = [patrol, timers, workspaces, bridges];
+  for (const loop of loops) loop.start();
 
   return () => {
-    patrol.stop();
-    spool.stop();
-    couriers.stop();
+    for (const loop of [...loops, spool, couriers]) loop.stop();
   };
 }

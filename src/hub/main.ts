@@ -2,15 +2,17 @@ import { once } from 'node:events';
 import { chmodSync, mkdirSync, rmSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { detachedEnvironment } from '../protocol/environment';
-import { pathsFor, pathVariables } from '../protocol/paths';
+import { pathsFor } from '../protocol/paths';
 import { thisBuild } from '../protocol/version';
 import { replaceFile } from './agent-files';
+import { answerPipeCall } from './bridge/pipe-calls';
 import type { Core } from './core';
-import { buildFeatures, startFeatures } from './features';
+import { buildFeatures, hasWork, startFeatures } from './features';
 import { hookScript } from './hooks/hook-script';
 import { takeLock } from './lock';
 import { fileLog } from './log';
 import { serve } from './server/connection';
+import { dispatcher } from './server/dispatch';
 import { createHandlers } from './server/handlers';
 import { Settings } from './settings';
 import { openStore } from './store/store';
@@ -26,7 +28,7 @@ export async function runHub(): Promise<void> {
 
   const log = fileLog(paths.log);
   const store = openStore(paths.database);
-  const zellij = new ZellijAccess(detachedEnvironment(process.env), paths.receipts);
+  const zellij = new ZellijAccess(detachedEnvironment(process.env), paths);
   const core: Core = { paths, log, store, zellij, settings: new Settings(paths.userConfig, store.trustedFolders) };
   for (const folder of [paths.hookSpool, paths.receipts]) mkdirSync(folder, { recursive: true });
   zellij.on('changed', () => writeHookScript(core));
@@ -38,7 +40,7 @@ export async function runHub(): Promise<void> {
   const clients = new Set<Socket>();
   const server = createServer((socket) => {
     clients.add(socket.on('close', () => clients.delete(socket)));
-    serve(socket, handlers, core);
+    serve(socket, dispatch);
   });
   const stop = (why: string) => {
     log.info(`Stopping: ${why}`);
@@ -53,7 +55,11 @@ export async function runHub(): Promise<void> {
       process.exit(0);
     }, 50);
   };
-  const handlers = createHandlers(features, () => stop('a client asked'));
+  const dispatch = dispatcher(
+    createHandlers(features, () => stop('a client asked')),
+    core,
+  );
+  features.bridges.on('call', (session, call) => void answerPipeCall(features, dispatch, session, call));
 
   rmSync(paths.socket, { force: true });
   await once(server.listen(paths.socket), 'listening');
@@ -64,22 +70,14 @@ export async function runHub(): Promise<void> {
   );
 
   process.once('SIGTERM', () => stop('SIGTERM'));
-  const hasWork = () =>
-    clients.size > 0 ||
-    store.agents.all().some(({ life }) => life === 'running') ||
-    store.messages.recipientsWithPending().some((party) => features.roster.addressOf(party));
   let neededAt = Date.now();
   server.on('connection', () => (neededAt = Date.now()));
   setInterval(() => {
-    if (hasWork()) neededAt = Date.now();
+    if (clients.size > 0 || hasWork(features)) neededAt = Date.now();
     else if (Date.now() - neededAt > IDLE_EXIT_MS) stop('nothing is left to do');
   }, 5000);
 }
 
 function writeHookScript({ paths, zellij }: Core): void {
-  const binary: Record<string, string> = zellij.state.state === 'ready' ? { RZ_ZELLIJ: zellij.state.path } : {};
-  replaceFile(
-    paths.hookScript,
-    hookScript(paths, { ...pathVariables(process.env), ...binary, ZELLIJ_SOCKET_DIR: zellij.socketFolder }),
-  );
+  replaceFile(paths.hookScript, hookScript(paths, zellij.hubVariables));
 }

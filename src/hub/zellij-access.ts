@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { RzError } from '../protocol/errors';
 import type { ZellijState } from '../protocol/model';
-import type { Environment } from '../protocol/paths';
+import { pathVariables, type Environment, type Paths } from '../protocol/paths';
 import { CommandLine } from '../zellij/command-line';
 import { locateZellij } from '../zellij/locate';
 import { socketFolder } from '../zellij/sockets';
@@ -15,7 +15,7 @@ export class ZellijAccess extends EventEmitter<{ changed: [] }> {
 
   constructor(
     private readonly env: Record<string, string>,
-    private readonly receipts: string,
+    private readonly paths: Paths,
   ) {
     super();
     this.socketFolder = socketFolder(env);
@@ -23,6 +23,12 @@ export class ZellijAccess extends EventEmitter<{ changed: [] }> {
 
   get current(): Zellij | undefined {
     return this.zellij;
+  }
+
+  /** With these, a process that has nothing else of ours can start the same hub again. */
+  get hubVariables(): Record<string, string> {
+    const binary: Record<string, string> = this.state.state === 'ready' ? { RZ_ZELLIJ: this.state.path } : {};
+    return { ...pathVariables(this.env), ...binary, ZELLIJ_SOCKET_DIR: this.socketFolder };
   }
 
   require(): Zellij {
@@ -38,7 +44,10 @@ export class ZellijAccess extends EventEmitter<{ changed: [] }> {
     this.state = state;
     this.zellij =
       state.state === 'ready'
-        ? new Zellij(new CommandLine(state.path, state.version, this.socketFolder, this.env), this.receipts)
+        ? new Zellij(new CommandLine(state.path, state.version, this.socketFolder, this.env), {
+            plugin: this.paths.bridgePlugin,
+            receipts: this.paths.receipts,
+          })
         : undefined;
     this.emit('changed');
   }

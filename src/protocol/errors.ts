@@ -8,6 +8,7 @@ export const errorCodes = [
   'ambiguous-session',
   'unknown-target',
   'unknown-message',
+  'unknown-timer',
   'not-in-pane',
   'missing-program',
   'missing-folder',
@@ -41,6 +42,10 @@ export class RzError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** What a schema found wrong, as one sentence. */
+export const describeIssues = (issues: { path: PropertyKey[]; message: string }[]): string =>
+  `${issues.map(({ path, message }) => `${path.join('.') || 'request'}: ${message}`).join('; ')}.`;
 
 /** The stack of an error and of each of its causes. For logs only. */
 export function traceOf(error: unknown): string {

@@ -20,10 +20,14 @@ export const row = z.object({
   exit_status: z.number().nullable(),
   backend_name: z.string().nullable(),
   adopted: z.boolean(),
+  /** What a program said that it can do, when it registered. */
+  capabilities: z.array(z.string()),
   activity: z.string().nullable(),
   status_line: z.string().nullable(),
   summary: z.string().nullable(),
   stalled: z.boolean(),
+  /** What its program last said of itself with a `pane_status` pipe. */
+  reported_status: z.string().nullable(),
   /** How many it has sent or been sent. */
   messages: z.number(),
   unread: z.number(),

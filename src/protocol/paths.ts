@@ -27,6 +27,7 @@ export function pathsFor(env: Environment) {
     hookSpool: inState('hook-events'),
     longMessages: inState('messages'),
     receipts: inState('receipts'),
+    bridgePlugin: inState('bridge.wasm'),
   };
 }
 

@@ -23,6 +23,10 @@ export class CliRoute implements Route {
     return this.zellij.dumpScreen(address, '--ansi');
   }
 
+  glance(): Promise<undefined> {
+    return Promise.resolve(undefined);
+  }
+
   async write(key: string, address: PaneAddress, input: PaneInput): Promise<WriteOutcome> {
     // A write that an earlier hub began is not made now: the pane may have changed since it was checked.
     const isRepeat = this.hasBegun(key);

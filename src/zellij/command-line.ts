@@ -4,11 +4,12 @@ import { RzError } from '../protocol/errors';
 import { oneLine } from '../protocol/text';
 import { compareVersions } from '../protocol/version';
 import { OneAtATime } from './one-at-a-time';
-import type { PaneAddress } from './panes';
+import { parsePanes, type Pane, type PaneAddress } from './panes';
 import { listSessionSockets } from './sockets';
 
 export const DEADLINE_MS = 10_000;
 
+const SERVER_SET_UP_MS = 250;
 const RETRY_PAUSES_MS = [0, 10, 30, 100, 300, 600, 1000];
 
 const anotherCallsAnswer = /^(?:\[\n {2}\{\n {4}"id": |CLIENT_ID ZELLIJ_PANE_ID|\d+\n$)/;
@@ -25,7 +26,6 @@ export class CommandLine {
   readonly env: Record<string, string>;
   private readonly screenReads = new OneAtATime();
   private quietUntil = 0;
-  private readonly loners = new Set<Promise<unknown>>();
 
   constructor(
     readonly binary: string,
@@ -94,7 +94,15 @@ export class CommandLine {
   }
 
   hasSocket(session: string): boolean {
-    return listSessionSockets(this.socketFolder).some(({ name }) => name === session);
+    return this.instanceOf(session) !== undefined;
+  }
+
+  instanceOf(session: string): string | undefined {
+    return listSessionSockets(this.socketFolder).find(({ name }) => name === session)?.instance;
+  }
+
+  panes(session: string): Promise<Pane[]> {
+    return this.query('list the panes', session, ['list-panes', '--json'], parsePanes);
   }
 
   /** Holds calls back while a terminal attaches. */
@@ -102,22 +110,12 @@ export class CommandLine {
     this.quietUntil = Math.max(this.quietUntil, Date.now() + ms);
   }
 
-  /** Holds other calls back during `work`, and for a moment after it. */
-  async alone(afterMs: number, work: () => Promise<unknown>): Promise<void> {
-    const working = work();
-    this.loners.add(working);
-    try {
-      await working;
-    } finally {
-      this.keepQuiet(afterMs);
-      this.loners.delete(working);
-    }
-  }
-
   /** Resolves when a call would disturb nothing that we know of. */
   async quiet(): Promise<void> {
-    await Promise.allSettled(this.loners);
-    if (this.quietUntil > Date.now()) await sleep(this.quietUntil - Date.now());
+    // Every call, to any session, probes all sockets, and a server that is probed before it has set itself up dies.
+    const setUpAt = listSessionSockets(this.socketFolder).map(({ startedAt }) => startedAt + SERVER_SET_UP_MS);
+    const until = Math.max(this.quietUntil, ...setUpAt.filter((at) => at <= Date.now() + SERVER_SET_UP_MS));
+    if (until > Date.now()) await sleep(until - Date.now());
   }
 
   /** One at a time in a session, so that one pane's screen is never taken for another's. A blank one still has a newline. */

@@ -22,6 +22,9 @@ export interface Pane {
   cursorRow: number | undefined;
 }
 
+/** What can change about a pane from one moment to the next. */
+export type PaneGlance = Pick<Pane, 'state' | 'title' | 'cursorRow' | 'foreground'>;
+
 const listing = z.array(
   z.object({
     id: z.number(),

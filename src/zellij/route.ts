@@ -1,4 +1,4 @@
-import type { PaneAddress } from './panes';
+import type { PaneAddress, PaneGlance } from './panes';
 
 export type PaneInput = { paste: string } | { keys: string };
 
@@ -9,6 +9,9 @@ export type WriteOutcome = 'written' | 'not-written' | 'unsure';
 export interface Route {
   /** The pane as the person sees it, with styles. It ends at the scrolled view if they have scrolled up. */
   readScreen(address: PaneAddress): Promise<string>;
+
+  /** Undefined where that takes a listing of the whole session. */
+  glance(address: PaneAddress): Promise<PaneGlance | undefined>;
 
   /** Writes at most once for each key, even across a crash: a repeated call reports how the first one went. */
   write(key: string, address: PaneAddress, input: PaneInput): Promise<WriteOutcome>;

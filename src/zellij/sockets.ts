@@ -9,6 +9,8 @@ export interface SessionSocket {
   name: string;
   /** The same through a rename, and different after a resurrection. Pane ids mean something only within one instance. */
   instance: string;
+  /** Zero on a file system that does not say. */
+  startedAt: number;
 }
 
 /** Zellij's own choice, except that a missing XDG_RUNTIME_DIR does not hide the sessions of the person's terminals. */
@@ -29,7 +31,7 @@ export function listSessionSockets(folder: string): SessionSocket[] {
     return readdirSync(contract).flatMap((name) => {
       const stats = statSync(path.join(contract, name), { throwIfNoEntry: false, bigint: true });
       if (!stats?.isSocket() || name === 'web_server_bus') return [];
-      return [{ name, instance: `${stats.ino}-${stats.birthtimeNs}` }];
+      return [{ name, instance: `${stats.ino}-${stats.birthtimeNs}`, startedAt: Number(stats.birthtimeMs) }];
     });
   } catch (error) {
     if (errnoOf(error) === 'ENOENT') return [];

@@ -8,6 +8,7 @@ const isPresent = {
   'build-essential': () => which('cc') && which('c++') && which('make'),
   bsdutils: () => which('script'),
   chromium: () => findChromium(),
+  fish: () => which('fish'),
   'fonts-dejavu-core': () => !existsSync('/etc/debian_version') || existsSync('/usr/share/fonts/truetype/dejavu'),
   git: () => which('git'),
   iproute2: () => !linux || findIp(),
@@ -16,6 +17,7 @@ const isPresent = {
   'pkg-config': () => which('pkg-config'),
   procps: () => which('ps'),
   python3: () => which('python3'),
+  zsh: () => which('zsh'),
 };
 
 export const findIp = () => which('ip', `${process.env.PATH}:/usr/sbin:/sbin`);

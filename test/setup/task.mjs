@@ -10,7 +10,7 @@ const tasks = {
     await run(localTool('prettier'), ['--check', '--log-level=warn', '.']);
   },
   async typecheck() {
-    for (const project of ['.', 'src/webview']) await run(localTool('tsc'), ['--project', project]);
+    for (const project of ['.', 'src/webview', 'src/bridge']) await run(localTool('tsc'), ['--project', project]);
   },
   format: () => run(localTool('prettier'), ['--write', '--log-level=warn', '.']),
 };

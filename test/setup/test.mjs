@@ -7,7 +7,7 @@ import { findDesktopCode } from './editors.mjs';
 import { build, localTool, packageExtension, prepareProject } from './project.mjs';
 import { exitCodeOf, main, root, say } from './shell.mjs';
 import { ensureSystemPackages, findChromium, findIp } from './system-packages.mjs';
-import { cache, pinnedAgentCli, pinnedCodeServer, pinnedZellij } from './tools.mjs';
+import { cache, pinnedAgentCli, pinnedCodeServer, pinnedOriginalRz, pinnedZellij } from './tools.mjs';
 
 const allTiers = ['unit', 'zellij', 'agents', 'editor'];
 const results = path.join(root, 'test-results');
@@ -64,6 +64,10 @@ async function installTools(tiers) {
   if (needs('zellij', 'agents', 'editor')) {
     await ensureSystemPackages(['bsdutils', 'git', 'iproute2', 'procps']);
     tools.zellij = await pinnedZellij();
+  }
+  if (needs('zellij')) {
+    await ensureSystemPackages(['fish', 'zsh']);
+    tools.originalRz = await pinnedOriginalRz();
   }
   for (const id of needs('agents') ? ['claude', 'codex', 'gemini', 'opencode'] : needs('editor') ? ['claude'] : []) {
     tools.agentClis[id] = await pinnedAgentCli(id);

@@ -8,6 +8,7 @@ import { aptInstall, canInstallPackages, ensureSystemPackages } from './system-p
 export const pinned = {
   node: '24.21.0',
   zellij: process.env.RZ_TEST_ZELLIJ_VERSION ?? '0.45.1',
+  originalRz: '0.4.0',
   codeServer: '4.139.1',
   claude: '2.1.353',
   codex: '0.177.3',
@@ -53,6 +54,17 @@ export async function pinnedZellij() {
     });
   });
   return path.join(folder, 'bin', 'zellij');
+}
+
+/** The crate whose commands, wire format and pipe protocol we take over. */
+export async function pinnedOriginalRz() {
+  const folder = await cached(`rz-cli-${pinned.originalRz}`, async (target) => {
+    await ensureSystemPackages(['build-essential']);
+    const cargo = await findCargo();
+    say(`Building rz-cli ${pinned.originalRz} into ${target}`);
+    await runQuietly(cargo, ['install', '--locked', 'rz-cli', '--version', pinned.originalRz, '--root', target]);
+  });
+  return path.join(folder, 'bin', 'rz');
 }
 
 /** Resolves with code-server's entry script, to be run on the pinned Node. */

@@ -1,8 +1,18 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as z from 'zod';
+import { MCP_SERVER, teamTools } from '../../protocol/tools';
 import { optionsForResume } from '../arguments';
-import { ESCAPE, preApprovedCommands, usualTyping, type Backend, type Launch, type LaunchContext } from '../backend';
+import {
+  ESCAPE,
+  preApprovedCommands,
+  TOOL_TIMEOUT_SECONDS,
+  usualEvents,
+  usualTyping,
+  type Backend,
+  type Launch,
+  type LaunchContext,
+} from '../backend';
 import { hookReader, usualHooks } from '../hook-payload';
 import { parseSettings } from '../settings-json';
 import { pluginSource } from './plugin-source';
@@ -30,7 +40,7 @@ export const opencode: Backend = {
     interrupt_keys: [ESCAPE, ESCAPE],
     commands: ['clear', 'compact', 'exit', 'init', 'models', 'new', 'undo'],
   },
-  integration: { launch, readHook: hookReader(usualHooks), handoverEvent: 'PostToolUse', resumes: true },
+  integration: { launch, readHook: hookReader(usualHooks), ...usualEvents, resumes: true },
 };
 
 const optionShapes = {
@@ -41,6 +51,7 @@ const optionShapes = {
 const ownConfig = z.looseObject({
   plugin: z.array(z.unknown()).default([]),
   instructions: z.array(z.string()).default([]),
+  mcp: z.record(z.string(), z.unknown()).default({}),
   permission: z.record(z.string(), z.unknown()).default({}),
 });
 
@@ -55,8 +66,11 @@ function launch(context: LaunchContext): Launch {
     ownConfig,
     'OPENCODE_CONFIG_CONTENT',
   );
+  const { command, args, env: environment } = context.mcpServer;
+  const server = { type: 'local', command: [command, ...args], environment, timeout: TOOL_TIMEOUT_SECONDS * 1000 };
   const config = {
     ...own,
+    mcp: { ...own.mcp, [MCP_SERVER]: server },
     plugin: [...own.plugin, pathToFileURL(plugin).href],
     instructions: [...own.instructions, ...(context.instructions ? [instructions] : [])],
   };
@@ -64,13 +78,18 @@ function launch(context: LaunchContext): Launch {
     bash: preApprovedCommands.flatMap((command) => [command, `${command} *`]),
     external_directory: [`${context.longMessages}/*`],
   };
+  // OpenCode runs any MCP tool unasked, unless it is told otherwise.
+  const tools = Object.fromEntries(
+    teamTools.map(({ name, isPreApproved }) => [`${MCP_SERVER}_${name}`, isPreApproved ? 'allow' : 'ask']),
+  );
+  const { hookCommand, handoverCommand, newsCommand } = context;
   return {
     args: context.resume
       ? [`--session=${context.resume}`, ...optionsForResume(context.args, optionShapes)]
       : context.args,
     env: { OPENCODE_CONFIG_CONTENT: JSON.stringify(config) },
     files: {
-      [plugin]: pluginSource({ hookCommand: context.hookCommand, handoverCommand: context.handoverCommand, allowed }),
+      [plugin]: pluginSource({ hookCommand, handoverCommand, newsCommand, allowed, tools }),
       [instructions]: context.instructions ?? '',
     },
   };

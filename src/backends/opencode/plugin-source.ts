@@ -1,6 +1,9 @@
 interface PluginOptions {
   hookCommand: string;
   handoverCommand: string;
+  newsCommand: string;
+  /** What to do about each of our MCP tools, where the person has not said. */
+  tools: Record<string, string>;
   /** Patterns to allow, by permission. */
   allowed: Record<string, string[]>;
 }
@@ -18,6 +21,7 @@ const options = ${JSON.stringify(options)};
 export const ZellijAgents = async () => {
   const subagents = new Set();
   let turn;
+  let news;
 
   const report = (hook_event_name, session_id, fields, command = options.hookCommand) =>
     spawnSync('/bin/sh', ['-c', command], { input: JSON.stringify({ hook_event_name, session_id, ...fields }), encoding: 'utf8' }).stdout;
@@ -30,13 +34,20 @@ export const ZellijAgents = async () => {
         const own = typeof permission[name] === 'string' ? { '*': permission[name] } : permission[name];
         permission[name] = { ...own, ...Object.fromEntries(patterns.map((pattern) => [pattern, 'allow'])) };
       }
+      for (const [tool, action] of Object.entries(options.tools)) {
+        if (!(tool in permission) && (action === 'allow' || permission['*'] !== 'deny')) permission[tool] = action;
+      }
       config.permission = permission;
     },
     'chat.message': async ({ sessionID }, { parts }) => {
       if (!isMain(sessionID)) return;
       turn ??= { id: randomUUID() };
       const prompt = parts.filter((part) => part.type === 'text' && !part.synthetic).map((part) => part.text).join('\\n');
-      report('UserPromptSubmit', sessionID, { prompt, prompt_id: turn.id });
+      const output = report('UserPromptSubmit', sessionID, { prompt, prompt_id: turn.id }, options.newsCommand);
+      if (output) news = JSON.parse(output).hookSpecificOutput.additionalContext;
+    },
+    'experimental.chat.system.transform': async (_, { system }) => {
+      if (news) system.push(news);
     },
     'tool.execute.before': async ({ tool }, { args }) => {
       report('PreToolUse', undefined, { tool_name: tool, tool_input: args });

@@ -1,13 +1,11 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import type { Backend } from '../../backends/backend';
 import { programIndex } from '../../backends/registry';
 import { fillCommand, mentions, type CommandTemplate } from '../../config/command-template';
-import { RzError } from '../../protocol/errors';
 import { pathVariables, type Environment, type Paths } from '../../protocol/paths';
-import { oneLine } from '../../protocol/text';
-import { findProgram } from '../../zellij/find-program';
 import { agentFiles } from '../agent-files';
 import { hookCommand } from '../hooks/hook-script';
+import { checkFolder, requireProgram } from '../must-exist';
 import type { Agent } from '../store/agents';
 import { CONVERSATION, launchScript, type Invocation } from './launch-script';
 import { resumeMethod } from './resumable';
@@ -18,6 +16,7 @@ export interface LaunchRequest {
   backend: Backend;
   env: Environment;
   instructions: string | undefined;
+  hubVariables: Record<string, string>;
   /** Only for a backend that `takesPromptAsArgument`. */
   prompt?: string;
 }
@@ -26,7 +25,7 @@ export interface LaunchRequest {
 export const takesPromptAsArgument = (backend: Backend): boolean =>
   !backend.screen && mentions(backend.spawn, 'prompt');
 
-/** The files that start an agent, by path. Zellij would accept a missing folder or program, so they are refused here. */
+/** The files that start an agent, by path. */
 export function planLaunch(request: LaunchRequest): Record<string, string> {
   const { paths, agent, backend } = request;
   checkFolder(agent.cwd);
@@ -45,26 +44,11 @@ export function planLaunch(request: LaunchRequest): Record<string, string> {
   return { ...first.files, [own.script]: script };
 }
 
-export function checkFolder(folder: string): void {
-  if (!existsSync(folder) || !statSync(folder).isDirectory()) {
-    throw new RzError(
-      'missing-folder',
-      `The folder ${oneLine(folder, 300)} does not exist: create it, or choose another.`,
-    );
-  }
-}
-
 function invocation(request: LaunchRequest, template: CommandTemplate, conversation: string | undefined) {
   const { paths, agent, backend } = request;
   const { head, args, env } = commandOf(request, template, conversation);
   const [name = '', ...rest] = head;
-  const binary = findProgram(name, agent.search_path, agent.cwd);
-  if (!binary) {
-    const advice = name.includes('/')
-      ? 'check the path, and that the file is executable'
-      : 'install it, or give its full path';
-    throw new RzError('missing-program', `The program "${oneLine(name, 200)}" was not found: ${advice}.`);
-  }
+  const binary = requireProgram(name, agent.search_path, agent.cwd);
   const own = agentFiles(paths, agent.id);
   const launch = backend.integration?.launch({
     args,
@@ -72,6 +56,13 @@ function invocation(request: LaunchRequest, template: CommandTemplate, conversat
     env: { ...request.env, ...env },
     hookCommand: hookCommand(paths, agent.id),
     handoverCommand: `${hookCommand(paths, agent.id)} handover`,
+    newsCommand: `${hookCommand(paths, agent.id)} news`,
+    // Some CLIs give a server little of the pane's environment.
+    mcpServer: {
+      command: paths.launcher,
+      args: ['mcp'],
+      env: { ...request.hubVariables, RZ_AGENT_ID: agent.id, PATH: agent.search_path },
+    },
     instructions: request.instructions,
     folder: own.folder,
     longMessages: own.longMessages,

@@ -7,7 +7,8 @@ import type { LiveSession, Roster } from '../roster/roster';
 import type { Observer } from '../status/observer';
 import { freshLaunch, type Agent } from '../store/agents';
 import { agentParty } from '../store/party';
-import { instructionsFor } from './instructions';
+import { workspaceFolderFor } from '../workspace/folder';
+import { instructionsFor, peersOf } from './instructions';
 import { planLaunch } from './launch-plan';
 
 /** Puts an agent's program into a new pane. Starting and resuming both come through here. */
@@ -19,19 +20,27 @@ export class Launcher {
   ) {}
 
   instructions(agent: Agent): string | undefined {
-    const { agents, sessions } = this.core.store;
-    const peers = agents.inSession(agent.session_id).flatMap(({ id, name }) => (id === agent.id ? [] : [name]));
-    return agent.bootstrap ? instructionsFor(agent.name, sessions.get(agent.session_id)?.name ?? '', peers) : undefined;
+    if (!agent.bootstrap) return undefined;
+    const { store, settings } = this.core;
+    const session = store.sessions.get(agent.session_id)?.name ?? '';
+    return instructionsFor({
+      name: agent.name,
+      session,
+      peers: peersOf(agent, store.agents.inSession(agent.session_id)),
+      workspace: store.workspaces.folderOf(agent.session_id) ?? workspaceFolderFor(session),
+      via: settings.backendOf(agent).integration?.sandboxBlocksRz ? 'tools' : 'command',
+    });
   }
 
   /** Throws, having changed nothing, if the agent could not start. */
   prepare(agent: Agent, env: Environment, prompt?: string): void {
-    const { paths, settings } = this.core;
+    const { paths, settings, zellij } = this.core;
     const files = planLaunch({
       paths,
       agent,
       env,
       prompt,
+      hubVariables: zellij.hubVariables,
       backend: settings.backendOf(agent),
       instructions: this.instructions(agent),
     });
@@ -46,7 +55,7 @@ export class Launcher {
     store.agents.update(agent, { ...freshLaunch(), life: 'running', pane: undefined });
     const { id } = await zellij
       .require()
-      .openTab(session.name, { name: agent.name, cwd: agent.cwd, command: paneCommand(paths, agent.id) });
+      .layout.openTab(session.name, { name: agent.name, cwd: agent.cwd, command: paneCommand(paths, agent.id) });
     store.agents.update(agent, { pane: { instance: session.instance, id } });
     await this.roster.refreshPanes(session);
     return id;

@@ -1,13 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, RzError } from '../../protocol/errors';
-import { newId } from '../../protocol/names';
 import type { Caller } from '../../protocol/operations';
 import type { PaneAddress } from '../../zellij/panes';
 import { agentIdInCommand } from '../agent-files';
 import type { Core } from '../core';
 import { boxHolds } from '../delivery/gate';
 import { keystrokesFor } from '../delivery/keystrokes';
-import type { Target } from '../roster/directory';
+import type { Contact } from '../roster/directory';
 import type { Roster } from '../roster/roster';
 import type { SessionStarter } from '../roster/session-starter';
 import type { Observation, Observer } from '../status/observer';
@@ -30,8 +29,8 @@ export class Lifecycle {
     private readonly starter: SessionStarter,
   ) {}
 
-  async close({ party, agent }: Target): Promise<void> {
-    if (!agent) return this.closePane(this.addressOf(party));
+  async close({ party, agent }: Contact): Promise<void> {
+    if (!agent) return this.closePane(this.roster.paneAddressOf(party));
     await this.change(agent, () => this.end(agent, 'closed'));
   }
 
@@ -116,8 +115,8 @@ export class Lifecycle {
   }
 
   private async press(party: Party, keys: string): Promise<void> {
-    const [{ route }, address, key] = [this.core.zellij.require(), this.addressOf(party), newId()];
-    if (address) await route.write(key, address, { keys }).finally(() => route.forget(key));
+    const address = this.roster.paneAddressOf(party);
+    if (address) await this.core.zellij.require().type(address, keys);
   }
 
   private async isRunning(agent: Agent): Promise<boolean> {
@@ -138,7 +137,7 @@ export class Lifecycle {
   }
 
   private async end(agent: Agent, life: 'stopped' | 'closed'): Promise<void> {
-    await this.closePane(this.addressOf(agentParty(agent.id)));
+    await this.closePane(this.roster.paneAddressOf(agentParty(agent.id)));
     this.core.store.agents.update(agent, { life, pane: undefined });
   }
 
@@ -151,16 +150,10 @@ export class Lifecycle {
 
   private async closePane(address: PaneAddress | undefined): Promise<void> {
     if (!address) return;
-    await this.core.zellij.require().closePane(address);
+    await this.core.zellij.require().layout.closePane(address);
     const session = this.roster.refreshSessions().find(({ name }) => name === address.session);
     // The session may be ending with that pane.
     if (session) await this.roster.refreshPanes(session).catch(() => undefined);
-  }
-
-  private addressOf(party: Party): PaneAddress | undefined {
-    this.roster.refreshSessions();
-    const address = this.roster.addressOf(party);
-    return address && { session: address.session.name, pane: address.pane };
   }
 }
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Backend } from '../../backends/backend';
-import { isInteractiveShell, program, recognise } from '../../backends/registry';
+import { program, recognise, takesNoMessages } from '../../backends/registry';
 import { joinSearchPaths } from '../../protocol/environment';
 import { RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
@@ -57,7 +57,7 @@ export class Spawner {
 
     // A program with no way to take instructions gets them as its first message.
     const instructions =
-      backend.integration || isInteractiveShell(agent.command) ? undefined : this.launcher.instructions(agent);
+      backend.integration || takesNoMessages(agent.command) ? undefined : this.launcher.instructions(agent);
     if (instructions) this.post.tell(agent, instructions);
     const text = promptArgument === undefined ? request.prompt : undefined;
     const prompt =
@@ -107,7 +107,7 @@ export class Spawner {
     try {
       rememberConversation(this.core, agent, conversation_id);
       const pane = await this.launcher.open(agent, session);
-      if (color) await zellij.require().colorPane({ session: session.name, pane }, color.replace(/^#?/, '#'));
+      if (color) await zellij.require().layout.colorPane({ session: session.name, pane }, { bg: color });
     } catch (error) {
       if (!agent.pane) store.agents.update(agent, { life: 'closed' });
       throw error;

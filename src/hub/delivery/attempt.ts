@@ -120,12 +120,8 @@ export class Attempt {
   }
 
   private async write(write: Write, input: PaneInput): Promise<WriteOutcome> {
-    // The session's name is read at the last moment, since another session may have taken an old one.
-    this.parts.roster.refreshSessions();
-    const address = this.parts.roster.addressOf(this.message.recipient);
+    const address = this.parts.roster.paneAddressOf(this.message.recipient);
     if (!address) return this.hasBegun(write) ? 'unsure' : 'not-written';
-    return this.core.zellij
-      .require()
-      .route.write(writeKey(this.message, write), { session: address.session.name, pane: address.pane }, input);
+    return this.core.zellij.require().route.write(writeKey(this.message, write), address, input);
   }
 }

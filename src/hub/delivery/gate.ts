@@ -58,6 +58,8 @@ export function decide({ message, sender, toAgent, seen, isWaiting }: Situation)
     );
   }
   if (seen.status === 'starting') return { action: 'hold', reason: `${name} is still starting.` };
+  if (seen.status === 'needs-input')
+    return { action: 'hold', reason: `${name} reports that it is waiting for the person: answer it in the pane.` };
   return { action: 'type' };
 }
 

@@ -4,7 +4,7 @@ import type { Caller, Input, Request, Verdict } from '../../protocol/operations'
 import { oneLine } from '../../protocol/text';
 import { chat } from '../../protocol/wire';
 import type { Core } from '../core';
-import { contactOf, type Contact } from '../roster/directory';
+import { contactOf, person, type Contact } from '../roster/directory';
 import type { Agent } from '../store/agents';
 import { between, isPending, type NewMessage, type StoredMessage } from '../store/messages';
 import { agentIdOf, paneOf, type Party } from '../store/party';
@@ -67,6 +67,16 @@ export class Post {
       session_id: agent.session_id,
       kind: chat(text),
       state: 'queued',
+    });
+  }
+
+  /** For a sender who may never see the answer to their call. Anyone but an agent finds it in the log. */
+  reportFailure(sessionId: string, sender: Contact, message: string): void {
+    this.core.store.messages.add({
+      ...between(theHub, sender.agent ? sender : person),
+      session_id: sessionId,
+      kind: { kind: 'error', body: { message } },
+      ...(sender.agent ? { state: 'queued' } : { state: 'delivered', unread: 1 }),
     });
   }
 

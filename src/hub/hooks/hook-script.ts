@@ -2,7 +2,7 @@ import type { Paths } from '../../protocol/paths';
 import { shellQuote } from '../../protocol/text';
 
 /**
- * What an agent's hooks run: `hook AGENT_ID [handover]`, with the event on stdin.
+ * What an agent's hooks run: `hook AGENT_ID [handover|news]`, with the event on stdin.
  * It leaves the event in a folder instead of calling the hub, so it starts no Node, and no event is lost while the hub is down.
  * `hubVariables` let it start a hub that has crashed.
  */
@@ -18,6 +18,10 @@ if [ "$2" = handover ] && ! grep -q '"agent_id":"' "$event"; then
   for message in ${shellQuote(paths.agents)}/"$1"/handover/*.json; do
     { mv "$message" "$message.taken" && cat; } 2>/dev/null <"$message" && break
   done
+fi
+if [ "$2" = news ]; then
+  news=${shellQuote(paths.agents)}/"$1"/news.json
+  { mv "$news" "$news.taken" && cat "$news.taken"; } 2>/dev/null
 fi
 mv "$event" "$spool/$1.\${event##*.}"
 # A dead process that nobody has reaped still takes signals, but has no program.

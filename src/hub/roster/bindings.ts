@@ -1,4 +1,4 @@
-import { recognise } from '../../backends/registry';
+import { recognise, takesNoMessages } from '../../backends/registry';
 import { newId } from '../../protocol/names';
 import type { Pane } from '../../zellij/panes';
 import { agentIdInCommand } from '../agent-files';
@@ -66,10 +66,21 @@ export class Bindings {
       return;
     }
     this.missingSince.delete(agent.id);
+    if (agent.capabilities) return this.checkRegistered(agent, pane);
     // With messages waiting, it stays as an exited agent, in case the person starts it again.
     const hasLeft = agent.adopted && pane.foreground !== undefined && this.backendIn(pane) !== agent.backend;
     if (hasLeft && messages.countPending(agentParty(agent.id)) === 0)
       agents.update(agent, { life: 'closed', pane: undefined });
+  }
+
+  /** A registration is for the first program seen in the pane, and ends with it. */
+  checkRegistered(agent: Agent, { foreground }: Pane): void {
+    const { agents } = this.core.store;
+    if (foreground === undefined || foreground === agent.command.join(' ')) return;
+    if (agent.command.length > 0) return agents.update(agent, { life: 'closed', pane: undefined });
+    const words = foreground.split(' ');
+    const isRegistering = /(?:^|\/)(?:zellij|rz)$/.test(words[0] ?? '');
+    if (!isRegistering && !takesNoMessages(words)) agents.update(agent, { command: words });
   }
 
   // After a resurrection the pane is back under another number.

@@ -2,6 +2,7 @@ import { RzError } from '../../protocol/errors';
 import { paneName, parsePaneName, PERSON } from '../../protocol/names';
 import type { Caller } from '../../protocol/operations';
 import { oneLine } from '../../protocol/text';
+import type { PaneAddress } from '../../zellij/panes';
 import type { Core } from '../core';
 import type { Agent } from '../store/agents';
 import { agentIdOf, agentParty, type Party } from '../store/party';
@@ -80,7 +81,7 @@ export class Directory {
     this.roster.refreshSessions();
     const [session, pane] = [this.ownSession(caller), parsePaneName(caller.env.ZELLIJ_PANE_ID ?? '')];
     if (!session || pane === undefined) return person;
-    await this.roster.refreshPanes(session);
+    await this.roster.refreshPane(session, pane);
     return this.contactIn(session, pane);
   }
 
@@ -89,13 +90,20 @@ export class Directory {
     const byName = () =>
       this.core.store.agents.inSession(session.id).find(({ name, id }) => name === target || id === target);
     const live = this.roster.live(session.id);
-    if (live && !byName()) await this.roster.refreshPanes(live);
+    const pane = parsePaneName(target);
+    if (live && !byName())
+      await (pane === undefined ? this.roster.refreshPanes(live) : this.roster.refreshPane(live, pane));
 
     const agent = byName();
     if (agent) return { ...contactOf(agent), session };
-    const pane = parsePaneName(target);
-    if (pane !== undefined && live?.panes.some(({ id }) => id === pane))
-      return { ...this.contactIn(live, pane), session };
+    const [found, ...alike] =
+      live?.panes.filter(({ id, title }) => (pane === undefined ? title === target : id === pane)) ?? [];
+    if (live && found && alike.length === 0) return { ...this.contactIn(live, found.id), session };
+    if (found)
+      throw new RzError(
+        'unknown-target',
+        `Several panes are named "${oneLine(target, 80)}": give a pane id from "rz list".`,
+      );
     throw new RzError(
       'unknown-target',
       `Session "${session.name}" has no agent or pane named "${oneLine(target, 80)}": "rz list" shows the ones that it has.`,
@@ -106,6 +114,12 @@ export class Directory {
     const { agent, name } = await this.target(request, caller);
     if (agent) return agent;
     throw new RzError('unknown-target', `${name} holds no agent: "rz list" shows the panes that do.`);
+  }
+
+  addressOf({ party, name }: Contact): PaneAddress {
+    const address = this.roster.paneAddressOf(party);
+    if (address) return address;
+    throw new RzError('refused', `${name} is stopped, so it has no pane: start it with "rz resume".`);
   }
 
   /** Whose history is meant: also a closed agent's, and with no target the whole session's. */
@@ -122,7 +136,7 @@ export class Directory {
     }
   }
 
-  private contactIn(session: LiveSession, pane: number): Contact {
+  contactIn(session: LiveSession, pane: number): Contact {
     const party = this.roster.partyIn(session, pane);
     const agent = this.core.store.agents.get(agentIdOf(party));
     return agent ? contactOf(agent) : { party, name: paneName(pane) };

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
-import type { Pane } from '../../zellij/panes';
+import type { Pane, PaneAddress } from '../../zellij/panes';
 import type { SessionSocket } from '../../zellij/sockets';
 import type { Core } from '../core';
 import { sharedFreshRead } from '../fresh';
@@ -60,6 +60,20 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
     return entry.list();
   }
 
+  /** One pane as it is after this call. Where the route can show that it holds the same program, nothing is listed. */
+  async refreshPane(session: LiveSession, id: number): Promise<Pane | undefined> {
+    const isLive = this.refreshSessions().includes(session);
+    const glance = isLive
+      ? await this.core.zellij.require().route.glance({ session: session.name, pane: id })
+      : undefined;
+    const known = session.panes.find((pane) => pane.id === id);
+    if (!glance || glance.state !== known?.state || glance.foreground !== known.foreground)
+      return (await this.refreshPanes(session)).find((pane) => pane.id === id);
+    const pane = { ...known, ...glance };
+    session.panes = session.panes.map((other) => (other === known ? pane : other));
+    return pane;
+  }
+
   /** Where an agent or a pane was at the last listing. */
   placeOf(party: Party): Place | undefined {
     const where = this.paneIdOf(party);
@@ -73,6 +87,13 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
     const where = this.paneIdOf(party);
     const session = where && this.byInstance.get(where.instance)?.session;
     return where && session && { session, pane: where.id };
+  }
+
+  /** The party's pane as Zellij must be told it. Read at the last moment, since another session may take an old name. */
+  paneAddressOf(party: Party): PaneAddress | undefined {
+    this.refreshSessions();
+    const address = this.addressOf(party);
+    return address && { session: address.session.name, pane: address.pane };
   }
 
   agentIn(session: LiveSession, pane: number): Agent | undefined {

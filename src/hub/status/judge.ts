@@ -32,6 +32,22 @@ const CALM_MS = { hooked: 2000, unhooked: 700 };
 // A working CLI animates a spinner or streams text.
 const STILL_MS = 8000;
 
+const statusOfReport = new Map<string | undefined, AgentStatus>([
+  ['running', 'working'],
+  ['pending', 'needs-input'],
+  ['idle', 'idle'],
+  ['done', 'idle'],
+  ['error', 'idle'],
+]);
+
+/** Of any other program we know only what it reports with `pane_status`. */
+export function judgeProgram(isReady: boolean, reported: string | undefined): Judgement {
+  const status = statusOfReport.get(reported);
+  if (status) return { status, because: `it reported "${reported}"` };
+  if (!isReady) return { status: 'starting', because: 'its first output has not settled' };
+  return { status: 'unknown', because: 'it is not an agent CLI whose screen we can read' };
+}
+
 /** Hooks miss Escape, denials and some errors. The screen misses work behind a draft. Unknown is never idle. */
 export function judge(evidence: Evidence): Judgement {
   const { now, reading, title, turn } = evidence;

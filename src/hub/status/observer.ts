@@ -8,7 +8,7 @@ import { sharedFreshRead } from '../fresh';
 import type { LiveSession, Roster } from '../roster/roster';
 import type { Agent } from '../store/agents';
 import { agentIdOf, type Party } from '../store/party';
-import { judge, type Judgement } from './judge';
+import { judge, judgeProgram, type Judgement } from './judge';
 import { occupantOf, type Occupant } from './occupant';
 import { readPulse, type Pulse } from './pulse';
 
@@ -86,12 +86,13 @@ export class Observer extends EventEmitter<{
   private async observe(party: Party, memory: Memory): Promise<Observation> {
     const at = Date.now();
     const address = this.roster.addressOf(party);
-    const screen = address ? await this.readTogether(address.session, address.pane) : '';
+    const { screen, fresh } = address ? await this.readTogether(address.session, address.pane) : { screen: '' };
     // Lets hook events that came meanwhile be counted first.
     this.emit('looking');
 
-    const pane = this.roster.placeOf(party)?.pane;
-    if (pane && pane.id !== address?.pane) return this.observe(party, memory);
+    const listed = this.roster.placeOf(party)?.pane;
+    if (listed && listed.id !== address?.pane) return this.observe(party, memory);
+    const pane = listed && (fresh ?? listed);
     const agent = this.core.store.agents.get(agentIdOf(party));
     const lines = toLines(screen);
     this.noteChanges(memory, textOfLines(lines), agent, at);
@@ -111,12 +112,13 @@ export class Observer extends EventEmitter<{
     return observation;
   }
 
-  /** Lists the panes and reads the screen. If one answer has gone stale waiting for the other, it is asked for again. */
-  private async readTogether(session: LiveSession, pane: number): Promise<string> {
+  /** Reads the pane's state and its screen. If one answer has gone stale waiting for the other, it is asked for again. */
+  private async readTogether(session: LiveSession, pane: number): Promise<{ screen: string; fresh?: Pane }> {
     const answeredAt = { panes: 0, screen: 0 };
     let screen = '';
+    let fresh: Pane | undefined;
     const read = {
-      panes: () => this.roster.refreshPanes(session),
+      panes: async () => (fresh = await this.roster.refreshPane(session, pane)),
       screen: async () => (screen = await this.core.zellij.require().route.readScreen({ session: session.name, pane })),
     };
     for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -124,7 +126,7 @@ export class Observer extends EventEmitter<{
       if (stale.length === 0) break;
       await Promise.all(stale.map((part) => read[part]().then(() => (answeredAt[part] = Date.now()))));
     }
-    return screen;
+    return { screen, fresh };
   }
 
   private occupant(pane: Pane, lines: Line[], agent: Agent | undefined): Occupant {
@@ -168,8 +170,8 @@ export class Observer extends EventEmitter<{
       this.core.store.agents.update(agent, { ready: true });
     }
     if (occupant.holds !== 'cli' || !reading) {
-      if (agent && !agent.ready) return { status: 'starting', because: 'its first output has not settled' };
-      return { status: 'unknown', because: 'it is not an agent CLI whose screen we can read' };
+      const report = agent?.pane && this.core.store.paneReports.get(agent.pane.instance, agent.pane.id);
+      return judgeProgram(agent?.ready ?? true, report?.status);
     }
 
     const isBusy = showsWork || reading.shows === 'dialog' || title === 'dialog';

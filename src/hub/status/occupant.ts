@@ -1,5 +1,5 @@
 import type { Backend } from '../../backends/backend';
-import { isInteractiveShell, program, recognise } from '../../backends/registry';
+import { isInteractiveShell, program, recognise, takesNoMessages } from '../../backends/registry';
 import type { Line } from '../../backends/screen/lines';
 import { readScreen } from '../../backends/screen/read-screen';
 import type { ScreenRules } from '../../config/screen-rules';
@@ -36,11 +36,12 @@ export function occupantOf({ pane, lines, agent, runsOurScript, backends, seenBe
       : { holds: 'cli', backend: agent.backend, rules: agent.backend.screen };
   }
 
-  const startedAsShell = agent ? isInteractiveShell(agent.command) : pane.openedWith === undefined;
+  const startedAsShell = agent ? agent.adopted || isInteractiveShell(agent.command) : pane.openedWith === undefined;
   const words =
     runsOurScript && agent ? agent.command : (foreground ?? (agent && !startedAsShell ? agent.command : undefined));
   if (!words) return { holds: 'unclear' };
-  if (isInteractiveShell(words)) return { holds: 'shell' };
+  // A registration made at a prompt must not open the way into whatever the person starts next.
+  if (agent?.adopted ? takesNoMessages(words) : isInteractiveShell(words)) return { holds: 'shell' };
 
   // A wrapper script, npx or ssh can hide an agent CLI from everything but the screen.
   const backend =

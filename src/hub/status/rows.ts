@@ -4,6 +4,7 @@ import { shellQuote } from '../../protocol/text';
 import type { Pane } from '../../zellij/panes';
 import { stopWarning } from '../agents/resumable';
 import type { Core } from '../core';
+import type { Contact } from '../roster/directory';
 import type { Roster } from '../roster/roster';
 import type { Agent } from '../store/agents';
 import { agentParty, type Party } from '../store/party';
@@ -35,6 +36,11 @@ export class Rows {
     return { id, name: record.name, live: live !== undefined, rows };
   }
 
+  of({ party, agent }: Contact): Row {
+    const place = this.roster.placeOf(party);
+    return agent ? this.ofAgent(agent) : this.ofPane(place?.session, place?.pane, party);
+  }
+
   ofAgent(agent: Agent): Row {
     const party = agentParty(agent.id);
     const [pane, seen] = [this.roster.placeOf(party)?.pane, this.observer.last(party)];
@@ -52,6 +58,7 @@ export class Rows {
       cwd: agent.cwd,
       command: agent.adopted ? agent.command.join(' ') : agent.command.map(shellQuote).join(' '),
       adopted: agent.adopted,
+      capabilities: agent.capabilities ?? [],
       activity: status === 'working' || status === 'needs-input' ? (agent.turn.activity ?? null) : null,
       status_line: agent.status_line ?? null,
       summary: agent.summary ?? null,
@@ -61,8 +68,8 @@ export class Rows {
     };
   }
 
-  ofPane(session: SessionRecord | undefined, pane: Pane | undefined, party: Party): Row {
-    const { messages } = this.core.store;
+  private ofPane(session: SessionRecord | undefined, pane: Pane | undefined, party: Party): Row {
+    const { messages, paneReports } = this.core.store;
     return {
       id: null,
       name: null,
@@ -78,10 +85,12 @@ export class Rows {
       exit_status: pane?.exitStatus ?? null,
       backend_name: null,
       adopted: false,
+      capabilities: [],
       activity: null,
       status_line: null,
       summary: null,
       stalled: false,
+      reported_status: (session && pane && paneReports.get(session.instance, pane.id)?.status) ?? null,
       messages: messages.countAll(party),
       unread: messages.countUnread(party),
       pending: messages.countPending(party),

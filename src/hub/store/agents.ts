@@ -20,6 +20,8 @@ export interface Agent {
   backend: string;
   /** Found running in a pane that we did not open. */
   adopted: boolean;
+  /** Set for a program that registered itself. Its `command` is empty until the program has been seen. */
+  capabilities?: string[];
   /** As the person gave it, before hooks and instructions are added. */
   command: string[];
   cwd: string;

@@ -149,8 +149,13 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
     last = -1,
     beforeSeq = Number.MAX_SAFE_INTEGER,
   ): StoredMessage[] {
-    const [scope, ...values] = party ? ['(sender = ? OR recipient = ?)', party, party] : ['session_id = ?', sessionId];
+    const [scope, ...values] = scopeOf(sessionId, party);
     return this.select(`WHERE ${scope} AND seq < ? ORDER BY seq DESC LIMIT ?`, ...values, beforeSeq, last).reverse();
+  }
+
+  after(seq: number, sessionId: string, party: Party | undefined): StoredMessage[] {
+    const [scope, ...values] = scopeOf(sessionId, party);
+    return this.select(`WHERE ${scope} AND seq > ? ORDER BY seq LIMIT 200`, ...values, seq);
   }
 
   /** The senders of what was typed, or is to be typed, between two agents. Oldest first. */
@@ -183,6 +188,9 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
     return message;
   }
 }
+
+const scopeOf = (sessionId: string, party: Party | undefined): [string, ...string[]] =>
+  party ? ['(sender = ? OR recipient = ?)', party, party] : ['session_id = ?', sessionId];
 
 export function toView(message: StoredMessage): Message {
   const { id, kind, ts, state, seq, session_id, source } = message;

@@ -49,4 +49,52 @@ export const migrations = [
     PRIMARY KEY (folder, trusted_in)
   ) STRICT;
   `,
+  `
+  CREATE TABLE timers (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    session_id TEXT NOT NULL REFERENCES sessions,
+    owner TEXT NOT NULL,
+    owner_name TEXT NOT NULL,
+    program TEXT,
+    label TEXT NOT NULL,
+    due_at INTEGER NOT NULL
+  ) STRICT;
+
+  CREATE TABLE signals (
+    session_id TEXT NOT NULL REFERENCES sessions,
+    name TEXT NOT NULL,
+    PRIMARY KEY (session_id, name)
+  ) STRICT;
+
+  CREATE TABLE locks (
+    name TEXT PRIMARY KEY,
+    token TEXT NOT NULL,
+    pid INTEGER NOT NULL,
+    command TEXT NOT NULL
+  ) STRICT;
+
+  CREATE TABLE workspaces (
+    session_id TEXT PRIMARY KEY REFERENCES sessions,
+    folder TEXT NOT NULL
+  ) STRICT;
+
+  CREATE TABLE workspace_files (
+    session_id TEXT NOT NULL REFERENCES workspaces,
+    name TEXT NOT NULL,
+    content BLOB NOT NULL,
+    PRIMARY KEY (session_id, name)
+  ) STRICT;
+
+  CREATE TABLE pane_reports (
+    instance TEXT NOT NULL,
+    pane INTEGER NOT NULL,
+    status TEXT NOT NULL,
+    on_focus TEXT,
+    PRIMARY KEY (instance, pane)
+  ) STRICT;
+
+  CREATE TABLE bridge_consent (
+    grants_file TEXT NOT NULL
+  ) STRICT;
+  `,
 ];

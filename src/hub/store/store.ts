@@ -1,8 +1,12 @@
 import { Agents } from './agents';
+import { BridgeConsent } from './bridge-consent';
+import { HeldLocks, KeptSignals, StoredTimers } from './coordination';
 import { Database } from './database';
 import { Messages } from './messages';
+import { PaneReports } from './pane-reports';
 import { Sessions } from './sessions';
 import { TrustedFolders } from './trusted-folders';
+import { WorkspaceCopies } from './workspaces';
 
 export type Store = ReturnType<typeof openStore>;
 
@@ -13,6 +17,12 @@ export function openStore(file: string) {
     agents: new Agents(database),
     messages: new Messages(database),
     trustedFolders: new TrustedFolders(database),
+    timers: new StoredTimers(database),
+    signals: new KeptSignals(database),
+    locks: new HeldLocks(database),
+    workspaces: new WorkspaceCopies(database),
+    paneReports: new PaneReports(database),
+    bridgeConsent: new BridgeConsent(database),
     transaction: <T>(work: () => T): T => database.transaction(work),
     close: () => database.close(),
   };

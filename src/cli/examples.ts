@@ -1,0 +1,52 @@
+import type { Command } from 'commander';
+
+/** By command. The empty name is rz itself. */
+const examples: Record<string, string[]> = {
+  '': [
+    'rz session new work',
+    'rz spawn --name coder claude',
+    'rz send --wait 120 coder "What does this project do?"',
+    'rz attach coder',
+    'rz send --help',
+  ],
+  spawn: ['rz spawn demo', 'rz spawn --name reviewer --prompt "Review src/" codex', 'rz spawn claude --model opus'],
+  adopt: ['rz adopt claude 0b7c9a52-6a3e-4a0f-9f55-1d2c3e4f5a6b'],
+  resume: ['rz resume coder', 'rz resume --all'],
+  rename: ['rz rename claude coder', 'rz rename 0 lead'],
+  color: ['rz color coder --bg "#001a3a"', 'rz color coder --reset'],
+  send: [
+    'rz send coder "Run the tests"',
+    'rz send --wait 60 coder "Do they pass?"',
+    'rz send --ref 7f3a0001 lead "They do."',
+    'git diff | rz send reviewer -',
+  ],
+  broadcast: ['rz broadcast "main has moved: rebase"'],
+  ping: ['rz ping coder'],
+  log: ['rz log coder --last 10', 'rz log --follow'],
+  status: ['rz status', 'rz status --set "Porting the parser"'],
+  dump: ['rz dump coder --last 50', 'rz dump --all > screens.txt'],
+  watch: ['rz watch coder', 'rz watch coder --json'],
+  attach: ['rz attach', 'rz attach coder'],
+  wait: [
+    'rz send coder "Fix it" && rz wait coder --timeout 600',
+    'rz wait coder --until idle,needs-input',
+    'rz wait --signal built',
+  ],
+  signal: ['make && rz signal built'],
+  lock: ['rz lock git -- git commit -am "Fix the parser"', 'rz lock tests --timeout 300 -- npm test'],
+  timer: ['rz timer 300 "Check the build"', 'rz timer --list', 'rz timer --cancel 4'],
+  init: ['cat "$(rz init)/goals.md"'],
+  mcp: ['claude mcp add zellij -- rz mcp --panes'],
+  completions: [
+    'source <(rz completions bash)    # in ~/.bashrc',
+    'source <(rz completions zsh)     # in ~/.zshrc, after compinit',
+    'rz completions fish | source     # in ~/.config/fish/config.fish',
+  ],
+};
+
+export function addExamples(program: Command): void {
+  for (const command of [program, ...program.commands]) {
+    const lines = examples[command === program ? '' : command.name()];
+    if (lines) command.addHelpText('after', `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`);
+  }
+}

@@ -1,0 +1,69 @@
+import { takesNoMessages } from '../../backends/registry';
+import { messageOf } from '../../protocol/errors';
+import { newId, paneName } from '../../protocol/names';
+import type { Caller, Output, Request } from '../../protocol/operations';
+import type { Core } from '../core';
+import type { Observer } from '../status/observer';
+import type { Agent } from '../store/agents';
+import { agentParty } from '../store/party';
+import type { Addressing } from './addressing';
+import { checkText, type Post } from './post';
+
+type Outcome = Output<'message.broadcast'>[number];
+
+/** Sends one text to all the other agents at once, as a message of its own for each. */
+export class Broadcaster {
+  constructor(
+    private readonly core: Core,
+    private readonly addressing: Addressing,
+    private readonly observer: Observer,
+    private readonly post: Post,
+  ) {}
+
+  async send(
+    session: string,
+    request: Request<'message.broadcast'>,
+    caller: Caller,
+    gone: AbortSignal,
+  ): Promise<Outcome[]> {
+    checkText(request.text);
+    const { agents, messages } = this.core.store;
+    const [sender, self] = [
+      await this.addressing.sender(request.from, session, caller),
+      await this.addressing.sender(undefined, session, caller),
+    ];
+    const others = agents.inSession(session).filter((agent) => agent !== sender.agent && agent !== self.agent);
+    const broadcastId = request.id ?? newId();
+    const sendTo = async (agent: Agent): Promise<Omit<Outcome, 'to' | 'pane_id'>> => {
+      // The same when the request is repeated, so that no agent gets it twice.
+      const id = `${broadcastId}-${agent.id.slice(0, 6)}`;
+      const reason = messages.get(id) ? undefined : await this.whySkipped(agent);
+      if (reason !== undefined) return { id: null, state: 'skipped', reason };
+      return this.post.send({ ...request, id, session, target: agent.id, kind: 'chat' }, caller, gone);
+    };
+    return Promise.all(
+      others.map(async (agent) => ({
+        to: agent.name,
+        pane_id: agent.pane ? paneName(agent.pane.id) : null,
+        ...(await sendTo(agent).catch((error: unknown) => ({
+          id: null,
+          state: 'failed' as const,
+          reason: messageOf(error),
+        }))),
+      })),
+    );
+  }
+
+  private async whySkipped(agent: Agent): Promise<string | undefined> {
+    if (agent.life !== 'running') return `${agent.name} is stopped.`;
+    const { occupant, pane } = await this.observer.look(agentParty(agent.id));
+    if (occupant.holds === 'nothing')
+      return `${agent.name} ${occupant.why === 'exited' ? 'has exited' : 'is stopped'}.`;
+    if (occupant.holds === 'cli') return undefined;
+    const isUnfit =
+      occupant.holds === 'shell' ||
+      takesNoMessages(agent.command) ||
+      takesNoMessages(pane?.foreground?.split(' ') ?? []);
+    return isUnfit ? `${agent.name} is a shell or an editor.` : undefined;
+  }
+}

@@ -1,0 +1,72 @@
+import { program } from '../../backends/registry';
+import { RzError } from '../../protocol/errors';
+import { newId } from '../../protocol/names';
+import type { Request } from '../../protocol/operations';
+import type { Core } from '../core';
+import { newAgent, type Agent } from '../store/agents';
+import { checkName, freeName } from './agent-names';
+import type { Target } from './directory';
+import type { Roster } from './roster';
+
+/** Gives agents and panes their names, and makes agents of programs that ask for it. */
+export class Naming {
+  constructor(
+    private readonly core: Core,
+    private readonly roster: Roster,
+  ) {}
+
+  async rename({ party, agent }: Target, name: string): Promise<void> {
+    const { layout } = this.core.zellij.require();
+    const [place, oldName] = [this.roster.placeOf(party), agent?.name];
+    if (agent) {
+      checkName(name, this.peersOf(agent));
+      this.core.store.agents.update(agent, { name });
+    }
+    if (!place) return;
+    const { session, pane } = place;
+    // An agent's pane stays unnamed, since a name would hide the title, which tells us its status.
+    if (!agent) await layout.renamePane({ session: session.name, pane: pane.id }, name);
+    else if (pane.tab === oldName) await layout.renameTab(session.name, pane.tabId, name);
+    await this.roster.refreshPanes(session);
+  }
+
+  async register(target: Target, { name, capabilities }: Request<'pane.register'>): Promise<Agent> {
+    const { agents } = this.core.store;
+    if (target.agent) {
+      if (name !== undefined) await this.rename(target, name);
+      if (target.agent.capabilities) agents.update(target.agent, { capabilities });
+      return target.agent;
+    }
+    const place = this.roster.placeOf(target.party);
+    if (!place) throw new RzError('unknown-target', `${target.name} has closed.`);
+    const { session, pane } = place;
+    const peers = agents.inSession(session.id);
+    const meanwhile = this.roster.agentIn(session, pane.id);
+    if (meanwhile) return meanwhile;
+    if (name !== undefined) checkName(name, peers);
+    const agent = newAgent({
+      id: newId(),
+      session_id: session.id,
+      name: name ?? freeName('agent', peers),
+      backend: program.id,
+      command: [],
+      cwd: pane.cwd ?? '/',
+      pane: { instance: session.instance, id: pane.id },
+      adopted: true,
+      ready: true,
+      capabilities,
+    });
+    agents.add(agent);
+    this.roster.bindings.checkRegistered(agent, pane);
+    return agent;
+  }
+
+  unregister({ agent, name }: Target): void {
+    if (!agent?.capabilities) throw new RzError('refused', `${name} did not register, so it cannot unregister.`);
+    this.core.store.agents.update(agent, { life: 'closed', pane: undefined });
+  }
+
+  private peersOf(agent: Agent): Agent[] {
+    return this.core.store.agents.inSession(agent.session_id).filter((other) => other !== agent);
+  }
+}

@@ -1,0 +1,35 @@
+import { describeIssues, messageOf, RzError } from '../../protocol/errors';
+import type { Change } from '../../protocol/events';
+import { operations, type Caller, type OperationName, type Output, type Request } from '../../protocol/operations';
+import type { Core } from '../core';
+
+export interface Call {
+  caller: Caller;
+  /** Aborted when the client goes away. */
+  signal: AbortSignal;
+  notify: (change: Change) => void;
+}
+
+export type Handlers = { [N in OperationName]: (request: Request<N>, call: Call) => Output<N> | Promise<Output<N>> };
+
+/** The handlers of the operations whose names start with one of these words. */
+export type HandlersOf<Group extends string> = Pick<Handlers, Extract<OperationName, `${Group}.${string}`>>;
+
+/** Rejects only with an RzError. */
+export type Dispatch = <N extends OperationName>(name: N, input: unknown, call: Call) => Promise<Output<N>>;
+
+/** The one way to an operation, from the socket and from pipes: its input is checked, and its failure put into words. */
+export function dispatcher(handlers: Handlers, { log, paths }: Pick<Core, 'log' | 'paths'>): Dispatch {
+  return async <N extends OperationName>(name: N, input: unknown, call: Call) => {
+    try {
+      const request = operations[name].input.safeParse(input ?? {});
+      if (!request.success) throw new RzError('usage', describeIssues(request.error.issues));
+      return await handlers[name](request.data as Request<N>, call);
+    } catch (error) {
+      if (!(error instanceof RzError) || error.cause !== undefined) log.error(`serve ${name}`, error);
+      throw error instanceof RzError
+        ? error
+        : new RzError('internal', `The hub failed (${messageOf(error)}): see ${paths.log}.`);
+    }
+  };
+}

@@ -1,0 +1,34 @@
+import { toView } from '../../store/messages';
+import type { Features } from '../../features';
+import type { HandlersOf } from '../dispatch';
+
+export function messageHandlers(features: Features): HandlersOf<'message'> {
+  const { core, roster, directory, post, broadcaster, waiting } = features;
+  const { store } = core;
+
+  return {
+    'message.send': (request, { caller, signal }) => post.send(request, caller, signal),
+    'message.broadcast': async (request, { caller, signal }) => {
+      const session = directory.liveSession(request.session, caller);
+      // An agent may have been started by hand.
+      if (Date.now() - session.listedAt > 1000) await roster.refreshPanes(session);
+      return broadcaster.send(session.id, request, caller, signal);
+    },
+    'message.follow': async (request, { caller, signal }) => {
+      const { sessionId, party } = await directory.historyScope(request, caller);
+      return (await waiting.forMessages(request.after_seq, sessionId, party, signal)).map(toView);
+    },
+    'message.log': async (request, { caller }) => {
+      const { sessionId, party } = await directory.historyScope(request, caller);
+      return store.messages.history(sessionId, party, request.last, request.before_seq).map(toView);
+    },
+    'message.show': ({ id }) => toView(post.find(id)),
+    'message.cancel': ({ id }) => post.cancel(id),
+    'message.retry': ({ id }, { signal }) => post.retry(id, signal),
+    'message.mark-read': async (request, { caller }) => {
+      const { sessionId, party } = await directory.historyScope(request, caller);
+      store.messages.markRead(sessionId, party);
+      return {};
+    },
+  };
+}

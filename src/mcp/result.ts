@@ -1,0 +1,30 @@
+import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
+import type { Output, Verdict } from '../protocol/operations';
+import type { Tool } from '../protocol/tools';
+import { whyNoReply, whyNotSent, whyNotStarted, whyNotToAll } from '../protocol/verdicts';
+
+export const failure = (text: string): CallToolResult => ({ isError: true, content: [{ type: 'text', text }] });
+
+export function resultOf(tool: Tool, input: Record<string, unknown>, output: object): CallToolResult {
+  // What does not apply would only cost tokens.
+  const json = JSON.stringify(output, (_, value: unknown) => value ?? undefined);
+  const problem = problemIn(tool, input, output);
+  if (problem !== undefined) return failure(`${problem}\n${json}`);
+  const value = JSON.parse(json) as Record<string, unknown> | unknown[];
+  if (Array.isArray(value)) return { content: [{ type: 'text', text: json }], structuredContent: { items: value } };
+  return {
+    content: [{ type: 'text', text: typeof value.text === 'string' ? value.text : json }],
+    structuredContent: value,
+  };
+}
+
+/** Some operations answer even when what was asked for did not happen. */
+function problemIn({ operation }: Tool, { target, wait_seconds }: Record<string, unknown>, output: object) {
+  if (operation === 'message.send' && typeof wait_seconds === 'number')
+    return whyNoReply(output as Verdict, String(target), wait_seconds);
+  if (operation === 'message.send' || operation === 'message.retry') return whyNotSent(output as Verdict);
+  if (operation === 'message.broadcast') return whyNotToAll(output as Output<'message.broadcast'>);
+  if (operation === 'agent.spawn' || operation === 'agent.resume')
+    return whyNotStarted(output as Output<'agent.resume'>);
+  return undefined;
+}

@@ -1,0 +1,52 @@
+import * as z from 'zod';
+import { agentStatus, row } from '../model';
+import { atTarget, color, inSession, operation, seconds, timeout, verdict, word } from './declare';
+
+export const agentOperations = {
+  'agent.spawn': operation(
+    'Start an agent in a tab of its own',
+    inSession.extend({
+      command: z.array(word).min(1).describe('The program and its arguments, such as ["claude"] or ["codex"]'),
+      name: word.optional(),
+      cwd: word.optional(),
+      prompt: z.string().optional().describe('A first message'),
+      color: color.optional(),
+      bootstrap: z.boolean().default(true),
+      conversation_id: z
+        .string()
+        .regex(/^\w[\w.:-]*$/, 'must be an id as the agent CLI shows it')
+        .optional(),
+      wait_seconds: seconds.default(8),
+    }),
+    row.extend({ prompt: verdict.optional(), warnings: z.array(z.string()) }),
+  ),
+  'agent.stop': operation('Stop an agent, and keep its name, conversation and queue', atTarget, row),
+  'agent.resume': operation(
+    'Start a stopped or exited agent again',
+    atTarget.extend({ wait_seconds: seconds.default(8) }),
+    row,
+  ),
+  'agent.restart': operation('Stop an agent and resume it', atTarget.extend({ wait_seconds: seconds.default(8) }), row),
+  'agent.interrupt': operation("Stop an agent's current turn", atTarget, row.extend({ interrupted: z.boolean() })),
+  'agent.set-status': operation("Set this agent's own status line", z.object({ text: z.string() }), row),
+  'agent.explain': operation(
+    'Say what gave an agent its status, and why its messages wait',
+    atTarget,
+    row.extend({
+      status: agentStatus,
+      because: z.string(),
+      evidence: z.object({ pane: z.string(), screen: z.string(), title: z.string(), hook: z.string() }),
+      waiting: z.array(verdict),
+    }),
+  ),
+  'agent.ping': operation(
+    'Check that an agent is alive, at no cost of a model turn',
+    atTarget.extend({ timeout_seconds: seconds.default(3) }),
+    row.extend({ milliseconds: z.number() }),
+  ),
+  'agent.wait': operation(
+    'Wait until an agent is idle with no message in its queue, or has another status',
+    atTarget.extend({ until: z.array(agentStatus).min(1).default(['idle']), timeout_seconds: timeout }),
+    row,
+  ),
+};

@@ -1,0 +1,89 @@
+import * as z from 'zod';
+import { row, snapshot } from '../model';
+import { inSession, nothing, operation, seconds, word } from './declare';
+
+/** Who is calling. It is said once, on connecting. */
+export const caller = z.object({
+  kind: z.enum(['cli', 'editor']),
+  cwd: z.string(),
+  env: z.record(z.string(), z.string()),
+});
+
+const build = z.object({ version: z.string(), built_at: z.number() });
+
+const bridgeStatus = z.object({
+  enabled: z.boolean(),
+  permissions: z.array(z.string()),
+  /** Zellij's file of grants. */
+  grants_file: z.string().nullable(),
+  sessions: z.array(z.object({ name: z.string(), route: z.enum(['pipe', 'cli']), reason: z.string().optional() })),
+});
+
+export const hubOperations = {
+  'hub.hello': operation('Say who is calling', caller, build),
+  'hub.status': operation(
+    "Show the hub's process id and version",
+    nothing,
+    z.object({ pid: z.number(), version: z.string() }),
+  ),
+  'hub.stop': operation('Stop the hub, and leave the agents running', nothing, z.object({ pid: z.number() })),
+  'hub.watch': operation('Take a snapshot, and be told of every change after it', nothing, snapshot),
+  'hub.refresh': operation(
+    'Look for Zellij and its sessions again',
+    z.object({ zellij_path: word.optional() }),
+    nothing,
+  ),
+
+  'session.create': operation(
+    'Start a Zellij session in the background',
+    z.object({ name: word, cwd: word.optional() }),
+    z.object({ id: z.string(), name: z.string() }),
+  ),
+  'session.attach-command': operation(
+    'Give the command that attaches a terminal to a session',
+    inSession,
+    z.object({
+      program: z.string(),
+      args: z.array(z.string()),
+      env: z.record(z.string(), z.string()),
+      clients: z.number(),
+      /** The caller is in a pane of that session. */
+      is_own: z.boolean(),
+    }),
+  ),
+  'session.resume': operation(
+    "Bring back a session's stopped agents, and the session itself if it has ended",
+    inSession.extend({ wait_seconds: seconds.default(8) }),
+    z.object({ resumed: z.array(row), problems: z.array(z.string()) }),
+  ),
+  'workspace.init': operation(
+    "Make the session's shared folder, and print its path",
+    inSession,
+    z.object({ path: z.string() }),
+  ),
+  'workspace.find': operation(
+    "Print the path of the session's shared folder",
+    inSession,
+    z.object({ path: z.string() }),
+  ),
+
+  'backend.list': operation(
+    'List the kinds of agent, and whether each is installed',
+    z.object({ cwd: word.optional() }),
+    z.object({
+      backends: z.array(
+        z.object({ id: z.string(), name: z.string(), command: z.array(z.string()), installed: z.boolean() }),
+      ),
+      problems: z.array(z.string()),
+    }),
+  ),
+  'folder.trust': operation(
+    "Let a folder's .rz/config.yaml take effect",
+    z.object({ folder: word, trusted: z.boolean().default(true) }),
+    z.object({ folder: z.string(), trusted: z.boolean() }),
+  ),
+
+  'bridge.enable': operation('Grant the bridge plugin its permissions, and load it', nothing, bridgeStatus),
+  'bridge.disable': operation('Unload the bridge plugin, and take back its permissions', nothing, bridgeStatus),
+  'bridge.status': operation('Show which route to Zellij each session uses', nothing, bridgeStatus),
+};

@@ -1,0 +1,65 @@
+import * as z from 'zod';
+import { message, messageState } from '../model';
+import { amount, atTarget, inSession, nothing, operation, seconds, verdict, word } from './declare';
+
+const newMessage = {
+  id: z
+    .string()
+    .regex(/^[\w-]{1,64}$/, 'must be 1 to 64 letters, digits, _ or -')
+    .optional(),
+  text: z.string(),
+  ref: z.string().min(1).max(128).optional().describe('The id of the message that this answers'),
+  from: z.string().optional(),
+  raw: z.boolean().default(false),
+  now: z.boolean().default(false).describe('Hand it to a working agent after its next tool call'),
+};
+
+const oneMessage = z.object({ id: z.string().describe("The message's id") });
+
+export const messageOperations = {
+  'message.send': operation(
+    'Send a message to an agent. It waits in a queue until that agent is free',
+    atTarget.extend({
+      ...newMessage,
+      kind: z.enum(['chat', 'ping', 'pong']).default('chat'),
+      wait_seconds: seconds.optional().describe('Wait this long for the reply, and return it'),
+    }),
+    verdict,
+  ),
+  'message.broadcast': operation(
+    'Send a message to every other agent of the session',
+    inSession.extend(newMessage),
+    z.array(
+      z.object({
+        to: z.string(),
+        pane_id: z.string().nullable(),
+        /** Null for an agent that was given no message. */
+        id: z.string().nullable(),
+        state: z.enum([...messageState.options, 'skipped']),
+        reason: z.string().optional(),
+      }),
+    ),
+  ),
+  'message.log': operation(
+    'Print the messages of an agent, or of the whole session',
+    inSession.extend({
+      target: word.optional().describe("An agent's name, or a pane id"),
+      last: amount.optional().describe('Only this many, the newest'),
+      before_seq: z.number().int().optional(),
+    }),
+    z.array(message),
+  ),
+  'message.follow': operation(
+    'Give the messages after `after_seq`, once there are some',
+    inSession.extend({ target: word.optional(), after_seq: amount }),
+    z.array(message),
+  ),
+  'message.show': operation('Print the whole text of one message', oneMessage, message),
+  'message.cancel': operation('Withdraw a message that is still waiting', oneMessage, verdict),
+  'message.retry': operation('Try again with a message that was not delivered', oneMessage, verdict),
+  'message.mark-read': operation(
+    'Mark the replies of an agent, or of the whole session, as read',
+    inSession.extend({ target: word.optional() }),
+    nothing,
+  ),
+};

@@ -1,0 +1,124 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RzError } from '../protocol/errors';
+import { paneName } from '../protocol/names';
+import type { CommandLine } from './command-line';
+import { OneAtATime } from './one-at-a-time';
+import type { PaneAddress } from './panes';
+import { attachArguments, attachStandIn } from './stand-in-client';
+import { until } from './until';
+
+const QUIET_MS = { standIn: 120, terminal: 500 };
+const STAND_IN_WITHIN_MS = 3000;
+// An editor's first terminal can be slow to start on a busy machine.
+const TERMINAL_WITHIN_MS = 30_000;
+
+export interface Client {
+  id: number;
+  /** Such as `terminal_3` or `plugin_2`. */
+  focus: string;
+}
+
+/** The terminals that are attached to a session, and what they show. */
+export class Clients {
+  private readonly turns = new OneAtATime();
+
+  constructor(private readonly cli: CommandLine) {}
+
+  list(session: string): Promise<Client[]> {
+    return this.cli.query('list the clients', session, ['list-clients'], (table) => {
+      const [header, ...rows] = table.trim().split('\n');
+      if (!header?.startsWith('CLIENT_ID')) return undefined;
+      return rows.map((row) => row.split(/\s+/)).map(([id, focus = '']) => ({ id: Number(id), focus }));
+    });
+  }
+
+  /** For a terminal that is about to run it. */
+  attachCommand(session: string): { program: string; args: string[]; env: Record<string, string> } {
+    this.cli.keepQuiet(QUIET_MS.terminal);
+    return {
+      program: this.cli.binary,
+      args: attachArguments(session),
+      env: { ZELLIJ_SOCKET_DIR: this.cli.socketFolder },
+    };
+  }
+
+  /**
+   * Runs `work` while a client is attached, a stand-in if need be. It is given the person's client, if there is one.
+   * One at a time in a session, so that none relies on the stand-in of another.
+   */
+  whileAttached<T>(session: string, work: (person: Client | undefined) => Promise<T>): Promise<T> {
+    return this.turns.run(session, async () => {
+      const [person] = await this.list(session);
+      const detach = person ? undefined : await this.bringStandIn(session);
+      try {
+        return await work(person);
+      } finally {
+        detach?.();
+        if (detach) await this.awaitDeparture(session);
+      }
+    });
+  }
+
+  /** Leaves out a stand-in, by waiting until it has gone. */
+  people(session: string): Promise<Client[]> {
+    return this.turns.run(session, () => this.list(session));
+  }
+
+  /** Moves the terminal that was typed in last, or else the first, once more than `afterClients` are attached. */
+  async focusPane({ session, pane }: PaneAddress, afterClients = 0): Promise<void> {
+    const panes = await this.cli.panes(session);
+    const tabId = panes.find(({ id }) => id === pane)?.tabId;
+    if (tabId === undefined) return;
+    const act = (...args: string[]) => this.cli.action('focus the pane', session, args);
+    const focused = async () => (await this.list(session)).map(({ focus }) => focus);
+    const inTab = panes.filter((other) => other.tabId === tabId).map(({ id }) => paneName(id));
+    // Going there comes before looking: a terminal too small for Zellij's start-up tips has no focus, and is not listed.
+    const giveUpAt = Date.now() + TERMINAL_WITHIN_MS;
+    for (let tries = 0; ; tries++) {
+      await act('go-to-tab-by-id', String(tabId));
+      const shown = await focused();
+      const isThere = (focus: string) => inTab.includes(focus) || (focus.startsWith('plugin') && tries > 2);
+      if (shown.length > afterClients && shown.some(isThere)) break;
+      if (Date.now() > giveUpAt)
+        throw new RzError(
+          'timeout',
+          `No terminal attached to "${session}" in time: try again, or run "zellij attach" yourself.`,
+        );
+      await sleep(200);
+    }
+    if (inTab.length === 1) return;
+
+    await act('focus-pane-id', paneName(pane)).catch((error: unknown) => {
+      if (!(error instanceof RzError && error.message.includes('already focused'))) throw error;
+    });
+    // That does nothing until someone has typed in the session. Stepping through the tab's panes does.
+    for (let steps = 0; steps < inTab.length && !(await focused()).includes(paneName(pane)); steps++)
+      await act('focus-next-pane');
+  }
+
+  private bringStandIn(session: string): Promise<() => void> {
+    return until('attach a terminal', async () => {
+      this.cli.keepQuiet(QUIET_MS.standIn);
+      const standIn = attachStandIn(this.cli, session);
+      const giveUpAt = Date.now() + STAND_IN_WITHIN_MS;
+      try {
+        for (; !standIn.hasEnded() && Date.now() < giveUpAt; await sleep(60)) {
+          if ((await this.list(session)).length > 0) return standIn.detach;
+        }
+      } catch (error) {
+        standIn.detach();
+        throw error;
+      }
+      standIn.detach();
+      return undefined;
+    });
+  }
+
+  // If the count stays up, a person has attached meanwhile, which serves the next caller as well.
+  private async awaitDeparture(session: string): Promise<void> {
+    for (let tries = 0; tries < 40; tries++) {
+      if ((await this.list(session).catch(() => [])).length === 0) return;
+      await sleep(25);
+    }
+  }
+}

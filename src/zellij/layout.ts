@@ -1,0 +1,170 @@
+import * as z from 'zod';
+import { RzError } from '../protocol/errors';
+import { parsePaneName } from '../protocol/names';
+import type { Clients } from './clients';
+import type { CommandLine } from './command-line';
+import type { Pane, PaneAddress } from './panes';
+import { until } from './until';
+
+export type Direction = 'up' | 'down' | 'left' | 'right';
+
+export interface Tab {
+  id: number;
+  name: string;
+}
+
+export interface NewTab {
+  name?: string;
+  cwd: string;
+  layout?: string;
+  command?: string[];
+}
+
+export interface NewPane {
+  tabId: number;
+  cwd: string;
+  floating?: boolean;
+  direction?: Direction;
+  name?: string;
+  closeOnExit?: boolean;
+  /** With neither, the pane holds a shell. */
+  command?: string[];
+  edit?: { file: string; line?: number };
+}
+
+const tabListing = z.array(z.object({ tab_id: z.number(), name: z.string(), position: z.number() })).min(1);
+
+/** Opens, changes and closes tabs and panes. Opening one leaves the person's focus where it is. */
+export class Layout {
+  constructor(
+    private readonly cli: CommandLine,
+    private readonly clients: Clients,
+  ) {}
+
+  tabs(session: string): Promise<Tab[]> {
+    return this.cli.query('list the tabs', session, ['list-tabs', '--json'], (json) => {
+      const tabs = tabListing.safeParse(json.startsWith('[') && json.trimEnd().endsWith(']') ? JSON.parse(json) : null);
+      return tabs.data?.sort((a, b) => a.position - b.position).map(({ tab_id, name }) => ({ id: tab_id, name }));
+    });
+  }
+
+  dump(session: string): Promise<string> {
+    return this.cli.query('describe the layout', session, ['dump-layout'], (kdl) =>
+      kdl.startsWith('layout') ? kdl : undefined,
+    );
+  }
+
+  /** Resolves with the tab's first pane. */
+  openTab(session: string, { name, cwd, layout, command }: NewTab): Promise<Pane> {
+    const args = [...valued({ name, cwd, layout }), ...(command ? ['--', ...command] : [])];
+    return this.open(session, ['new-tab', ...args], (pane, earlier) =>
+      command
+        ? pane.state !== 'suspended' && pane.openedWith === command.join(' ')
+        : earlier.every(({ tabId }) => tabId !== pane.tabId),
+    );
+  }
+
+  /** Resolves with the id, since a pane that closes on exit may be gone before it is listed. */
+  async openPane(session: string, pane: NewPane): Promise<number> {
+    const { tabId, cwd, floating, direction, name, closeOnExit, command, edit } = pane;
+    const place = [...valued({ 'tab-id': tabId, cwd, direction }), ...(floating ? ['--floating'] : [])];
+    const args = edit
+      ? ['edit', ...place, ...valued({ 'line-number': edit.line }), '--', edit.file]
+      : [
+          'new-pane',
+          ...place,
+          ...valued({ name }),
+          ...(closeOnExit ? ['--close-on-exit'] : []),
+          ...(command ? ['--', ...command] : []),
+        ];
+    if (!closeOnExit) return (await this.open(session, args, (opened) => opened.tabId === tabId)).id;
+    const id = parsePaneName((await this.keepingFocus(session, (run) => run(args))).trim());
+    if (id !== undefined) return id;
+    throw new RzError('zellij-failed', 'Zellij did not say which pane it opened: the command may have run even so.');
+  }
+
+  async closePane({ session, pane }: PaneAddress): Promise<void> {
+    await this.cli.action('close the pane', session, ['close-pane', `--pane-id=${pane}`]);
+    await this.untilGone(session, 'close the pane', ({ id }) => id === pane);
+  }
+
+  async closeTab(session: string, tabId: number): Promise<void> {
+    await this.cli.action('close the tab', session, ['close-tab-by-id', String(tabId)]);
+    await this.untilGone(session, 'close the tab', (pane) => pane.tabId === tabId);
+  }
+
+  async renamePane({ session, pane }: PaneAddress, name: string): Promise<void> {
+    await this.cli.action('rename the pane', session, ['rename-pane', `--pane-id=${pane}`, '--', name]);
+  }
+
+  async renameTab(session: string, tabId: number, name: string): Promise<void> {
+    await this.cli.action('rename the tab', session, ['rename-tab-by-id', '--', String(tabId), name]);
+  }
+
+  /** With neither colour, the pane gets the theme's back. */
+  async colorPane({ session, pane }: PaneAddress, { fg, bg }: { fg?: string; bg?: string }): Promise<void> {
+    const withHash = (color: string | undefined) => color?.replace(/^(?=[\da-f]{6}$)/i, '#');
+    const colors = fg || bg ? valued({ fg: withHash(fg), bg: withHash(bg) }) : ['--reset'];
+    await this.cli.action('colour the pane', session, ['set-pane-color', `--pane-id=${pane}`, ...colors]);
+  }
+
+  async growPane({ session, pane }: PaneAddress, direction: Direction): Promise<void> {
+    await this.cli.action('resize the pane', session, ['resize', `--pane-id=${pane}`, 'increase', direction]);
+  }
+
+  async toggleFullscreen({ session, pane }: PaneAddress): Promise<void> {
+    await this.cli.action('toggle full screen', session, ['toggle-fullscreen', `--pane-id=${pane}`]);
+  }
+
+  async toggleFloatingPanes(session: string, tabId: number): Promise<void> {
+    await this.cli.action('toggle the floating panes', session, ['toggle-floating-panes', `--tab-id=${tabId}`]);
+  }
+
+  async goToTab(session: string, tabId: number): Promise<void> {
+    await this.cli.action('go to the tab', session, ['go-to-tab-by-id', String(tabId)]);
+  }
+
+  async moveFocus(session: string, direction: Direction): Promise<void> {
+    await this.cli.action('move the focus', session, ['move-focus', direction]);
+  }
+
+  private open(session: string, args: string[], isIt: (pane: Pane, earlier: Pane[]) => boolean): Promise<Pane> {
+    return this.keepingFocus(session, async (run) => {
+      const earlier = await this.cli.panes(session);
+      await run(args);
+      return until('open a pane', async () =>
+        (await this.cli.panes(session)).find(
+          (pane) => earlier.every(({ id }) => id !== pane.id) && isIt(pane, earlier),
+        ),
+      );
+    });
+  }
+
+  private keepingFocus<T>(session: string, work: (run: (args: string[]) => Promise<string>) => Promise<T>): Promise<T> {
+    return this.clients.whileAttached(session, async (person) => {
+      const hasNoFocus = this.cli.isAtLeast('0.45.0');
+      const result = await work((args) =>
+        this.cli.action('open a pane', session, hasNoFocus ? args.toSpliced(1, 0, '--no-focus') : args),
+      );
+      const before = parsePaneName(person?.focus ?? '');
+      // The person may have detached meanwhile, which does not undo the opening.
+      if (!hasNoFocus && before !== undefined) await this.clients.focusPane({ session, pane: before }).catch(() => {});
+      return result;
+    });
+  }
+
+  private async untilGone(session: string, attempt: string, isIt: (pane: Pane) => boolean): Promise<void> {
+    await until(attempt, async () => {
+      try {
+        return !(await this.cli.panes(session)).some(isIt) || undefined;
+      } catch (error) {
+        // A session ends with its last pane.
+        if (this.cli.hasSocket(session)) throw error;
+        return true;
+      }
+    });
+  }
+}
+
+const valued = (options: Record<string, string | number | undefined>): string[] =>
+  Object.entries(options).flatMap(([name, value]) => (value === undefined ? [] : [`--${name}=${value}`]));
