@@ -13,25 +13,40 @@ const forNode = {
   define: { RZ_BUILD: JSON.stringify({ version, built_at: Date.now() }) },
 };
 
-// The plugin goes inside rz.js, since that one file is all that the hub has.
-const bridgePlugin = {
-  name: 'bridge',
+/** Serves the imports that match `filter` with what `load` makes. */
+const generated = (name, filter, load) => ({
+  name,
   setup(bundler) {
-    bundler.onResolve({ filter: /^bridge\.wasm$/ }, ({ path }) => ({ path, namespace: 'bridge' }));
-    bundler.onLoad({ filter: /./, namespace: 'bridge' }, async () => {
-      let contents;
-      const flags = ['-O3', '--use', 'abort=', '--exportStart', '_start', '--outFile', 'bridge.wasm'];
-      const { error, stderr } = await asc.main(['src/bridge/plugin.ts', ...flags], {
-        writeFile: (_, bytes) => void (contents = bytes),
-      });
-      return error ? { errors: [{ text: stderr.toString() }] } : { contents, loader: 'binary' };
-    });
+    bundler.onResolve({ filter }, ({ path }) => ({ path, namespace: name }));
+    bundler.onLoad({ filter: /./, namespace: name }, ({ path }) => load(path));
   },
-};
+});
+
+const bridge = generated('bridge', /^bridge\.wasm$/, async () => {
+  let contents;
+  const flags = ['-O3', '--use', 'abort=', '--exportStart', '_start', '--outFile', 'bridge.wasm'];
+  const { error, stderr } = await asc.main(['src/bridge/plugin.ts', ...flags], {
+    writeFile: (_, bytes) => void (contents = bytes),
+  });
+  return error ? { errors: [{ text: stderr.toString() }] } : { contents, loader: 'binary' };
+});
+
+// See src/rz.ts.
+const parts = generated('part', /^part:/, async (path) => {
+  const entryPoints = [`src/${path.slice('part:'.length)}.ts`];
+  const { outputFiles } = await build({ ...forNode, entryPoints, write: false, plugins: [bridge] });
+  return { contents: outputFiles[0].text, loader: 'text' };
+});
 
 await rm('dist', { recursive: true, force: true });
 await Promise.all([
-  build({ ...forNode, entryPoints: ['src/rz.ts'], outfile: 'dist/rz.js', banner: { js: '#!/usr/bin/env node' }, plugins: [bridgePlugin] }),
+  build({
+    ...forNode,
+    entryPoints: ['src/rz.ts'],
+    outfile: 'dist/rz.js',
+    banner: { js: '#!/usr/bin/env node' },
+    plugins: [parts],
+  }),
   build({
     ...forNode,
     entryPoints: ['src/extension/extension.ts'],

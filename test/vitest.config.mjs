@@ -21,7 +21,13 @@ export default defineConfig({
     reporters: ['verbose', 'json'],
     projects: [
       tier('unit', 0, { testTimeout: 30_000 }),
-      tier('zellij', 1, onRealPrograms(2)),
+      tier('zellij', 1, onRealPrograms(3)),
+      // The delivery suite once more, through the bridge.
+      tier('zellij-pipe', 1, {
+        ...onRealPrograms(3),
+        include: ['test/zellij/{crash,holding,programs}.test.ts'],
+        env: { RZ_TEST_ROUTE: 'pipe' },
+      }),
       tier('agents', 2, onRealPrograms(2)),
       tier('editor', 3, onRealPrograms(1)),
     ],

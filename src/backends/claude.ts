@@ -1,7 +1,8 @@
 import path from 'node:path';
 import * as z from 'zod';
 import { RzError } from '../protocol/errors';
-import { MCP_SERVER, preApprovedTools } from '../protocol/tools';
+import { MCP_SERVER } from '../protocol/names';
+import { preApprovedTools } from '../protocol/tools';
 import { optionsForResume, takeOption } from './arguments';
 import {
   hookCommandFor,

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { MCP_SERVER, preApprovedTools } from '../protocol/tools';
+import { MCP_SERVER } from '../protocol/names';
+import { preApprovedTools } from '../protocol/tools';
 import { optionsForResume } from './arguments';
 import {
   hookCommandFor,

@@ -1,6 +1,7 @@
 // A `zellij pipe` cannot send while it listens, so the hub has two: its requests come on one, and all else goes to the other.
 // A line is words with spaces between them, each percent-encoded.
 import { holdPipe, printToPipe, releasePipe } from './commands';
+import { escapeWord, unescapeWord } from './text';
 
 export class HubLink {
   private lastRequest: i32 = 0;
@@ -14,7 +15,7 @@ export class HubLink {
   }
 
   say(words: string[]): void {
-    printToPipe(this.listener, `${words.map<string>((word: string) => encodeURIComponent(word)).join(' ')}\n`);
+    printToPipe(this.listener, `${words.map<string>((word: string) => escapeWord(word)).join(' ')}\n`);
   }
 
   /** While a client attaches, Zellij keeps messages back, and then gives each several times. */
@@ -30,6 +31,6 @@ export class HubLink {
 }
 
 export function wordsOf(line: string): string[] {
-  const words = line.trimEnd().split(' ');
-  return words.map<string>((word: string) => decodeURIComponent(word));
+  const words = line.slice(0, -1).split(' ');
+  return words.map<string>((word: string) => unescapeWord(word));
 }

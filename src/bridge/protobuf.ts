@@ -1,11 +1,17 @@
 // The little of protobuf that Zellij's plugin interface needs.
+import { fromUtf8, utf8 } from './text';
 
 const VARINT = 0;
 const FIXED_64 = 1;
 const BYTES = 2;
 
 export class Writer {
-  readonly output: u8[] = [];
+  private buffer: Uint8Array = new Uint8Array(32);
+  private length: i32 = 0;
+
+  get output(): Uint8Array {
+    return this.buffer.subarray(0, this.length);
+  }
 
   number(tag: i32, value: i32): Writer {
     return this.varint((tag << 3) | VARINT).varint(value);
@@ -13,29 +19,40 @@ export class Writer {
 
   double(tag: i32, value: f64): Writer {
     this.varint((tag << 3) | FIXED_64);
-    const bits = reinterpret<u64>(value);
-    for (let shift: u64 = 0; shift < 64; shift += 8) this.output.push(u8(bits >> shift));
+    store<f64>(this.extend(8), value);
     return this;
   }
 
   text(tag: i32, value: string): Writer {
-    const bytes = Uint8Array.wrap(String.UTF8.encode(value));
-    this.varint((tag << 3) | BYTES).varint(bytes.length);
-    for (let index = 0; index < bytes.length; index++) this.output.push(bytes[index]);
-    return this;
+    return this.bytes(tag, utf8(value));
   }
 
   message(tag: i32, inner: Writer): Writer {
-    this.varint((tag << 3) | BYTES).varint(inner.output.length);
-    for (let index = 0; index < inner.output.length; index++) this.output.push(inner.output[index]);
+    return this.bytes(tag, inner.output);
+  }
+
+  private bytes(tag: i32, bytes: Uint8Array): Writer {
+    this.varint((tag << 3) | BYTES).varint(bytes.length);
+    memory.copy(this.extend(bytes.length), bytes.dataStart, bytes.length);
     return this;
   }
 
   private varint(value: i32): Writer {
     let rest = u32(value);
-    for (; rest > 127; rest >>= 7) this.output.push(u8(rest | 128));
-    this.output.push(u8(rest));
+    for (; rest > 127; rest >>= 7) store<u8>(this.extend(1), rest | 128);
+    store<u8>(this.extend(1), rest);
     return this;
+  }
+
+  /** The address of that many new bytes at the end. */
+  private extend(count: i32): usize {
+    if (this.length + count > this.buffer.length) {
+      const larger = new Uint8Array(this.length + count + 32);
+      larger.set(this.output);
+      this.buffer = larger;
+    }
+    this.length += count;
+    return this.buffer.dataStart + this.length - count;
   }
 }
 
@@ -69,7 +86,7 @@ export class Reader {
   }
 
   text(tag: i32): string {
-    return this.has(tag) ? decode(this.field(this.tags.indexOf(tag))) : '';
+    return this.has(tag) ? fromUtf8(this.field(this.tags.indexOf(tag))) : '';
   }
 
   message(tag: i32): Reader {
@@ -79,7 +96,7 @@ export class Reader {
   texts(tag: i32): string[] {
     const texts: string[] = [];
     for (let index = 0; index < this.tags.length; index++) {
-      if (this.tags[index] == tag) texts.push(decode(this.field(index)));
+      if (this.tags[index] == tag) texts.push(fromUtf8(this.field(index)));
     }
     return texts;
   }
@@ -108,8 +125,4 @@ export class Reader {
     }
     return i32(value);
   }
-}
-
-function decode(bytes: Uint8Array): string {
-  return String.UTF8.decodeUnsafe(bytes.dataStart, bytes.length);
 }

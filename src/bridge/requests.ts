@@ -6,7 +6,7 @@ import { claim, recordDone } from './tickets';
 
 export function serve(line: string, hub: HubLink): void {
   const words = wordsOf(line);
-  // A last word that is empty has been trimmed away.
+  // Reading past the end would crash the plugin.
   while (words.length < 5) words.push('');
   const id = words[0];
   const verb = words[1];

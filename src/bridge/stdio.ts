@@ -1,5 +1,6 @@
 // Zellij and a plugin exchange protobuf messages on stdin and stdout, each as one line: a JSON array of byte values.
 import { Reader, Writer } from './protobuf';
+import { utf8 } from './text';
 import { fd_read, fd_write } from './wasi_snapshot_preview1';
 
 /** A plugin has 16 MB of memory in all, so the end of a longer message is dropped. */
@@ -58,7 +59,7 @@ export function send(message: Writer): void {
 }
 
 export function writeText(fd: i32, text: string): void {
-  const bytes = Uint8Array.wrap(String.UTF8.encode(text));
+  const bytes = utf8(text);
   write(fd, bytes.dataStart, bytes.length);
 }
 

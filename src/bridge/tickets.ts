@@ -1,5 +1,6 @@
 // The hub leaves a ticket for what must happen at most once. Either the plugin takes it, or the hub takes it back.
 import { writeText } from './stdio';
+import { utf8 } from './text';
 import { fd_close, path_open, path_rename } from './wasi_snapshot_preview1';
 
 /** The plugin's working folder, which is the hub's folder of receipts. */
@@ -21,8 +22,4 @@ export function recordDone(key: string): void {
   if (path_open(HOST_FOLDER, 0, receipt.dataStart, receipt.length, 0, RIGHT_TO_WRITE, 0, 0, opened) != 0) return;
   writeText(load<i32>(opened), 'exit 0\n');
   fd_close(load<i32>(opened));
-}
-
-function utf8(text: string): Uint8Array {
-  return Uint8Array.wrap(String.UTF8.encode(text));
 }

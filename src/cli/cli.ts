@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { HubClient } from '../client/hub-client';
 import { limits } from '../protocol/limits';
-import { operations, type OperationName } from '../protocol/operations';
+import type { OperationName } from '../protocol/operations';
 import { neutraliseControls } from '../protocol/text';
 import { note } from './output';
 
@@ -12,6 +12,7 @@ export class Cli {
   exitCode: number = exitCodes.done;
   wantsJson = false;
   session: string | undefined;
+  private readonly views = new Map<Command, OperationName>();
 
   constructor(
     readonly program: Command,
@@ -25,9 +26,22 @@ export class Cli {
 
   /** A command that is a view of an operation, and takes its description from it. */
   command(usage: string, operation: OperationName, parent = this.program): Command {
-    const { description, input } = operations[operation];
-    const command = parent.command(usage).description(description).option('--json', 'print JSON');
-    return 'session' in input.shape ? command.option('--session <name>', 'the Zellij session') : command;
+    const command = parent
+      .command(usage)
+      .option('--json', 'print JSON')
+      .option('--session <name>', 'the Zellij session');
+    this.views.set(command, operation);
+    return command;
+  }
+
+  /** Only for help, since building the operations' schemas takes longer than most commands do. */
+  async describeCommands(): Promise<void> {
+    const { operations } = await import('../protocol/operations');
+    for (const [command, name] of this.views) {
+      const { description, input } = operations[name];
+      command.description(command.description() || description);
+      if (!('session' in input.shape)) command.options.find(({ long }) => long === '--session')?.hideHelp();
+    }
   }
 
   /** Agents' text is untrusted, so it is never given to the terminal with its control characters. */

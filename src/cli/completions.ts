@@ -1,5 +1,6 @@
 import { Argument, type Command, type Option } from 'commander';
-import { agentStatus, type Row } from '../protocol/model';
+import type { Row } from '../protocol/model';
+import { agentStatuses } from '../protocol/statuses';
 import type { Cli } from './cli';
 
 const HUB_WITHIN_MS = 1500;
@@ -59,7 +60,7 @@ async function candidatesAfter(cli: Cli, words: string[], typed: string): Promis
     } else position++;
   }
 
-  if (awaitingValue?.long === '--until') return agentStatus.options;
+  if (awaitingValue?.long === '--until') return [...agentStatuses];
   if (awaitingValue) return awaitingValue.long === '--session' ? (await rows(cli)).map((row) => row.session) : [];
   const help = command.createHelp();
   if (typed.startsWith('-')) return help.visibleOptions(command).flatMap(({ long }) => long ?? []);

@@ -1,7 +1,8 @@
 import { InvalidArgumentError } from 'commander';
 import { RzError } from '../protocol/errors';
-import { agentStatus, type AgentStatus } from '../protocol/model';
+import type { AgentStatus } from '../protocol/model';
 import type { Output } from '../protocol/operations';
+import { agentStatuses } from '../protocol/statuses';
 import { parseCount, parseSeconds, type Cli } from './cli';
 import { runLocked } from './lock';
 import { note, table } from './output';
@@ -81,9 +82,9 @@ export function addCoordinationCommands(cli: Cli): void {
 }
 
 function parseStatuses(text: string): AgentStatus[] {
-  const { data } = agentStatus.array().safeParse(text.split(','));
-  if (data) return data;
-  throw new InvalidArgumentError(`Choose from ${agentStatus.options.join(', ')}.`);
+  const known = text.split(',').map((word) => agentStatuses.find((status) => status === word));
+  if (known.every((status) => status !== undefined)) return known;
+  throw new InvalidArgumentError(`Choose from ${agentStatuses.join(', ')}.`);
 }
 
 function timerTable(timers: Output<'timer.list'>): string {

@@ -52,6 +52,10 @@ export async function runCli(
   program.helpCommand(true);
   addExamples(program);
 
+  const isGroup = (word: string) =>
+    program.commands.some((group) => group.name() === word && group.commands.length > 0);
+  if (args.some((word) => /^(?:-h|--help|help)$/.test(word)) || args.every(isGroup)) await cli.describeCommands();
+
   try {
     await program.parseAsync(args, { from: 'user' });
     return cli.exitCode;

@@ -11,7 +11,7 @@ import {
 import { APPLICATION_ERROR, errnoOf, errorCodes, messageOf, RzError } from '../protocol/errors';
 import { CHANGED, type Change } from '../protocol/events';
 import type { Input, OperationName, Output } from '../protocol/operations';
-import { MCP_SERVER } from '../protocol/tools';
+import { MCP_SERVER } from '../protocol/names';
 
 const SANDBOX_ADVICE = `a sandbox is blocking it, so use the tools of the MCP server "${MCP_SERVER}" instead, such as send_message and list_agents`;
 

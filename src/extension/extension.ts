@@ -6,10 +6,12 @@ import { Starting } from './agents/starting';
 import { ChatView } from './chat/chat-view';
 import { Picker } from './commands/pick';
 import { Dismissed, errorReporter, registerCommands } from './commands/register';
-import { lookForZellij, openConfig, registerHubSettings } from './hub-settings';
 import { registerLanguageClient } from './log/language-client';
 import { openMessageLog, registerMessageLog } from './log/message-log';
 import { sendSelection } from './selection/send-selection';
+import { disableBridge, enableBridge } from './set-up/bridge';
+import { lookForZellij, openConfig, registerHubSettings } from './set-up/hub-settings';
+import { installRz, registerRzInTerminals } from './set-up/rz-on-path';
 import { neediest, registerBadges } from './status-bar/badges';
 import { Team, type Subject } from './team';
 import { TERMINAL_PROFILE, Terminals } from './terminal/terminals';
@@ -50,6 +52,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerBadges(team),
     registerMessageLog(team),
     registerHubSettings(team, log, report),
+    registerRzInTerminals(team, context.environmentVariableCollection),
     registerLanguageClient(context.asAbsolutePath('dist/language-server.js'), log, report),
     vscode.window.registerTerminalProfileProvider(TERMINAL_PROFILE, { provideTerminalProfile }),
     registerCommands(
@@ -64,6 +67,9 @@ export function activate(context: vscode.ExtensionContext): void {
           terminals.attach(await picker.subject(chosen, 'Attach Terminal', isAttachable)),
         openMessageLog: async (chosen) => openMessageLog(await picker.subject(chosen, 'Open Message Log')),
         goToNextAgent,
+        installRz: () => installRz(team),
+        enableBridge: () => enableBridge(team),
+        disableBridge: () => disableBridge(team),
         openConfig: () => openConfig(team),
         refresh: () => lookForZellij(team),
         showLog: () => log.show(),

@@ -4,7 +4,8 @@ import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js'
 import { shellClient } from '../client/shell-client';
 import { messageOf } from '../protocol/errors';
 import { operations, type Input, type OperationName } from '../protocol/operations';
-import { MCP_SERVER, paneTools, teamTools, type Tool } from '../protocol/tools';
+import { MCP_SERVER } from '../protocol/names';
+import { paneTools, teamTools, type Tool } from '../protocol/tools';
 import { thisBuild } from '../protocol/version';
 import { hintsFor, inputOf } from './declaration';
 import { failure, resultOf } from './result';

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { envelope } from './envelope';
+import { agentStatuses } from './statuses';
 
-export const agentStatus = z.enum(['starting', 'idle', 'working', 'needs-input', 'exited', 'stopped', 'unknown']);
+export const agentStatus = z.enum(agentStatuses);
 export const messageState = z.enum(['queued', 'held', 'delivered', 'unconfirmed', 'failed', 'cancelled']);
 
 /** A terminal pane, an agent, or both. A stopped agent has no pane; the agent's fields are null for a plain pane. */

@@ -4,6 +4,9 @@ export const PERSON = 'user';
 /** The sender of what the hub itself has to say. */
 export const HUB = 'rz';
 
+/** The name under which agents that we start get the MCP server. */
+export const MCP_SERVER = 'rz';
+
 export const paneName = (id: number): string => `terminal_${id}`;
 
 /** Reads `3` or `terminal_3`. */

@@ -1,9 +1,6 @@
 import type { OperationName } from './operations';
 import { layoutOperations } from './operations/layout';
 
-/** The name under which agents that we start get the MCP server. */
-export const MCP_SERVER = 'rz';
-
 /** How long a tool may wait. The agents that we start are told to allow a little more. */
 export const TOOL_WAIT_SECONDS = 3000;
 

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { connectToHub } from '../support/hub-connection';
 import { signal } from '../support/processes.mjs';
+import { teamCases } from './team-cases';
 import { withAgent } from './with-agent';
 
 const [ESCAPE, ENTER, CLEAR_LINE] = ['\x1b', '\r', '\x15'];
@@ -12,6 +13,7 @@ export async function agentCases(
   id,
   { escapes = 1, trustKeys = undefined, pasteLimit = 64_000, byHandArguments = '' } = {},
 ) {
+  const steps = await withAgent(id);
   const {
     box,
     model,
@@ -27,7 +29,7 @@ export async function agentCases(
     startHeldTurn,
     openDialog,
     expectHeldUntil,
-  } = await withAgent(id);
+  } = steps;
 
   test('idle: the message reaches the model with our instructions, and the text of the turn is the reply', async () => {
     const mark = newMark();
@@ -129,32 +131,7 @@ export async function agentCases(
     expect(model.promptsWith(text)[0]).not.toContain('@@RZ');
   });
 
-  test('an agent asks another with rz send --wait, and gets the reply', async () => {
-    await peer();
-    const mark = newMark();
-    const asking = ask(`[[run:rz send --wait 60 peer ${mark}]]`);
-    if (id === 'codex') {
-      // Its sandbox blocks the socket, and it has no way to allow one command per launch.
-      await expect.poll(async () => (await box.json('explain', 'main')).evidence.screen).toBe('a dialog');
-      await box.type('main', 'y');
-    }
-    expect((await asking).reply.kind.body.text).toMatch(new RegExp(`peer> I got this: .${mark}`));
-    expect(await box.json('log', 'peer', '--last', '2')).toMatchObject([
-      { from: 'main' },
-      { to: 'main', state: 'delivered' },
-    ]);
-    expect(model.promptsWith('I got this')).toEqual([]);
-  });
-
-  test('what is pre-approved does not cover a second command, or starting one', async () => {
-    for (const command of ['rz list; touch pwned', 'rz spawn touch pwned']) {
-      await send(`[[run:${command}]]`);
-      await expect.poll(async () => (await box.json('explain', 'main')).evidence.screen).toBe('a dialog');
-      await box.type('main', ESCAPE);
-      await box.untilStatus('main', 'idle');
-    }
-    expect(box.read('project/pwned')).toBeUndefined();
-  });
+  teamCases(id, steps, peer);
 
   test('--now reaches a working agent with its next tool result', async () => {
     const [gate, mark] = [newMark(), newMark()];

@@ -39,11 +39,21 @@ export async function withAgent(id) {
     return () => model.open(gate);
   }
 
+  const untilDialog = (target = 'main') =>
+    expect.poll(async () => (await box.ask('agent.explain', { target })).evidence.screen).toBe('a dialog');
+
+  /** A prompt that makes the model call one of our MCP tools. */
+  function toolCall(name, input) {
+    const mark = newMark();
+    model.treat(mark, `[[tool:${name} ${JSON.stringify(input)} ]]`);
+    return mark;
+  }
+
   async function openDialog(to = 'main') {
     const file = newMark();
     await send(`[[run:touch ${file}]]`, to);
     await box.untilStatus(to, 'needs-input');
-    await expect.poll(async () => (await box.json('explain', to)).evidence.screen).toBe('a dialog');
+    await untilDialog(to);
     return `project/${file}`;
   }
 
@@ -65,7 +75,7 @@ export async function withAgent(id) {
     installAgentCli(box, id, model);
     await box.run('git', ['init', '--quiet']);
     box.write('project/notes.txt', 'the contents of a private file');
-    await box.ok('session', 'new', 'main');
+    await box.startSession();
     expect(await spawn('main')).toMatchObject({ backend: id, status: 'idle' });
   });
   afterEach(async ({ task }) => {
@@ -87,6 +97,8 @@ export async function withAgent(id) {
     saveScreen,
     startHeldTurn,
     openDialog,
+    untilDialog,
+    toolCall,
     expectHeldUntil,
   };
 }

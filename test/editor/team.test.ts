@@ -1,5 +1,5 @@
 // The rest of the editor, with demo agents.
-import { renameSync } from 'node:fs';
+import { readlinkSync, renameSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { signal } from '../support/processes.mjs';

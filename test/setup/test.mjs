@@ -20,7 +20,7 @@ await main(async () => {
   mkdirSync(results);
 
   const report = path.join(results, 'report.json');
-  const projects = tiers.map((tier) => `--project=${tier}`);
+  const projects = tiers.map((tier) => `--project=${tier}*`);
   const vitest = [
     localTool('vitest'),
     'run',

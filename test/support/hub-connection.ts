@@ -9,7 +9,9 @@ export async function connectToHub(box, { kind = 'cli', env = {} } = {}) {
   await once(socket, 'connect');
   const rpc = createMessageConnection(new SocketMessageReader(socket), new SocketMessageWriter(socket));
   rpc.listen();
-  box.cleanups.push(() => socket.destroy());
+  const close = () => socket.destroy();
+  box.cleanups.push(close);
+  socket.on('close', () => setTimeout(() => rpc.dispose(), 20));
   await rpc.sendRequest('hub.hello', { kind, cwd: box.project, env: { ...box.env, ...env } });
-  return (operation, input) => rpc.sendRequest(operation, input);
+  return Object.assign((operation, input) => rpc.sendRequest(operation, input), { close });
 }

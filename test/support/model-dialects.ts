@@ -68,6 +68,7 @@ const anthropic = {
         finish('end_turn');
       },
       callShell: (command) => callTool(/^bash$/i, { command, description: 'Scripted command' }),
+      callOurs: (tool, input) => callTool(new RegExp(`rz_+${tool}$`), input),
       callRead: (file) =>
         callTool(/^read$/i, {
           [body.tools.some(({ name }) => name === 'Read') ? 'file_path' : 'filePath']: file,
@@ -104,8 +105,8 @@ const openAi = {
       emit('response.completed', { response: { id, usage: { input_tokens: 12, output_tokens: 3, total_tokens: 15 } } });
       response.end();
     };
-    const exec = (request) => {
-      const input = `text(await tools.exec_command(${JSON.stringify(request)}))`;
+    const exec = (request, tool = 'exec_command') => {
+      const input = `text(await tools.${tool}(${JSON.stringify(request)}))`;
       finish({
         type: 'custom_tool_call',
         call_id: `call_${randomUUID()}`,
@@ -122,6 +123,8 @@ const openAi = {
       },
       // Asking to leave the sandbox is what makes Codex consult its permissions, as the others do for any command.
       callShell: (cmd) => exec({ cmd, sandbox_permissions: 'require_escalated', justification: 'Scripted command' }),
+      callSandboxed: (cmd) => exec({ cmd }),
+      callOurs: (tool, input) => exec(input, `mcp__rz__${tool}`),
       callRead: (file) => exec({ cmd: `head -n 5 ${JSON.stringify(file)}` }),
     };
   },
@@ -151,6 +154,7 @@ const gemini = {
       end: (text) => response.end(chunk({ text }, 'STOP')),
       callShell: (command) =>
         response.end(chunk({ functionCall: { name: 'run_shell_command', args: { command } } }, 'STOP')),
+      callOurs: (tool, args) => response.end(chunk({ functionCall: { name: `mcp_rz_${tool}`, args } }, 'STOP')),
       callRead: (file_path) =>
         response.end(chunk({ functionCall: { name: 'read_file', args: { file_path, end_line: 5 } } }, 'STOP')),
     };

@@ -11,14 +11,18 @@ import {
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import { expect, onTestFinished } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, onTestFinished } from 'vitest';
+import { connectToHub } from './hub-connection';
 import { endProcessesOf, processesOf } from './processes.mjs';
 import { root, tools } from './tools';
+
+/** With RZ_TEST_ROUTE=pipe, every session of the tests gets the bridge. */
+export const route = process.env.RZ_TEST_ROUTE ?? 'cli';
 
 /** A sandbox with the session "main", gone when the test ends. */
 export async function sandboxWithSession() {
   const box = sandbox();
-  await box.ok('session', 'new', 'main');
+  await box.startSession();
   return box;
 }
 
@@ -26,8 +30,23 @@ export function sandbox() {
   const box = new Sandbox();
   onTestFinished(async ({ task }) => {
     if (task.result?.state === 'fail') console.log(await box.describe());
+    const log = box.read(path.join(box.env.RZ_HOME, 'hub.log')) ?? '';
     await box.close();
+    // Falling back would hide a bridge that does not work.
+    if (!box.breaksPipe) expect(log).not.toContain('did not make a write');
   });
+  return box;
+}
+
+/** One sandbox with a session for all of a file's tests, which clear away the agents that they start. */
+export function sharedSandbox() {
+  const box = new Sandbox();
+  beforeAll(() => box.startSession());
+  afterEach(async ({ task }) => {
+    if (task.result?.state === 'fail') console.log(await box.describe());
+    for (const { id } of await box.ask('pane.list')) if (id) await box.ask('pane.close', { target: id });
+  });
+  afterAll(() => box.close());
   return box;
 }
 
@@ -95,6 +114,14 @@ export class Sandbox {
     return this.run(tools.node, [path.join(root, 'dist/rz.js'), ...args], options);
   }
 
+  /** Starts rz, and gives what it has printed so far. */
+  background(...args) {
+    const running = this.rz(...args);
+    let printed = '';
+    running.stdout.on('data', (chunk) => (printed += chunk));
+    return { running, printed: () => printed };
+  }
+
   async ok(...args) {
     const { exitCode, stdout, stderr } = await this.rz(...args);
     expect(exitCode, `rz ${args.join(' ').slice(0, 200)}: ${stderr}`).toBe(0);
@@ -110,20 +137,37 @@ export class Sandbox {
     return { env: { RZ_AGENT_ID: agent.id } };
   }
 
+  async startSession() {
+    await this.ok('session', 'new', 'main');
+    if (route === 'pipe') await this.ok('bridge', 'enable');
+  }
+
+  /** For what is asked again and again. It spares a process, and starts a hub as rz would. */
+  async ask(operation, input = {}) {
+    const once = async () => {
+      const call = await connectToHub(this);
+      return call(operation, input).finally(call.close);
+    };
+    return once().catch(async () => {
+      await this.ok('hub', 'start');
+      return once();
+    });
+  }
+
   async row(name) {
-    return (await this.json('list')).find((row) => row.name === name || row.pane_id === name);
+    return (await this.ask('pane.list')).find((row) => row.name === name || row.pane_id === name);
   }
 
   async untilStatus(name, status) {
     await expect.poll(async () => (await this.row(name))?.status, { message: `the status of ${name}` }).toBe(status);
   }
 
-  async message(id, ...scope) {
-    return (await this.json('log', ...scope)).find((message) => message.id === id);
+  message(id) {
+    return this.ask('message.show', { id });
   }
 
-  async untilState(id, state, ...scope) {
-    await expect.poll(() => this.message(id, ...scope)).toMatchObject({ state });
+  async untilState(id, state) {
+    await expect.poll(() => this.message(id)).toMatchObject({ state });
   }
 
   async zellij(...args) {
@@ -158,7 +202,7 @@ export class Sandbox {
   }
 
   async untilScreen(name, pattern) {
-    await expect.poll(() => this.ok('dump', name)).toMatch(pattern);
+    await expect.poll(async () => (await this.ask('pane.dump', { target: name })).text).toMatch(pattern);
   }
 
   async focusedPanes() {
@@ -175,8 +219,8 @@ export class Sandbox {
     await expect.poll(() => this.focusedPanes()).toHaveLength(before + 1);
   }
 
-  async openTerminal(size) {
-    const command = `stty ${size}; exec zellij attach main`;
+  async openTerminal(size, attach = 'zellij attach main') {
+    const command = `stty ${size}; exec ${attach}`;
     const args =
       process.platform === 'linux' ? ['-qfc', command, '/dev/null'] : ['-q', '/dev/null', 'sh', '-c', command];
     // A call of the hub's that meets the attaching client can turn it away or knock it out. The person would try again.

@@ -1,6 +1,8 @@
 // A model on loopback that does as the newest prompt says:
 //   [[say:TEXT]]     replies with TEXT, in which |n is a newline and |- is nothing
 //   [[run:COMMAND]]  calls the shell tool, then replies "ran: OUTPUT"; [[read:FILE]] does the same with the file tool
+//   [[sandboxed:COMMAND]]  the same, without asking to leave Codex's sandbox
+//   [[tool:NAME JSON]]  calls a tool of our MCP server, then replies "ran: RESULT"
 //   [[hold:GATE]]    starts to reply, and goes on only when the test opens GATE
 //   [[fail]]         answers with HTTP 400
 // Any other prompt gets "Noted."
@@ -54,7 +56,9 @@ export async function startScriptedModel() {
       if (!orders.read) stream.write('Thinking it over.\n\n');
       await gate(orders.hold).promise;
     }
-    record.isAnswered = !orders.run && !orders.hold;
+    record.isAnswered = !orders.run && !orders.tool && !orders.sandboxed && !orders.hold;
+    if (orders.tool) return stream.callOurs(/^\w+/.exec(orders.tool)[0], JSON.parse(orders.tool.replace(/^\w+/, '')));
+    if (orders.sandboxed) return stream.callSandboxed(orders.sandboxed);
     if (orders.run) return stream.callShell(orders.run);
     if (orders.read) return stream.callRead(orders.read);
     stream.end(

@@ -4,10 +4,12 @@ import { createConnection } from 'node:net';
 import path from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { setImmediate } from 'node:timers/promises';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { pathsFor } from '../../src/protocol/paths';
 import { connectToHub } from '../support/hub-connection';
 import { signal } from '../support/processes.mjs';
+import { spawnRecorder } from '../support/recording';
 import { sandbox, sandboxWithSession } from '../support/sandbox';
 import { root } from '../support/tools';
 
@@ -109,16 +111,57 @@ test('a store from a newer version is refused and left as it is', async () => {
   expect(readFileSync(file)).toEqual(before);
 });
 
-test('nonsense on the socket ends that request or connection, and nothing more', async () => {
+test('malformed frames, requests and envelopes get an error, and the hub carries on', async () => {
   const box = await sandboxWithSession();
+  const scribe = await spawnRecorder(box, 'scribe');
   const pid = await box.hubPid();
-  for (const bytes of ['garbage\r\n\r\n', 'Content-Length: 3\r\n\r\n{{{', 'Content-Length: x\r\n\r\n']) {
+  const run = { seed: 7, numRuns: 150 };
+
+  const framed = (body) => `Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`;
+  const junk = fc.string({ unit: 'binary', minLength: 1 });
+  const frames = fc.oneof(
+    junk.map((text) => `${text}\r\n\r\n`),
+    junk.map((text) => `Content-Length: ?${text}\r\n\r\n`),
+    fc.oneof(junk, fc.json()).map(framed),
+  );
+  const answerTo = async (bytes) => {
     const socket = createConnection(pathsFor(box.env).socket).on('error', () => {});
-    socket.resume().write(bytes);
-    await once(socket, 'close');
-  }
+    socket.write(bytes);
+    let answer = '';
+    socket.setEncoding('utf8').on('data', (chunk) => (answer += chunk));
+    await new Promise((resolve) => socket.on('close', resolve).setTimeout(10_000, resolve));
+    socket.destroy();
+    return answer;
+  };
+  await fc.assert(
+    fc.asyncProperty(
+      frames,
+      async (bytes) => void expect(await answerTo(bytes)).toMatch(/"error".*no JSON-RPC request/),
+    ),
+    run,
+  );
+  expect(await answerTo(`Content-Length: 999999999\r\n\r\n${' '.repeat(17 * 1024 * 1024)}`)).toMatch(/limit of 16 MB/);
+
   const call = await connectToHub(box);
+  const notText = fc.jsonValue().filter((value) => typeof value !== 'string');
+  const faults = fc.oneof(
+    fc.tuple(fc.constantFrom('id', 'target', 'text', 'ref', 'from', 'kind'), notText),
+    fc.tuple(
+      fc.constantFrom('id', 'kind'),
+      junk.map((text) => `?${text}`),
+    ),
+  );
+  await fc.assert(
+    fc.asyncProperty(faults, async ([field, value]) => {
+      const sending = call('message.send', { target: 'scribe', text: 'hi', [field]: value });
+      await expect(sending).rejects.toMatchObject({ data: { code: 'usage' }, message: expect.stringContaining(field) });
+    }),
+    run,
+  );
   await expect(call('toString', {})).rejects.toThrow(/no operation/);
-  await expect(call('message.send', { target: 7 })).rejects.toThrow(/target: .*string/);
-  expect(await call('hub.status', {})).toMatchObject({ pid });
+
+  await call('message.send', { target: 'scribe', text: 'still here' });
+  await expect.poll(scribe.texts).toEqual(['still here']);
+  expect(await box.hubPid()).toBe(pid);
+  expect(box.read(pathsFor(box.env).log)).not.toContain('[error]');
 });

@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as z from 'zod';
-import { MCP_SERVER, teamTools } from '../../protocol/tools';
+import { MCP_SERVER } from '../../protocol/names';
+import { teamTools } from '../../protocol/tools';
 import { optionsForResume } from '../arguments';
 import {
   ESCAPE,

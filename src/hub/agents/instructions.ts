@@ -1,5 +1,4 @@
-import { MCP_SERVER } from '../../protocol/tools';
-import { PERSON } from '../../protocol/names';
+import { MCP_SERVER, PERSON } from '../../protocol/names';
 
 const PEER_NAMES_BYTES = 160;
 

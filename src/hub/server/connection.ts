@@ -7,15 +7,33 @@ import { oneLine } from '../../protocol/text';
 import type { Dispatch } from './dispatch';
 
 const PARSE_ERROR = -32700;
+const FRAME_WITHIN_MS = 5000;
+// A message of 1 MB can take six in JSON.
+const MAX_FRAME_BYTES = 16 * 1024 * 1024;
 
 /** Serves one client. Whatever it sends, and whatever fails, ends that request or this connection and nothing more. */
 export function serve(socket: Socket, dispatch: Dispatch): void {
   const [reader, writer] = [new SocketMessageReader(socket), new SocketMessageWriter(socket)];
-  const rpc = createMessageConnection(reader, writer, { error: refuseFrame, warn() {}, info() {}, log() {} });
+  const rpc = createMessageConnection(
+    reader,
+    writer,
+    { error: refuseFrame, warn() {}, info() {}, log() {} },
+    {
+      messageStrategy: {
+        handleMessage(message, next) {
+          readAtLastFrame = socket.bytesRead;
+          clearTimeout(unfinished);
+          return next(message);
+        },
+      },
+    },
+  );
   const gone = new AbortController();
   const notify = (change: Change) =>
     void (gone.signal.aborted || rpc.sendNotification(CHANGED, change).catch(() => socket.destroy()));
   let caller: Caller | undefined;
+  let readAtLastFrame = 0;
+  let unfinished: NodeJS.Timeout | undefined;
 
   // After a frame that cannot be read, there is no telling where the next one starts.
   function refuseFrame(why: string): void {
@@ -41,9 +59,17 @@ export function serve(socket: Socket, dispatch: Dispatch): void {
     }
   });
   reader.onError((error) => refuseFrame(error.message));
+  socket.on('data', () => {
+    clearTimeout(unfinished);
+    unfinished = setTimeout(() => refuseFrame('it was not finished.'), FRAME_WITHIN_MS);
+    if (socket.bytesRead - readAtLastFrame <= MAX_FRAME_BYTES) return;
+    socket.pause();
+    refuseFrame('it is over the limit of 16 MB.');
+  });
   socket.on('error', () => socket.destroy());
   socket.on('close', () => {
     gone.abort();
+    clearTimeout(unfinished);
     rpc.dispose();
   });
   rpc.listen();

@@ -1,6 +1,5 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { EventEmitter } from 'node:events';
-import { createInterface } from 'node:readline';
 import { RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
 import type { CommandLine } from '../command-line';
@@ -57,7 +56,7 @@ export class Link extends EventEmitter<{ call: [PipeCall]; closed: [why: string]
   request(...words: (string | number)[]): Promise<string[]> {
     const id = String(++this.lastRequest);
     const reply = this.expect(id);
-    const line = [id, ...words].map((word) => encodeURIComponent(String(word).toWellFormed())).join(' ');
+    const line = [id, ...words].map((word) => String(word).replace(/[\0- %]/g, encodeURIComponent)).join(' ');
     if (this.closedBecause === undefined) this.requests?.stdin?.write(`${line}\n`);
     return reply;
   }
@@ -97,18 +96,25 @@ export class Link extends EventEmitter<{ call: [PipeCall]; closed: [why: string]
     });
     const onEnd = () => this.close('its pipe ended');
     for (const emitter of [pipe, ...pipe.stdio]) emitter?.on('error', onEnd);
-    if (pipe.stdout)
-      createInterface(pipe.stdout)
-        .on('line', (line) => this.read(line))
-        .on('close', onEnd);
+    // Not readline, which also ends a line at U+2028.
+    let unfinished = '';
+    pipe.stdout
+      ?.setEncoding('utf8')
+      .on('close', onEnd)
+      .on('data', (chunk: string) => {
+        const lines = (unfinished + chunk).split('\n');
+        unfinished = lines.pop() ?? '';
+        for (const line of lines) this.read(line);
+      });
     this.pipes.push(pipe);
     return pipe;
   }
 
   private read(line: string): void {
+    const decode = (word: string) => word.replace(/%[0-2][\da-f]/g, decodeURIComponent);
+    const [kind, id = kind ?? '', ...words] = line.split(' ').map(decode);
     // When calls collide, Zellij can print another call's answer here.
-    if (!/^(?:ready|reply|call)\b[\w\s%.!~*'()-]*$/.test(line)) return;
-    const [kind, id = kind ?? '', ...words] = line.split(' ').map(decodeURIComponent);
+    if (kind !== 'ready' && kind !== 'reply' && kind !== 'call') return;
     if (kind !== 'call') return this.waiting.get(id)?.resolve(words);
     const [name = '', payload = '', ...pairs] = words;
     const args = pairs.flatMap((key, index) => (index % 2 === 0 ? [[key, pairs[index + 1] ?? ''] as const] : []));

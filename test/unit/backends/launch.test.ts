@@ -7,6 +7,8 @@ function launch(id, args, context = {}) {
     env: { HOME: '/home/me' },
     hookCommand: 'hook',
     handoverCommand: 'hook handover',
+    newsCommand: 'hook news',
+    mcpServer: { command: '/state/bin/rz', args: ['mcp'], env: { RZ_AGENT_ID: 'a1' } },
     instructions: 'Be kind.',
     folder: '/state',
     longMessages: '/long',

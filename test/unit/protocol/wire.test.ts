@@ -60,6 +60,22 @@ test.each([
   expect(parseEnvelope(json).problem).toMatch(problem);
 });
 
+test('an envelope that is cut off, or has a field of the wrong type, is a problem and never a crash', async () => {
+  const good = { id: '1', from: 'a', kind: { kind: 'chat', body: { text: 'hi' } }, ts: 1 };
+  const wrong = fc.jsonValue().filter((value) => typeof value !== 'string' && typeof value !== 'number');
+  const broken = fc.oneof(
+    fc.nat(JSON.stringify(good).length - 1).map((length) => JSON.stringify(good).slice(0, length)),
+    fc
+      .tuple(fc.constantFrom(...Object.keys(good)), wrong)
+      .map(([key, value]) => JSON.stringify({ ...good, [key]: value })),
+    anyText,
+  );
+  await fc.assert(
+    fc.property(broken, (json) => void expect(parseEnvelope(json)).toEqual({ problem: expect.stringMatching(/\w/) })),
+    seeded,
+  );
+});
+
 test('neutralised text holds no control character but tab and newline', async () => {
   await fc.assert(
     fc.property(anyText, (text) => void expect(neutraliseControls(text)).not.toMatch(/(?![\t\n])\p{Cc}/u)),

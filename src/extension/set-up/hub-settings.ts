@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { Report } from './commands/register';
-import type { Team } from './team';
+import type { Report } from '../commands/register';
+import type { Team } from '../team';
 
 const zellijPath = () =>
   vscode.workspace.getConfiguration('zellijAgents').get<string>('zellijPath')?.trim() || undefined;

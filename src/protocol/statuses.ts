@@ -1,0 +1,1 @@
+export const agentStatuses = ['starting', 'idle', 'working', 'needs-input', 'exited', 'stopped', 'unknown'] as const;
