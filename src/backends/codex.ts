@@ -29,7 +29,7 @@ export const codex: Backend = {
     collapsed_paste: /\[Pasted Content \d+ chars\](?: #\d+)?/,
     working: /esc to interrupt|tab to queue/,
     idle: /\? for shortcuts/,
-    dialog: /^› \d+\. .*\n(?:.*\n){0,12}.*enter.*esc.*(?:\n.*){0,2}$(?![^])/imu,
+    dialog: /^ {0,2}› \d+\. .*\n(?:.*\n){0,12}.*enter.*esc.*(?:\n.*){0,2}$(?![^])/imu,
     title: { working: /^[⠁-⣿] /u, dialog: /^\[ . \] Action Required/u },
   },
   typing: {

@@ -200,3 +200,38 @@ test('Close Agent asks first, and the terminal profile attaches', async () => {
   await code.pick('Zellij Session');
   await code.shows(code.terminal, /Zellij \(main\)/);
 });
+
+test("rz works in the editor's terminals, and is installed on PATH with a warning about another", async () => {
+  const { box, code } = shared;
+  await code.command('Terminal: Kill All Terminals');
+  await code.command('Terminal: Create New Terminal');
+  await code.shows(code.terminal, /\$/);
+  await code.page.keyboard.type('rz ping coder\n');
+  await code.shows(code.terminal, /pong from coder/);
+
+  box.write('bin/rz', '#!/bin/sh\n', { mode: 0o755 });
+  const link = box.write('home/.local/bin/rz', 'an earlier one');
+  await code.command("Zellij Agents: Install 'rz' Command in PATH");
+  await code.confirm('Replace');
+  await code.shows(code.notifications, /rz is installed as.*Add .* to your PATH.*Another rz.*lrzsz/);
+  await code.screenshot('install-rz');
+  expect([readlinkSync(link), box.read(`${link}.previous`)]).toEqual([`${box.env.RZ_HOME}/bin/rz`, 'an earlier one']);
+  expect((await box.run(link, ['ping', 'coder'])).stdout).toMatch(/^pong/);
+  await code.command('Notifications: Clear All Notifications');
+});
+
+test('the bridge is loaded once the person has read its permissions and agreed', async () => {
+  const { box, code } = shared;
+  await code.command('Zellij Agents: Enable Bridge');
+  await code.shows(code.page.locator('.monaco-dialog-box'), /WriteToStdin.*RunActionsAsUser/s);
+  await code.screenshot('enable-bridge');
+  expect(await box.json('bridge', 'status')).toMatchObject({ enabled: false });
+  await code.confirm('Enable');
+  await code.shows(code.notifications, /The bridge is enabled, and loaded in/);
+
+  await openChatWith('coder');
+  await say('through the pipe');
+  await code.chat.getByText('I got this: “through the pipe”').waitFor();
+  await code.command('Zellij Agents: Disable Bridge');
+  await expect.poll(() => box.json('bridge', 'status')).toMatchObject({ enabled: false });
+});

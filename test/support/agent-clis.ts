@@ -18,6 +18,8 @@ const setUp = {
       ANTHROPIC_API_KEY: KEY,
       CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
       DISABLE_AUTOUPDATER: '1',
+      // The scripted model does not search for tools.
+      ENABLE_TOOL_SEARCH: 'false',
     };
   },
   codex(box, url) {

@@ -16,13 +16,29 @@ async function withBridge() {
   return box;
 }
 
-/** All that a caller of `zellij pipe` is told, a line each. */
-async function pipe(box, args, payload = 'x', name = 'rz') {
-  const said = await box.action('pipe', `--name=${name}`, ...(args ? [`--args=${args}`] : []), '--', payload);
-  return said === '' ? [] : said.split('\n').map((line) => JSON.parse(line));
+/**
+ * Zellij hangs up on about one caller in fifty, having passed its call on. So this calls until there is an answer,
+ * and gives the number of calls, each of which must have been carried out once.
+ */
+async function untilAnswered(call) {
+  for (let calls = 1; calls <= 5; calls++) {
+    const answer = await call();
+    if (answer) return { answer, calls };
+  }
+  throw new Error('Five calls in a row got no answer.');
 }
 
-const refused = (reason) => [{ ok: false, error: expect.stringMatching(reason) }];
+const callPipe = (box, args, payload = 'x', name = 'rz') =>
+  box.action('pipe', `--name=${name}`, ...(args ? [`--args=${args}`] : []), '--', payload);
+
+/** All that a caller of `zellij pipe` is told, a line each. */
+async function pipe(box, ...call) {
+  const { answer, calls } = await untilAnswered(() => callPipe(box, ...call));
+  return { answers: answer.split('\n').map((line) => JSON.parse(line)), calls };
+}
+
+const times = (calls, value) => Array(calls).fill(value);
+const refused = (reason) => ({ answers: [{ ok: false, error: expect.stringMatching(reason) }] });
 const pipesOf = (box) => box.processes().filter(({ command }) => command.includes(' action pipe '));
 const plugins = async (box) => (await box.query('list-panes', '--json')).match(/"plugin_url": ".*bridge.wasm/g) ?? [];
 
@@ -105,27 +121,29 @@ test('the original rz sends, broadcasts and sets a timer with two clients attach
   const env = { ZELLIJ: '0', ZELLIJ_SESSION_NAME: 'main', ZELLIJ_PANE_ID: a.pane_id.replace('terminal_', '') };
   const original = async (...args) => {
     for (;;) {
-      const { exitCode, all } = await box.run(tools.originalRz, args, { env, all: true });
+      const { all } = await box.run(tools.originalRz, args, { env, all: true });
       // Zellij says this of a live session when calls collide, and has then done nothing.
-      if (/Session 'main' not found|no active session/i.test(all)) continue;
-      expect(exitCode, all).toBe(0);
-      return all;
+      if (!/Session 'main' not found|no active session/i.test(all)) return all;
     }
   };
+  const saying = (pattern, ...args) => untilAnswered(async () => pattern.test(await original(...args)));
 
-  await original('send', b.pane_id, 'one, with = and %2C');
-  expect(await original('broadcast', 'to all')).toBe('broadcast to 3 panes (via hub)');
-  expect(await original('timer', '1', 'wake up')).toMatch(/^timer \d+ set for 1s$/);
+  expect(await original('send', b.pane_id, 'one, with = and %2C')).toBe('');
+  await expect.poll(b.texts).toHaveLength(1);
+  const broadcasts = (await saying(/^broadcast to 3 panes \(via hub\)$/, 'broadcast', 'to all')).calls;
+  const timers = (await saying(/^timer \d+ set for 1s$/, 'timer', '1', 'wake up')).calls;
   await original('send', '--ref', 'r1', 'echo', 'by name');
-  await expect.poll(a.envelopes).toMatchObject([{ from: 'rz', kind: { kind: 'timer', body: { label: 'wake up' } } }]);
+  const timer = { from: 'rz', kind: { kind: 'timer', body: { label: 'wake up' } } };
+  await expect.poll(a.envelopes).toMatchObject(times(timers, timer));
   await original('send', 'nobody', 'lost');
 
-  await expect.poll(() => a.texts().slice(1)).toEqual([expect.stringMatching(/"lost".*no agent or pane named/)]);
-  expect(b.texts()).toEqual(['one, with = and %2C', 'to all']);
-  expect((await original('log', (await box.row('echo')).pane_id)).replace(/^\[\d\d:\d\d:\d\d\] /gm, '')).toBe(
-    `${a.pane_id}> to all\n${a.pane_id}> by name`,
-  );
-  expect(await box.row(demo.pane_id)).toMatchObject({ status: 'needs-input', pending: 1 });
+  await expect.poll(() => a.texts().slice(timers)).toEqual([expect.stringMatching(/"lost".*no agent or pane named/)]);
+  expect(b.texts()).toEqual(['one, with = and %2C', ...times(broadcasts, 'to all')]);
+  const { pane_id } = await box.row('echo');
+  await expect
+    .poll(async () => (await original('log', pane_id)).replace(/^\[\d\d:\d\d:\d\d\] /gm, '').split('\n'))
+    .toEqual([...times(broadcasts, `${a.pane_id}> to all`), `${a.pane_id}> by name`]);
+  expect(await box.row(demo.pane_id)).toMatchObject({ status: 'needs-input', pending: broadcasts });
   expect(await box.ok('dump', '0')).not.toContain('@@RZ');
 });
 
@@ -133,9 +151,9 @@ test('it answers every action of the pipe protocol, once', async () => {
   const box = await withBridge();
   for (let clients = 0; clients < 2; clients++) await box.attach();
   const data = async (...call) => {
-    const answers = await pipe(box, ...call);
+    const { answers, calls } = await pipe(box, ...call);
     expect(answers).toMatchObject([{ ok: true }]);
-    return answers[0].data;
+    return { ...answers[0].data, calls };
   };
   await box.ok('spawn', 'demo');
   await box.type('terminal_0', `${recorderCommand(box, 'own').join(' ')}\r`);
@@ -148,22 +166,31 @@ test('it answers every action of the pipe protocol, once', async () => {
     { name: 'demo' },
     { pane_id: 'terminal_0', capabilities: ['review', 'test'] },
   ]);
-  expect(await data('action=status')).toEqual({ total: 2, active: 2, dead: 0, tick: expect.any(Number) });
-  expect(await data('action=ping')).toEqual({ pong: true });
+  expect(await data('action=status')).toMatchObject({ total: 2, active: 2, dead: 0, tick: expect.any(Number) });
+  expect(await data('action=ping')).toMatchObject({ pong: true });
   expect(await data('action=ping,from=terminal_0,target=demo')).toMatchObject({ status: 'idle' });
-  const { message_id } = await data('action=send,target=terminal_0,from=demo', 'two\nlines\u2028, 日本語 %20');
-  expect(await data('action=broadcast,from=demo')).toMatchObject({ delivered: 1 });
-  const { timer_id } = await data('action=timer,target=demo,seconds=600');
-  expect(await data(`action=cancel_timer,timer_id=${timer_id}`)).toEqual({ cancelled: timer_id });
-  expect(await pipe(box, `action=cancel_timer,timer_id=${timer_id}`)).toEqual(refused(/no timer/));
-  expect(submitted(box, 'own').map(unwrap)).toMatchObject([
-    { id: message_id, from: 'demo', kind: { body: { text: 'two\nlines\u2028, 日本語 %20' } } },
-    { kind: { body: { text: 'x' } } },
-  ]);
+  const text = 'two\nlines\u2028, 日本語 %20';
+  const sent = await data('action=send,target=terminal_0,from=demo', text);
+  const broadcast = await data('action=broadcast,from=demo', 'to all');
+  expect(broadcast).toMatchObject({ delivered: 1 });
+  const received = () => submitted(box, 'own').map(unwrap);
+  await expect
+    .poll(() => received().map(({ from, kind }) => `${from}: ${kind.body.text}`))
+    .toEqual([...times(sent.calls, `demo: ${text}`), ...times(broadcast.calls, 'demo: to all')]);
+  expect(received()[sent.calls - 1].id).toBe(sent.message_id);
 
-  await data('action=unregister,pane_id=terminal_0');
-  expect(await pipe(box, 'action=send,target=0,from=demo')).toEqual(refused(/not an agent/));
-  await data('action=register,pane_id=0');
+  let timer;
+  const cancelled = await untilAnswered(async () => {
+    timer = (await data('action=timer,target=demo,seconds=600')).timer_id;
+    return callPipe(box, `action=cancel_timer,timer_id=${timer}`);
+  });
+  expect(JSON.parse(cancelled.answer)).toEqual({ ok: true, data: { cancelled: timer } });
+  expect(await pipe(box, `action=cancel_timer,timer_id=${timer}`)).toMatchObject(refused(/no timer/));
+
+  await callPipe(box, 'action=unregister,pane_id=terminal_0');
+  await expect.poll(() => box.row('terminal_0')).toMatchObject({ name: null });
+  expect(await pipe(box, 'action=send,target=0,from=demo')).toMatchObject(refused(/not an agent/));
+  expect(await data('action=register,pane_id=0')).toMatchObject({ name: 'agent' });
   await box.type('terminal_0', '\x04');
   await expect.poll(() => box.row('terminal_0')).toMatchObject({ name: null });
 });
@@ -173,9 +200,10 @@ test('pane_status gives a program a status, and on_focus replaces it when the pe
   await box.attach();
   const scribe = await spawnRecorder(box, 'scribe');
   const report = (fields) =>
-    pipe(box, '', JSON.stringify({ pane_id: scribe.pane_id.slice(9), ...fields }), 'pane_status');
+    callPipe(box, '', JSON.stringify({ pane_id: scribe.pane_id.slice(9), ...fields }), 'pane_status');
 
-  expect(await report({ status: 'pending' })).toEqual([]);
+  expect(await report({ status: 'pending' })).toBe('');
+  await box.untilStatus('scribe', 'needs-input');
   const sent = await box.json('send', 'scribe', 'later');
   expect(sent).toMatchObject({ state: 'held', reason: expect.stringMatching(/waiting for the person/) });
   await report({ status: 'done', on_focus: 'idle', extra: 1 });
@@ -184,7 +212,9 @@ test('pane_status gives a program a status, and on_focus replaces it when the pe
 
   await box.ask('pane.focus', { target: 'scribe' });
   await expect.poll(() => box.row('scribe')).toMatchObject({ reported_status: 'idle' });
-  expect(await report({ pane_id: 1, status: 'idle' })).toEqual(refused(/pane_id: must be a string of digits/));
+  expect(await pipe(box, '', '{"pane_id":1,"status":"idle"}', 'pane_status')).toMatchObject(
+    refused(/pane_id: must be a string of digits/),
+  );
 });
 
 test('with no hub a caller gets an error, and no pipe is left behind', async () => {
@@ -194,7 +224,7 @@ test('with no hub a caller gets an error, and no pipe is left behind', async () 
     await expect.poll(async () => (await box.json('bridge', 'status')).sessions).toMatchObject([{ route: 'pipe' }]);
     await end();
     await expect.poll(() => pipesOf(box)).toEqual([]);
-    expect(await pipe(box, 'action=send,target=0')).toEqual(refused(/hub is not running/));
+    expect(await pipe(box, 'action=send,target=0')).toMatchObject(refused(/hub is not running/));
   }
 });
 
@@ -217,16 +247,18 @@ test('malformed pipe calls each get one error, and the hub and the plugin carry 
     fc.tuple(fc.constant(''), fc.oneof(junk, fc.json()), fc.constantFrom('rz', 'pane_status')),
   );
   await fc.assert(
-    fc.asyncProperty(calls, async (call) => void expect(await pipe(box, ...call)).toEqual(refused(/\w/))),
+    fc.asyncProperty(calls, async (call) => void expect(await pipe(box, ...call)).toMatchObject(refused(/\w/))),
     { seed: 5, numRuns: 80 },
   );
-  for (const input of [`${'\x01'.repeat(128 * 1024 - 1)}\n`, `${'é'.repeat(2_000_000)}\n`]) {
+  for (const input of [`${'\x01'.repeat(128 * 1024 - 1)}\n`, `${'é'.repeat(300_000)}\n`]) {
     const args = ['--session=main', 'pipe', '--name=rz', '--args=action=send,target=nobody'];
-    const { stdout } = await box.run('zellij', args, { input });
-    expect([JSON.parse(stdout)]).toEqual(refused(input.startsWith('é') ? /limit of 128 KB/ : /no agent or pane/));
+    const { answer } = await untilAnswered(async () => (await box.run('zellij', args, { input })).stdout);
+    expect({ answers: [JSON.parse(answer)] }).toMatchObject(
+      refused(input.startsWith('é') ? /limit of 128 KB/ : /no agent or pane/),
+    );
   }
 
-  expect(await pipe(box, 'action=ping')).toEqual([{ ok: true, data: { pong: true } }]);
+  expect((await pipe(box, 'action=ping')).answers).toEqual([{ ok: true, data: { pong: true } }]);
   expect(await box.hubPid()).toBe(pid);
   expect(readFileSync(pathsFor(box.env).log, 'utf8')).not.toContain('[error]');
 });
