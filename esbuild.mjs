@@ -1,4 +1,5 @@
-import { readFile, rm } from 'node:fs/promises';
+import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 
@@ -38,8 +39,19 @@ const parts = generated('part', /^part:/, async (path) => {
   return { contents: outputFiles[0].text, loader: 'text' };
 });
 
+async function writeJsonSchemas() {
+  const entryPoints = ['src/config/json-schemas.ts'];
+  const { outputFiles } = await build({ ...forNode, entryPoints, write: false });
+  const module = { exports: {} };
+  new Function('module', 'require', outputFiles[0].text)(module, createRequire(import.meta.url));
+  await mkdir('dist/schemas', { recursive: true });
+  for (const [name, schema] of Object.entries(module.exports.jsonSchemas))
+    await writeFile(`dist/schemas/${name}.json`, JSON.stringify(schema, null, 2));
+}
+
 await rm('dist', { recursive: true, force: true });
 await Promise.all([
+  writeJsonSchemas(),
   build({
     ...forNode,
     entryPoints: ['src/rz.ts'],

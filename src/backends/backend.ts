@@ -15,6 +15,8 @@ export interface Backend {
   screen?: ScreenRules;
   typing: Typing;
   integration?: Integration;
+  /** Where the person's own slash commands are. The first group of `file` is a command's name. */
+  commandFiles?: { folders: string[]; file: RegExp }[];
 }
 
 export interface Typing {
@@ -27,6 +29,8 @@ export interface Typing {
   interrupt_keys: string[];
   /** Empties the box, for a CLI that puts an interrupted prompt back into it. */
   clear_keys?: string;
+  /** Switches between its modes, such as planning and editing. */
+  mode_keys?: string;
   /** The CLI attaches the file that ` @name` names. */
   attaches_mentions: boolean;
   /** Slash commands that the person may send as such. */
@@ -34,6 +38,7 @@ export interface Typing {
 }
 
 export const ESCAPE = '\x1b';
+export const SHIFT_TAB = '\x1b[Z';
 
 export const usualTyping: Typing = {
   submit_keys: '\r',

@@ -7,6 +7,7 @@ import { optionsForResume, takeOption } from './arguments';
 import {
   hookCommandFor,
   preApprovedCommands,
+  SHIFT_TAB,
   usualEvents,
   usualTyping,
   type Backend,
@@ -30,16 +31,25 @@ export const claude: Backend = {
     idle: /\? for shortcuts/,
     other_mode: /enter to (?:return|open)|search prompts:/,
     dialog: /^ {1,4}❯ \S.*\n(?:.*\n){0,12}.*(?:esc|Esc) to \w+.*(?:\n.*){0,2}$(?![^])/mu,
+    choices: { top: /^[─▔]{8}/, mark: '❯' },
     // After a crash it leaves the alternate screen, and can be scrolled. Its box and all its dialogs start with a rule.
     live_area: /^[─▔╌]{8}.*\n.*\n/mu,
     title: { working: /^[◐◑] /u, idle: /^✳ /u },
   },
   typing: {
     ...usualTyping,
+    mode_keys: SHIFT_TAB,
     clear_keys: '\x03',
     attaches_mentions: true,
-    commands: ['clear', 'compact', 'context', 'cost', 'exit', 'help', 'init', 'model', 'review', 'status'],
+    commands: (
+      'add-dir agents clear compact config context cost doctor effort exit export help hooks init mcp memory model' +
+      ' permissions plan resume review rewind security-review skills status usage'
+    ).split(' '),
   },
+  commandFiles: [
+    { folders: ['.claude/commands', '~/.claude/commands'], file: /^(.+)\.md$/ },
+    { folders: ['.claude/skills', '~/.claude/skills'], file: /^([^/]+)\/SKILL\.md$/ },
+  ],
   integration: { launch, readHook: hookReader(usualHooks), ...usualEvents, resumes: true },
 };
 

@@ -4,6 +4,7 @@ import { preApprovedTools } from '../protocol/tools';
 import { optionsForResume } from './arguments';
 import {
   hookCommandFor,
+  SHIFT_TAB,
   TOOL_TIMEOUT_SECONDS,
   usualEvents,
   usualTyping,
@@ -30,11 +31,16 @@ export const codex: Backend = {
     working: /esc to interrupt|tab to queue/,
     idle: /\? for shortcuts/,
     dialog: /^ {0,2}› \d+\. .*\n(?:.*\n){0,12}.*enter.*esc.*(?:\n.*){0,2}$(?![^])/imu,
+    // Its dialogs have no frame, but unlike the transcript they are indented.
+    choices: { top: /^\S/, heading: /^ {2}(?:Would you like|Allow the|Folder access)/, mark: '›' },
     title: { working: /^[⠁-⣿] /u, dialog: /^\[ . \] Action Required/u },
   },
   typing: {
     ...usualTyping,
-    commands: ['clear', 'compact', 'diff', 'init', 'model', 'new', 'quit', 'review', 'status'],
+    mode_keys: SHIFT_TAB,
+    commands: 'clear compact diff exit fork init mcp model new permissions plan quit resume review skills status'.split(
+      ' ',
+    ),
   },
   integration: { launch, readHook: hookReader(hooks), ...usualEvents, sandboxBlocksRz: true, resumes: true },
 };

@@ -12,8 +12,9 @@ export const demo: Backend = {
     collapsed_paste: /\[\d+ characters\]/,
     working: /^working/m,
     dialog: /^Allow it\?.*$(?![^])/m,
+    choices: { top: /^┄{8}/, mark: '>' },
   },
-  typing: usualTyping,
+  typing: { ...usualTyping, commands: ['clear', 'compact'] },
   integration: {
     launch: ({ args, hookCommand }) => ({ args, env: { RZ_DEMO_HOOK: hookCommand } }),
     readHook: hookReader(usualHooks),

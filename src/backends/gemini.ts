@@ -7,6 +7,7 @@ import { optionsForResume } from './arguments';
 import {
   hookCommandFor,
   preApprovedCommands,
+  SHIFT_TAB,
   TOOL_TIMEOUT_SECONDS,
   usualTyping,
   type Backend,
@@ -44,17 +45,23 @@ export const gemini: Backend = {
     collapsed_paste: /\[Pasted Text: \d+ (?:lines|chars)(?: #\d+)?\]/,
     working: /^ [⠁-⣿] /mu,
     dialog: /^ ?│ ● +\d+\. .*\n(?: ?│.*\n){0,14} ?╰─+╯(?:\n.*){0,4}$(?![^])/mu,
+    choices: { top: /^ ?╭─/, mark: '●' },
     live_area: /^─{8}.*\n.*\n|^ ?╰─+╯(?:\n.*){0,1}$(?![^])/mu,
     title: { working: /^[✦⏲] /u, dialog: /^✋ /u, idle: /^◇ /u },
   },
   typing: {
     ...usualTyping,
+    mode_keys: SHIFT_TAB,
     submit_delay_ms: 120,
     // One line of 50 KB hangs it.
     max_paste_bytes: 8000,
     attaches_mentions: true,
-    commands: ['about', 'clear', 'compress', 'help', 'init', 'model', 'quit', 'stats', 'tools'],
+    commands: (
+      'about chat clear compact compress directory extensions help init mcp memory model plan quit restore resume' +
+      ' settings stats tools'
+    ).split(' '),
   },
+  commandFiles: [{ folders: ['.gemini/commands', '~/.gemini/commands'], file: /^(.+)\.toml$/ }],
   integration: { launch, readHook: hookReader(hooks), ...events, resumes: true },
 };
 

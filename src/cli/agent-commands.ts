@@ -4,8 +4,9 @@ import type { Row } from '../protocol/model';
 import { paneName, parsePaneName } from '../protocol/names';
 import type { Input, Output } from '../protocol/operations';
 import { whyNotStarted } from '../protocol/verdicts';
+import { answer } from './answer';
 import { parseSeconds, type Cli } from './cli';
-import { askYesOrNo } from './input';
+import { askYesOrNo, canAsk } from './input';
 import { reportVerdict } from './message-commands';
 import { note, table } from './output';
 
@@ -77,6 +78,14 @@ export function addAgentCommands(cli: Cli): void {
     if (!agent.interrupted) note(`${agent.title} is not working, so there is nothing to interrupt.`);
   });
 
+  cli
+    .command('answer <agent> [choice]', 'agent.answer')
+    .description("Show an agent's dialog, or choose in it by number or by words")
+    .option('--dialog <id>', 'only if it is still this dialog, as --json showed it')
+    .action((target: string, choice: string | undefined, { dialog }: { dialog?: string }) =>
+      answer(cli, target, choice, dialog),
+    );
+
   cli.command('explain <agent>', 'agent.explain').action(async (target: string) => {
     const explanation = await cli.hub.call('agent.explain', { session: cli.session, target });
     cli.print(explanation, explanationText(explanation));
@@ -111,9 +120,8 @@ async function warnOfLoss(cli: Cli, target: string, yes = false): Promise<void> 
   );
   if (!agent?.stop_warning || agent.adopted) return;
   note(agent.stop_warning);
-  // An agent's shell is a terminal too, but nobody is there to answer.
-  const canAsk = process.stdin.isTTY && process.stderr.isTTY && !process.env.RZ_AGENT_ID;
-  if (canAsk && !yes && !(await askYesOrNo('Go on?'))) throw new RzError('refused', `${agent.title} was left running.`);
+  if (canAsk() && !yes && !(await askYesOrNo('Go on?')))
+    throw new RzError('refused', `${agent.title} was left running.`);
 }
 
 function explanationText({ title, status, because, evidence, waiting }: Output<'agent.explain'>): string {

@@ -69,6 +69,8 @@ async function candidatesAfter(cli: Cli, words: string[], typed: string): Promis
   const argument = command.registeredArguments[position];
   if (argument?.name() === 'agent') return (await rows(cli, session)).flatMap(({ name }) => name ?? []);
   if (argument?.name() === 'target') return (await rows(cli, session)).flatMap((row) => row.name ?? row.pane_id ?? []);
+  if (argument?.name() === 'bookmark')
+    return (await cli.hub.call('bookmark.list', {})).bookmarks.map(({ name }) => name);
   const isBackend = argument?.name() === 'backend' || (command.name() === 'spawn' && position === 0);
   if (isBackend) return (await cli.hub.call('backend.list', {})).backends.map(({ id }) => id);
   return argument?.argChoices ?? [];

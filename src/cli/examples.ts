@@ -12,6 +12,8 @@ const examples: Record<string, string[]> = {
   spawn: ['rz spawn demo', 'rz spawn --name reviewer --prompt "Review src/" codex', 'rz spawn claude --model opus'],
   adopt: ['rz adopt claude 0b7c9a52-6a3e-4a0f-9f55-1d2c3e4f5a6b'],
   resume: ['rz resume coder', 'rz resume --all'],
+  answer: ['rz answer coder', 'rz answer coder 1', 'rz answer coder no'],
+  bookmark: ['rz bookmark list git', 'rz bookmark show deploy', 'rz bookmark run deploy --pane 3'],
   rename: ['rz rename claude coder', 'rz rename 0 lead'],
   color: ['rz color coder --bg "#001a3a"', 'rz color coder --reset'],
   send: [

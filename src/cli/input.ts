@@ -21,9 +21,15 @@ export async function readText(argument: string): Promise<string> {
   }
 }
 
-export async function askYesOrNo(question: string): Promise<boolean> {
+// An agent's shell is a terminal too, but nobody is there to answer.
+export const canAsk = (): boolean => process.stdin.isTTY && process.stderr.isTTY && !process.env.RZ_AGENT_ID;
+
+export const askYesOrNo = async (question: string): Promise<boolean> =>
+  /^y(?:es)?$/i.test(await ask(`${question} [y/N]`));
+
+export async function ask(question: string): Promise<string> {
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  const answer = await terminal.question(`${question} [y/N] `).catch(() => '');
+  const answer = await terminal.question(`${question} `).catch(() => '');
   terminal.close();
-  return /^y(?:es)?$/i.test(answer.trim());
+  return answer.trim();
 }

@@ -3,6 +3,7 @@ import { shellClient } from '../client/shell-client';
 import { errnoOf, messageOf, RzError } from '../protocol/errors';
 import { thisBuild } from '../protocol/version';
 import { addAgentCommands } from './agent-commands';
+import { addBookmarkCommands } from './bookmark-commands';
 import { addBridgeCommands } from './bridge-commands';
 import { Cli, exitCodes } from './cli';
 import { addCompletionCommands } from './completions';
@@ -37,6 +38,7 @@ export async function runCli(
   addMessageCommands(cli);
   program.commandsGroup('Panes:');
   addPaneCommands(cli);
+  addBookmarkCommands(cli);
   program.commandsGroup('Working together:');
   addCoordinationCommands(cli);
   program.commandsGroup('Set-up:');

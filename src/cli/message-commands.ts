@@ -1,3 +1,4 @@
+import { Option } from 'commander';
 import { parsePaneName } from '../protocol/names';
 import type { Verdict } from '../protocol/operations';
 import { isWaiting, whyNoReply, whyNotSent, whyNotToAll } from '../protocol/verdicts';
@@ -73,11 +74,17 @@ export function addMessageCommands(cli: Cli): void {
     .argument('[target]', 'an agent or pane')
     .option('--last <count>', 'only the newest messages', parseCount)
     .option('-f, --follow', 'go on printing messages as they come')
-    .action(async (target: string | undefined, { last, follow }: { last?: number; follow?: boolean }) => {
-      if (follow) await followLog(cli, target, last);
-      const messages = await cli.hub.call('message.log', { session: cli.session, target, last });
-      cli.print(messages, messages.map(logLine).join('\n'));
-    });
+    .addOption(new Option('--search <text>', 'only messages that hold this text').conflicts('follow'))
+    .action(
+      async (
+        target: string | undefined,
+        { last, follow, search }: { last?: number; follow?: true; search?: string },
+      ) => {
+        if (follow) await followLog(cli, target, last);
+        const messages = await cli.hub.call('message.log', { session: cli.session, target, last, search });
+        cli.print(messages, messages.map(logLine).join('\n'));
+      },
+    );
 
   cli
     .command('show', 'message.show')

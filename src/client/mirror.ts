@@ -1,13 +1,19 @@
 import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Change } from '../protocol/events';
+import type { Change, Notice } from '../protocol/events';
 import type { Message, Snapshot } from '../protocol/model';
 import type { HubClient } from './hub-client';
 
 const RECONNECT_MS = { first: 200, longest: 10_000 };
 
 /** A live copy of the hub's sessions. It reconnects by itself; `connected` means that messages may have been missed. */
-export class Mirror extends EventEmitter<{ changed: []; message: [Message]; connected: []; failed: [unknown] }> {
+export class Mirror extends EventEmitter<{
+  changed: [];
+  message: [Message];
+  notices: [Notice[]];
+  connected: [];
+  failed: [unknown];
+}> {
   snapshot: Snapshot | undefined;
   private readonly stopped = new AbortController();
 
@@ -51,6 +57,7 @@ export class Mirror extends EventEmitter<{ changed: []; message: [Message]; conn
 
   private apply(change: Change): void {
     if (change.type === 'message') this.emit('message', change.message);
+    else if (change.type === 'notices') this.emit('notices', change.notices);
     else if (this.snapshot) {
       this.snapshot = withChange(this.snapshot, change);
       this.emit('changed');
@@ -58,7 +65,7 @@ export class Mirror extends EventEmitter<{ changed: []; message: [Message]; conn
   }
 }
 
-function withChange(snapshot: Snapshot, change: Exclude<Change, { type: 'message' }>): Snapshot {
+function withChange(snapshot: Snapshot, change: Exclude<Change, { type: 'message' | 'notices' }>): Snapshot {
   const { sessions } = snapshot;
   if (change.type === 'zellij') return { ...snapshot, zellij: change.zellij };
   if (change.type === 'session-removed')

@@ -18,6 +18,7 @@ const backendConfig = z.object({
       max_paste_bytes: z.number().int().min(500).max(100_000),
       submit_keys: z.string().min(1),
       interrupt_keys: z.array(z.string().min(1)).min(1),
+      mode_keys: z.string().min(1),
       attaches_mentions: z.boolean(),
       commands: z.array(z.string()),
     })
@@ -36,8 +37,19 @@ export interface Config {
   files: YamlFile[];
 }
 
-const topLevelKeys = ['max_agents', 'stall_minutes', 'loop_guard', 'backends'];
-const loopGuard = z.strictObject({ exchanges: z.number().int().min(0), minutes: z.number().positive() }).partial();
+export const configFile = z
+  .strictObject({
+    max_agents: z.number().int().min(1).describe('The most agents that run at once'),
+    stall_minutes: z.number().positive().describe('How long a working agent may show nothing new'),
+    loop_guard: z
+      .strictObject({ exchanges: z.number().int().min(0), minutes: z.number().positive() })
+      .partial()
+      .describe('When two agents that keep answering each other are paused'),
+    backends: z.record(z.string(), backendConfig).describe('Kinds of agent to add or change, by id'),
+  })
+  .partial();
+
+const topLevelKeys = Object.keys(configFile.shape);
 
 /** Later files override earlier ones. A file that does not exist is empty. */
 export function readConfig(paths: string[]): Config {
@@ -53,9 +65,9 @@ export function readConfig(paths: string[]): Config {
     for (const key of file.keys([]).filter((key) => !topLevelKeys.includes(key))) {
       file.report([key], `is not one of ${topLevelKeys.join(', ')}`);
     }
-    config.max_agents = file.read(['max_agents'], z.number().int().min(1)) ?? config.max_agents;
-    config.stall_minutes = file.read(['stall_minutes'], z.number().positive()) ?? config.stall_minutes;
-    config.loop_guard = { ...config.loop_guard, ...file.read(['loop_guard'], loopGuard) };
+    config.max_agents = file.read(['max_agents'], configFile.shape.max_agents) ?? config.max_agents;
+    config.stall_minutes = file.read(['stall_minutes'], configFile.shape.stall_minutes) ?? config.stall_minutes;
+    config.loop_guard = { ...config.loop_guard, ...file.read(['loop_guard'], configFile.shape.loop_guard) };
     for (const id of file.keys(['backends'])) {
       const backend = file.read(['backends', id], backendConfig);
       if (backend) config.backends.push({ id, config: backend, file });
@@ -66,9 +78,9 @@ export function readConfig(paths: string[]): Config {
 
 export const projectConfigIn = (folder: string): string => path.join(folder, '.rz', 'config.yaml');
 
-/** The nearest folder, from this one upwards, that has a project config. */
-export function findProject(folder: string): string | undefined {
-  if (existsSync(projectConfigIn(folder))) return folder;
+/** The nearest folder, from this one upwards, whose .rz has that file. */
+export function findProject(folder: string, file = 'config.yaml'): string | undefined {
+  if (existsSync(path.join(folder, '.rz', file))) return folder;
   const parent = path.dirname(folder);
-  return parent === folder ? undefined : findProject(parent);
+  return parent === folder ? undefined : findProject(parent, file);
 }

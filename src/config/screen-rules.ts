@@ -22,6 +22,14 @@ const promptBox = z.strictObject({
 /** A box with a bar down its left side, whose last row names the mode and whose foot gives its width. */
 const barBox = z.strictObject({ bar: z.string().min(1), foot: pattern });
 
+/** Where a dialog starts, and how its choices are shown: as a list with a mark, or as a row of buttons. */
+const choiceRules = z.strictObject({
+  top: pattern.optional(),
+  heading: pattern.optional(),
+  mark: z.string().min(1).optional(),
+  row: pattern.optional(),
+});
+
 /** How to read one CLI's screen. docs/backends.md explains each key. */
 export const screenRules = z.strictObject({
   input: z.union([promptBox, barBox]),
@@ -33,6 +41,7 @@ export const screenRules = z.strictObject({
   idle: pattern.optional(),
   other_mode: pattern.optional(),
   dialog: pattern.optional(),
+  choices: choiceRules.optional(),
   cursor_in_box: z.boolean().optional(),
   live_area: pattern.optional(),
   title: z
@@ -41,5 +50,6 @@ export const screenRules = z.strictObject({
 });
 
 export type ScreenRules = z.output<typeof screenRules>;
+export type ChoiceRules = z.output<typeof choiceRules>;
 export type PromptBoxRules = z.output<typeof promptBox>;
 export type BarBoxRules = z.output<typeof barBox>;

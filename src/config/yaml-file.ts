@@ -1,7 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
-import { isMap, isNode, isScalar, LineCounter, parseDocument, type Document } from 'yaml';
+import { isCollection, isMap, isNode, isPair, isScalar, LineCounter, parseDocument, type Document } from 'yaml';
 import type * as z from 'zod';
 import { messageOf } from '../protocol/errors';
+import type { FileProblem } from '../protocol/model';
 
 const MAX_BYTES = 1024 * 1024;
 
@@ -9,8 +10,9 @@ type Path = readonly PropertyKey[];
 
 /** A YAML file that a person wrote. It is checked entry by entry, so that one mistake leaves the rest working. */
 export class YamlFile {
-  /** Each is `file:line: cause`. */
-  readonly problems: string[] = [];
+  readonly faults: FileProblem[] = [];
+  /** Where the text is not YAML. */
+  private damage: number[] = [];
   private readonly lines = new LineCounter();
   private document: Document | undefined;
   private data: unknown;
@@ -19,8 +21,26 @@ export class YamlFile {
     try {
       this.load();
     } catch (error) {
-      this.problems.push(`${file}:1: ${messageOf(error)}`);
+      this.damage = [0];
+      this.faults.push({ file, line: 1, severity: 'error', message: messageOf(error) });
     }
+  }
+
+  get problems(): string[] {
+    return this.faults.map(({ file, line, message }) => `${file}:${line}: ${message}`);
+  }
+
+  /** Some of it could not be read, so what seems to be absent may not be. */
+  get isDamaged(): boolean {
+    return this.damage.length > 0;
+  }
+
+  /** The indexes of the list at `path`. */
+  indexes(path: Path): number[] {
+    const value = this.valueAt(path);
+    if (Array.isArray(value)) return [...value.keys()];
+    if (value !== undefined && value !== null) this.report(path, 'expected a list of "- " entries');
+    return [];
   }
 
   /** The keys of the map at `path`. */
@@ -35,7 +55,7 @@ export class YamlFile {
   /** The value at `path`, or undefined if it is absent or wrong. */
   read<T>(path: Path, schema: z.ZodType<T>): T | undefined {
     const value = this.valueAt(path);
-    if (value === undefined || value === null) return undefined;
+    if (value === undefined || value === null || this.touchesDamage(path)) return undefined;
     const parsed = schema.safeParse(value);
     if (parsed.success) return parsed.data;
 
@@ -52,9 +72,11 @@ export class YamlFile {
     return undefined;
   }
 
-  report(path: Path, cause: string): void {
+  report(path: Path, cause: string, severity: FileProblem['severity'] = 'error'): void {
+    // The cause is the damage, which has been reported.
+    if (this.touchesDamage(path)) return;
     const subject = path.length > 0 ? `${path.join('.')}: ` : '';
-    this.problems.push(`${this.file}:${this.lineOf(path)}: ${subject}${cause}`);
+    this.faults.push({ file: this.file, line: this.lineOf(path), severity, message: subject + cause });
   }
 
   private load(): void {
@@ -67,12 +89,30 @@ export class YamlFile {
       merge: true,
     });
     const [error] = document.errors;
+    this.damage = document.errors.map(({ pos }) => pos[0]);
+    // Those after the first are mostly its echoes.
     if (error) {
-      this.problems.push(`${this.file}:${this.lines.linePos(error.pos[0]).line}: ${error.message}`);
-      return;
+      const { line } = this.lines.linePos(error.pos[0]);
+      this.faults.push({ file: this.file, line, severity: 'error', message: error.message });
     }
     this.data = document.toJS({ maxAliasCount: 100 });
     this.document = document;
+  }
+
+  /** Whether there is damage from the start of this entry up to the line of the next, which may have been its own. */
+  private touchesDamage(path: Path): boolean {
+    if (!this.isDamaged) return false;
+    let [start, end] = [0, Infinity];
+    for (const [depth, key] of path.entries()) {
+      const parent = depth === 0 ? this.document?.contents : this.document?.getIn(path.slice(0, depth), true);
+      if (!isCollection(parent)) break;
+      const items: unknown[] = parent.items;
+      const index = typeof key === 'number' ? key : items.findIndex((item) => isPair(item) && String(item.key) === key);
+      start = startOf(items[index]) ?? start;
+      end = startOf(items[index + 1]) ?? end;
+    }
+    const lineAt = (offset: number) => this.lines.linePos(offset).line;
+    return this.damage.some((at) => at >= start && (at <= end || lineAt(at) === lineAt(end)));
   }
 
   private valueAt(path: Path): unknown {
@@ -88,13 +128,18 @@ export class YamlFile {
     return true;
   }
 
-  private lineOf(path: Path): number {
+  lineOf(path: Path): number {
     if (path.length === 0) return 1;
     const parent = this.document?.getIn(path.slice(0, -1), true);
     const key = isMap(parent) ? parent.items.find((pair) => String(pair.key) === path.at(-1))?.key : undefined;
     const node = key ?? this.document?.getIn(path, true);
     return isNode(node) && node.range ? this.lines.linePos(node.range[0]).line : this.lineOf(path.slice(0, -1));
   }
+}
+
+function startOf(item: unknown): number | undefined {
+  const node = isPair(item) ? item.key : item;
+  return isNode(node) ? node.range?.[0] : undefined;
 }
 
 const isContainer = (value: unknown): value is Record<PropertyKey, unknown> =>

@@ -16,7 +16,7 @@ const PEER_WAIT_SECONDS = 60;
 
 /** Behaves as an agent CLI does: an input box, turns, a permission dialog, and hooks. */
 export class DemoAgent {
-  readonly state: DemoState = { transcript: [], draft: [], working: false, question: undefined };
+  readonly state: DemoState = { transcript: [], draft: [], working: false, question: undefined, isYesSelected: true };
   private turn: AbortController | undefined;
   private answer: ((allowed: boolean) => void) | undefined;
 
@@ -31,7 +31,8 @@ export class DemoAgent {
     const { state } = this;
     const letter = key.type === 'text' ? key.text.toLowerCase() : undefined;
     if (this.answer) {
-      if (letter === 'y' || key.type === 'enter') this.answer(true);
+      if (key.type === 'up' || key.type === 'down') state.isYesSelected = key.type === 'up';
+      else if (letter === 'y' || key.type === 'enter') this.answer(letter === 'y' || state.isYesSelected);
       else if (letter === 'n' || key.type === 'escape') this.answer(false);
     } else if (key.type === 'paste' && (key.text.length > INLINE_PASTE_LENGTH || /[^ -~]/.test(key.text))) {
       state.draft.push({ text: key.text.replace(/\r\n?/g, '\n'), collapsed: true });
@@ -52,6 +53,10 @@ export class DemoAgent {
 
   private async takeTurn(prompt: string): Promise<void> {
     if (prompt === '') return;
+    if (prompt === '/clear' || prompt === '/compact') {
+      this.state.transcript = prompt === '/clear' ? [] : this.state.transcript.slice(-2);
+      return this.say(`Ran ${prompt}.`);
+    }
     const envelope = prompt.startsWith(WIRE_PREFIX)
       ? parseEnvelope(prompt.slice(WIRE_PREFIX.length)).envelope
       : undefined;
@@ -99,9 +104,10 @@ export class DemoAgent {
   }
 
   private async askPermission(question: string): Promise<boolean> {
-    this.state.question = question;
+    Object.assign(this.state, { question, isYesSelected: true });
     this.redraw();
-    report('PermissionRequest', { tool_name: 'Demo', tool_input: { description: question } });
+    for (const event of ['PreToolUse', 'PermissionRequest'])
+      report(event, { tool_name: 'Demo', tool_input: { description: question } });
     const allowed = await new Promise<boolean>((resolve) => (this.answer = resolve));
     this.state.question = this.answer = undefined;
     this.redraw();

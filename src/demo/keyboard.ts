@@ -1,5 +1,6 @@
 export type Key =
-  { type: 'paste' | 'text'; text: string } | { type: 'enter' | 'escape' | 'backspace' | 'clear' | 'quit' };
+  | { type: 'paste' | 'text'; text: string }
+  | { type: 'enter' | 'escape' | 'backspace' | 'clear' | 'up' | 'down' | 'quit' };
 
 const [PASTE_START, PASTE_END] = ['\x1b[200~', '\x1b[201~'];
 
@@ -9,6 +10,8 @@ const controlKeys: Record<string, Key> = {
   '\x1b': { type: 'escape' },
   '\x7f': { type: 'backspace' },
   '\b': { type: 'backspace' },
+  '\x1b[A': { type: 'up' },
+  '\x1b[B': { type: 'down' },
   '\x15': { type: 'clear' },
   '\x03': { type: 'quit' },
 };

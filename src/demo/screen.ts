@@ -12,19 +12,30 @@ export interface DemoState {
   draft: DraftPart[];
   working: boolean;
   question: string | undefined;
+  isYesSelected: boolean;
 }
 
 const [BOLD, DIM, YELLOW, PLAIN] = ['\x1b[1m', '\x1b[2m', '\x1b[33m', '\x1b[0m'];
 const PROMPT = 'demo> ';
 
 /** The whole screen, with the cursor left in the input box. */
-export function draw({ transcript, draft, working, question }: DemoState, columns: number, rows: number): string {
+export function draw(
+  { transcript, draft, working, question, isYesSelected }: DemoState,
+  columns: number,
+  rows: number,
+): string {
   const width = Math.max(columns - 1, 20);
   const rule = DIM + '┄'.repeat(width) + PLAIN;
   const typed = draft.map(({ text, collapsed }) => (collapsed ? `[${text.length} characters]` : text)).join('');
   const box = PROMPT + typed.slice(-(width - PROMPT.length));
+  const choices = isYesSelected ? ['> 1. Yes', '  2. No'] : ['  1. Yes', '> 2. No'];
   const live = question
-    ? [rule, YELLOW + oneLine(`The demo agent wants to ${question}.`, width) + PLAIN, `${BOLD}Allow it? (y/n)${PLAIN}`]
+    ? [
+        rule,
+        YELLOW + oneLine(`The demo agent wants to ${question}.`, width) + PLAIN,
+        ...choices,
+        `${BOLD}Allow it? (y/n)${PLAIN}`,
+      ]
     : [rule, box, rule, working ? `${YELLOW}working (Esc stops)${PLAIN}` : `${DIM}ready (Ctrl+C quits)${PLAIN}`];
   const banner = [
     `${BOLD}rz demo agent${PLAIN}`,

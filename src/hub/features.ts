@@ -4,6 +4,8 @@ import { Launcher } from './agents/launcher';
 import { Lifecycle } from './agents/lifecycle';
 import { Spawner } from './agents/spawner';
 import { TeamNews } from './agents/team-news';
+import { Notices } from './attention/notices';
+import { Inserter } from './bookmarks/inserter';
 import { Bridges } from './bridge/bridges';
 import { Locks } from './coordination/locks';
 import { Signals } from './coordination/signals';
@@ -32,6 +34,7 @@ import { Observer } from './status/observer';
 import { Patrol } from './status/patrol';
 import { Reports } from './status/reports';
 import { Rows } from './status/rows';
+import { Answerer } from './steering/answerer';
 import { agentIdOf, agentParty } from './store/party';
 import { Workspaces } from './workspace/workspaces';
 
@@ -83,6 +86,9 @@ export function buildFeatures(core: Core) {
     panes: new PaneFinder(core, roster, directory),
     opener: new PaneOpener(core, roster),
     typist: new Typist(core, observer, post),
+    answerer: new Answerer(core, roster, observer),
+    inserter: new Inserter(core, observer, post),
+    notices: new Notices(core, roster, rows),
     naming: new Naming(core, roster),
     reports: new Reports(core, roster, observer),
     bridges: new Bridges(core, roster),
@@ -103,7 +109,7 @@ export function hasWork({ core: { store }, roster, timers, workspaces, bridges }
 /** Returns the function that stops them. */
 export function startFeatures(features: Features): () => void {
   const { core, roster, observer, feed, patrol, handover, post, couriers, turns } = features;
-  const { waiting, timers, workspaces, teamNews, reports, bridges } = features;
+  const { waiting, timers, workspaces, teamNews, reports, bridges, notices } = features;
   const { agents, messages } = core.store;
   const spool = new Spool(core, (agent, payload, at) => {
     turns.onHook(agent, payload, at);
@@ -128,6 +134,7 @@ export function startFeatures(features: Features): () => void {
     if (!agent) return;
     turns.onObserved(agent, seen);
     handover.review(agent);
+    notices.agentObserved(agent);
     if (seen.status !== before?.status) couriers.wake(party);
     feed.sessionChanged(agent.session_id);
     waiting.changes.fire();
@@ -141,6 +148,7 @@ export function startFeatures(features: Features): () => void {
     turns.endWithoutReply(agent, `${agent.name} was ${agent.life} before it replied.`);
     handover.review(agent);
     observer.forget(agentParty(agent.id));
+    notices.forget(agent);
     if (agent.life !== 'closed') return;
     post.failPending(agentParty(agent.id));
     core.store.timers.removeAllOf(agentParty(agent.id));
@@ -151,6 +159,7 @@ export function startFeatures(features: Features): () => void {
   });
   messages.on('changed', (message) => {
     feed.messageChanged(message);
+    notices.messageChanged(message);
     waiting.changes.fire();
     if (message.state !== 'held') couriers.wake(message.recipient);
   });

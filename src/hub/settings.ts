@@ -2,12 +2,14 @@ import { statSync } from 'node:fs';
 import type { Backend } from '../backends/backend';
 import { configuredBackends, program } from '../backends/registry';
 import { findProject, projectConfigIn, readConfig, type Config } from '../config/config';
+import type { FileProblem } from '../protocol/model';
 import type { Agent } from './store/agents';
 import type { TrustedFolders } from './store/trusted-folders';
 
 export interface FolderSettings extends Omit<Config, 'backends' | 'files'> {
   backends: Backend[];
   problems: string[];
+  faults: FileProblem[];
 }
 
 /** The config in force for a folder. Files are read again when they change. */
@@ -52,7 +54,12 @@ export class Settings {
     if (cached?.stamp === stamp) return cached.settings;
     const config = readConfig(files);
     const backends = configuredBackends(config);
-    const settings = { ...config, backends, problems: config.files.flatMap((file) => file.problems) };
+    const settings = {
+      ...config,
+      backends,
+      problems: config.files.flatMap((file) => file.problems),
+      faults: config.files.flatMap((file) => file.faults),
+    };
     this.cache.set(key, { stamp, settings });
     return settings;
   }

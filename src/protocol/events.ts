@@ -3,7 +3,17 @@ import type { Message, Session, ZellijState } from './model';
 /** The notification that follows `hub.watch`. The socket keeps changes in order. */
 export const CHANGED = 'hub.changed';
 
+/** Something that needs the person. Its kind is the name of the setting that turns it off. */
+export interface Notice {
+  kind: 'needsInput' | 'replies' | 'problems';
+  session_id: string;
+  agent: string | null;
+  text: string;
+}
+
 export type Change =
+  /** Only to one of the windows that have reported. */
+  | { type: 'notices'; notices: Notice[] }
   | { type: 'zellij'; zellij: ZellijState }
   | { type: 'session'; session: Session }
   | { type: 'session-removed'; id: string }

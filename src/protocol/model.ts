@@ -5,6 +5,16 @@ import { agentStatuses } from './statuses';
 export const agentStatus = z.enum(agentStatuses);
 export const messageState = z.enum(['queued', 'held', 'delivered', 'unconfirmed', 'failed', 'cancelled']);
 
+/** A question on an agent's screen. Its id lasts as long as it stays open. */
+export const dialog = z.object({
+  id: z.string(),
+  text: z.string(),
+  /** Its start is above the top of the screen. */
+  is_cut: z.boolean(),
+  /** Empty if they cannot be read. */
+  choices: z.array(z.string()),
+});
+
 /** A terminal pane, an agent, or both. A stopped agent has no pane; the agent's fields are null for a plain pane. */
 export const row = z.object({
   id: z.string().nullable(),
@@ -24,6 +34,7 @@ export const row = z.object({
   /** What a program said that it can do, when it registered. */
   capabilities: z.array(z.string()),
   activity: z.string().nullable(),
+  dialog: dialog.nullable(),
   status_line: z.string().nullable(),
   summary: z.string().nullable(),
   stalled: z.boolean(),
@@ -53,6 +64,8 @@ export const message = envelope.extend({
   /** Sent through us, typed into the pane, or the final text of a turn. */
   source: z.enum(['sent', 'pane', 'turn']),
   unread: z.boolean(),
+  /** The tools of the turn that it started. */
+  tools: z.array(z.object({ at: z.number(), text: z.string() })).optional(),
 });
 
 export const zellijState = z.discriminatedUnion('state', [
@@ -62,6 +75,30 @@ export const zellijState = z.discriminatedUnion('state', [
 
 export const snapshot = z.object({ zellij: zellijState, sessions: z.array(session) });
 
+export const fileProblem = z.object({
+  file: z.string(),
+  line: z.number(),
+  severity: z.enum(['error', 'warning']),
+  message: z.string(),
+});
+
+export const bookmark = z.object({
+  number: z.number(),
+  name: z.string(),
+  desc: z.string().nullable(),
+  labels: z.array(z.string()),
+  exec: z.boolean(),
+  file: z.string(),
+  line: z.number(),
+  /** Expanded. Null if there is a problem. */
+  command: z.string().nullable(),
+  problem: z.string().nullable(),
+  warnings: z.array(z.string()),
+});
+
+export type BookmarkView = z.infer<typeof bookmark>;
+export type Dialog = z.infer<typeof dialog>;
+export type FileProblem = z.infer<typeof fileProblem>;
 export type AgentStatus = z.infer<typeof agentStatus>;
 export type MessageState = z.infer<typeof messageState>;
 export type Row = z.infer<typeof row>;

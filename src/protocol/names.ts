@@ -4,6 +4,9 @@ export const PERSON = 'user';
 /** The sender of what the hub itself has to say. */
 export const HUB = 'rz';
 
+/** The sender of what a model that is no agent of ours sends with a tool. */
+export const ASSISTANT = 'assistant';
+
 /** The name under which agents that we start get the MCP server. */
 export const MCP_SERVER = 'rz';
 

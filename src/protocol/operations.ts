@@ -2,6 +2,7 @@ import type * as z from 'zod';
 import { agentOperations } from './operations/agents';
 import { coordinationOperations } from './operations/coordination';
 import type { verdict } from './operations/declare';
+import { editingOperations } from './operations/editing';
 import { hubOperations, type caller } from './operations/hub';
 import { layoutOperations } from './operations/layout';
 import { messageOperations } from './operations/messages';
@@ -15,6 +16,7 @@ export const operations = {
   ...messageOperations,
   ...coordinationOperations,
   ...layoutOperations,
+  ...editingOperations,
 };
 
 export type OperationName = keyof typeof operations;

@@ -57,3 +57,14 @@ function socketPath(state: string): string {
   const digest = createHash('sha256').update(state).digest('hex').slice(0, 16);
   return `/tmp/zellij-agents-${process.getuid?.() ?? 0}/${digest}.sock`;
 }
+
+export function zellijConfigFolder(env: Environment): string {
+  return env.ZELLIJ_CONFIG_DIR || path.join(env.HOME || homedir(), '.config', 'zellij');
+}
+
+/** How a reader in `cwd` is told of a file: relative if it is inside, and else as it is. */
+export function pathFrom(cwd: string | null, file: string): string {
+  if (cwd === null || !path.isAbsolute(file)) return file;
+  const relative = path.relative(cwd, file) || '.';
+  return relative === '..' || relative.startsWith(`..${path.sep}`) ? file : relative;
+}

@@ -7,7 +7,7 @@ import { Clients } from './clients';
 import { DEADLINE_MS, type CommandLine } from './command-line';
 import { Layout } from './layout';
 import type { Pane, PaneAddress } from './panes';
-import type { Route } from './route';
+import type { PaneInput, Route } from './route';
 import { checkSessionName, listSessionSockets, type SessionSocket } from './sockets';
 
 const START_DEADLINES_MS = [3000, DEADLINE_MS, DEADLINE_MS];
@@ -56,9 +56,17 @@ export class Zellij {
   }
 
   /** Keys that are no message, so that nothing is kept of them. */
-  async type(address: PaneAddress, keys: string): Promise<void> {
+  type(address: PaneAddress, keys: string): Promise<void> {
+    return this.writeOnce(address, { keys });
+  }
+
+  paste(address: PaneAddress, text: string): Promise<void> {
+    return this.writeOnce(address, { paste: text });
+  }
+
+  private async writeOnce(address: PaneAddress, input: PaneInput): Promise<void> {
     const key = newId();
-    const outcome = await this.route.write(key, address, { keys }).finally(() => this.route.forget(key));
+    const outcome = await this.route.write(key, address, input).finally(() => this.route.forget(key));
     if (outcome === 'not-written') throw new RzError('zellij-failed', 'Zellij did not take the keys: try again.');
     if (outcome === 'unsure') throw new RzError('zellij-failed', 'Zellij did not confirm the keys: check the pane.');
   }

@@ -32,15 +32,23 @@ export const opencode: Backend = {
     working: /^\s*[⬝■]{3}|esc (?:again to )?interrupt/mu,
     other_mode: /exit shell mode/,
     dialog: /^ *┃ .*(?:enter (?:confirm|submit)|esc dismiss).*(?:\n.*){0,3}$(?![^])/mu,
+    choices: { top: /^(?! *┃)/, row: /Allow once {3}Allow always {3}Reject|Confirm {3}Cancel/ },
     cursor_in_box: true,
   },
   typing: {
     ...usualTyping,
     // It drops an Enter now and then, while it is loading a resumed conversation.
     resubmit_after_ms: 3000,
+    mode_keys: '\t',
     interrupt_keys: [ESCAPE, ESCAPE],
-    commands: ['clear', 'compact', 'exit', 'init', 'models', 'new', 'undo'],
+    commands: 'agents clear compact exit export help init models new redo review sessions status undo'.split(' '),
   },
+  commandFiles: [
+    {
+      folders: ['.opencode', '~/.config/opencode'].flatMap((folder) => [`${folder}/command`, `${folder}/commands`]),
+      file: /^([^/]+)\.md$/,
+    },
+  ],
   integration: { launch, readHook: hookReader(usualHooks), ...usualEvents, resumes: true },
 };
 

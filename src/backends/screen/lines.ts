@@ -12,7 +12,7 @@ const operatingSystemCommand = /\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/g;
 
 /** The lines of a styled screen, without the blank ones at its end. */
 export function toLines(screen: string): Line[] {
-  const runs = Anser.ansiToJson(screen.replace(operatingSystemCommand, ''), { remove_empty: true });
+  const runs = runsOf(screen);
   let [text, bright] = ['', ''];
   runs.forEach((run, index) => {
     // A drawn cursor shows the first letter of a suggestion inverted.
@@ -33,3 +33,20 @@ export function toLines(screen: string): Line[] {
 }
 
 export const textOfLines = (lines: Line[]): string => lines.map((line) => line.text).join('\n');
+
+/** For each line, the background of each of its characters. */
+export function backgroundsOf(screen: string): string[][] {
+  const lines: string[][] = [[]];
+  for (const { content, bg, bg_truecolor } of runsOf(screen)) {
+    for (const character of content.split('')) {
+      if (character === '\n') lines.push([]);
+      else lines.at(-1)?.push(`${bg} ${bg_truecolor}`);
+    }
+  }
+  return lines;
+}
+
+/** Only colours and styles, for a client to draw. */
+export const withoutLinks = (screen: string): string => screen.replace(operatingSystemCommand, '');
+
+const runsOf = (screen: string) => Anser.ansiToJson(withoutLinks(screen), { remove_empty: true });

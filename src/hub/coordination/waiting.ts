@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { toLines } from '../../backends/screen/lines';
+import { toLines, withoutLinks } from '../../backends/screen/lines';
 import { RzError } from '../../protocol/errors';
 import type { Row } from '../../protocol/model';
 import type { Request } from '../../protocol/operations';
@@ -64,12 +64,16 @@ export class Waiting {
     return (await this.changes.until(check, undefined, gone)) ?? [];
   }
 
-  async forScreen(addressOf: () => PaneAddress, { seen, wait_seconds }: Request<'pane.screen'>, gone: AbortSignal) {
+  async forScreen(
+    addressOf: () => PaneAddress,
+    { seen, styled, wait_seconds }: Request<'pane.screen'>,
+    gone: AbortSignal,
+  ) {
     const giveUpAt = Date.now() + wait_seconds * 1000;
     if (seen !== undefined) await sleep(READ_SCREEN_EVERY_MS);
     for (; ; await sleep(READ_SCREEN_EVERY_MS)) {
       const screen = await this.core.zellij.require().route.readScreen(addressOf());
-      const lines = toLines(screen).map(({ text }) => text);
+      const lines = styled ? withoutLinks(screen).split('\n') : toLines(screen).map(({ text }) => text);
       const digest = createHash('sha256').update(lines.join('\n')).digest('hex').slice(0, 16);
       if (digest !== seen || gone.aborted || Date.now() >= giveUpAt) return { lines, digest };
     }

@@ -1,6 +1,6 @@
 import { RzError } from '../../protocol/errors';
 import { limits } from '../../protocol/limits';
-import { HUB, PERSON } from '../../protocol/names';
+import { ASSISTANT, HUB, PERSON } from '../../protocol/names';
 import type { Caller } from '../../protocol/operations';
 import type { Core } from '../core';
 import { contactOf, person, type Contact, type Directory, type TargetRequest } from '../roster/directory';
@@ -18,7 +18,7 @@ export class Addressing {
   /** `--from` names who should get the reply. For an agent CLI it is only a label, so that it lends nobody's rights. */
   async sender(from: string | undefined, session: string, caller: Caller): Promise<Contact> {
     const self = await this.directory.identify(caller);
-    if (from === undefined) return self;
+    if (from === undefined) return caller.kind === 'tool' && !self.agent ? { ...self, name: ASSISTANT } : self;
     if (from.trim() === '' || from.length > limits.nameLength || /\p{Cc}/u.test(from)) {
       throw new RzError('usage', `The sender's name must be one line of 1 to ${limits.nameLength} characters.`);
     }

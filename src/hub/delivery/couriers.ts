@@ -61,6 +61,8 @@ export class Couriers {
     if (!seen) return;
     if (attempt.hasBegun('paste') || attempt.hasBegun('submit')) return this.carryOn(attempt, seen);
     if (this.passToNewAgent(message)) return;
+    const broken = this.whyStepIsOff(message);
+    if (broken !== undefined) return this.parts.outcomes.settle(message.id, 'cancelled', broken);
 
     const { occupant } = seen;
     if (occupant.holds === 'cli' && this.isLeftInBox(message, seen)) return deliverToAgentCli(attempt, occupant, true);
@@ -92,6 +94,16 @@ export class Couriers {
       );
     }
     return occupant.holds === 'cli' ? deliverToAgentCli(attempt, occupant, false) : deliverToProgram(attempt, occupant);
+  }
+
+  /** Asked after a look, which has ended the turn of the step before if that was cut short. */
+  private whyStepIsOff({ follows }: StoredMessage): string | undefined {
+    const { messages } = this.parts.core.store;
+    const before = messages.get(follows ?? undefined);
+    if (!before) return undefined;
+    if (before.state !== 'delivered') return 'The step before it was not delivered.';
+    const hasFailed = messages.repliesTo(before).some(({ kind }) => kind.kind === 'error');
+    return hasFailed ? 'The turn of the step before it did not finish.' : undefined;
   }
 
   /** A retried message may still be in the box, word for word. */

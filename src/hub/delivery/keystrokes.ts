@@ -42,6 +42,8 @@ export function keystrokesForProgram(
   return { file, text: toShellSafeWire(envelopeOf(message, chat(pointer))) };
 }
 
+export const slashCommandIn = (text: string): string | undefined => /^\/([\w:-]+)(?: .*)?$/.exec(text)?.[1];
+
 /** Only letters, digits and ASCII survive a CLI's wrapping, trimming and drawing unchanged. */
 export const essenceOf = (text: string): string => text.normalize('NFKD').replace(/[^\p{L}\p{N}!-~]/gu, '');
 
@@ -61,7 +63,7 @@ function asPrompt({ kind, form, sender }: StoredMessage, typing: Typing): Keystr
     .replace(/^\s*\n/, '')
     .trimEnd();
   const isFromPerson = agentIdOf(sender) === undefined;
-  const command = /^\/([\w:-]+)(?: .*)?$/.exec(text)?.[1];
+  const command = slashCommandIn(text);
   if (isFromPerson && command !== undefined && (form === 'raw' || typing.commands.includes(command))) {
     return { text, isCommand: true };
   }

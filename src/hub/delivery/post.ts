@@ -1,19 +1,22 @@
 import { RzError } from '../../protocol/errors';
 import { limits } from '../../protocol/limits';
+import { newId } from '../../protocol/names';
 import type { Caller, Input, Request, Verdict } from '../../protocol/operations';
 import { oneLine } from '../../protocol/text';
 import { chat } from '../../protocol/wire';
 import type { Core } from '../core';
 import { contactOf, person, type Contact } from '../roster/directory';
+import { commandsOf } from '../steering/own-commands';
 import type { Agent } from '../store/agents';
 import { between, isPending, type NewMessage, type StoredMessage } from '../store/messages';
 import { agentIdOf, paneOf, type Party } from '../store/party';
 import type { Addressing } from './addressing';
 import type { Handover } from './handover';
+import { slashCommandIn } from './keystrokes';
 import type { LoopGuard } from './loop-guard';
 import { theHub, type Outcomes } from './outcomes';
 
-type Sending = Input<'message.send'>;
+type Sending = Input<'message.send'> & { follows?: string };
 
 export function checkText(text: string): void {
   if (text.trim() === '') throw new RzError('usage', 'The message is empty: write some text to send.');
@@ -41,6 +44,26 @@ export class Post {
     return request.wait_seconds === undefined
       ? this.outcomes.firstVerdict(message, signal)
       : this.outcomes.reply(message, request.wait_seconds, signal);
+  }
+
+  /** All are stored at once, so that they go on with the window closed. Resolves with the verdict on the first. */
+  async sendSteps(
+    { steps, ...where }: Request<'message.send-steps'>,
+    caller: Caller,
+    signal: AbortSignal,
+  ): Promise<Verdict> {
+    steps.forEach(checkText);
+    const to = await this.addressing.recipient(where, caller);
+    const from = await this.addressing.sender(undefined, to.sessionId, caller);
+    if (!to.agent) throw new RzError('refused', `${to.name} is not an agent, so it has no turns to wait for.`);
+    const ids = steps.map(() => newId());
+    this.core.store.transaction(() => {
+      for (const [index, text] of steps.entries()) {
+        const step = { id: ids[index], follows: ids[index - 1], text, raw: slashCommandIn(text) !== undefined };
+        this.store({ ...where, ...step }, caller, from, to);
+      }
+    });
+    return this.outcomes.firstVerdict(this.find(ids[0] ?? ''), signal);
   }
 
   /** A request repeated with the same id, after a lost connection, stores nothing new. */
@@ -117,6 +140,7 @@ export class Post {
         step: 'waiting',
         attempt: message.attempt + 1,
         typed_into: null,
+        follows: null,
       });
     } else if (message.step === 'paused') {
       this.loopGuard.release(message);
@@ -148,12 +172,16 @@ export class Post {
       session_id: to.sessionId,
       ref: request.ref ?? awaited?.id,
       kind: request.kind === 'ping' || request.kind === 'pong' ? { kind: request.kind } : chat(request.text),
-      form: request.raw ? 'raw' : caller.kind === 'editor' ? 'plain' : 'envelope',
+      form: this.formOf(request, caller, to),
+      follows: request.follows,
       state: 'queued',
     };
     if (awaited) return messages.add({ ...fields, state: 'delivered' });
     if (to.party === 'person') return messages.add({ ...fields, state: 'delivered', unread: 1 });
 
+    // Such a caller has the person's rights, but a model must not type into their editor or shell.
+    if (caller.kind === 'tool' && !from.agent && !to.agent && !request.raw)
+      throw new RzError('refused', `${to.name} is not an agent: send to one of those that list_agents shows.`);
     this.checkRoom(to);
     if (to.agent && !from.agent) agents.update(to.agent, { attended_at: Date.now() });
     const pause = from.agent && to.agent && this.loopGuard.check(from.agent, to.agent);
@@ -167,6 +195,14 @@ export class Post {
     const offered = messages.add({ ...fields, state: 'held', step: 'handover', reason });
     this.handover.offer(to.agent, offered);
     return offered;
+  }
+
+  // "/tmp is full" is no command, so only those that the agent is known to have go as one.
+  private formOf({ raw, text }: Sending, caller: Caller, { agent }: Contact): StoredMessage['form'] {
+    if (raw || caller.kind !== 'editor') return raw ? 'raw' : 'envelope';
+    const command = slashCommandIn(text.trim());
+    const isOwn = command && agent && commandsOf(this.core.settings.backendOf(agent), agent.cwd).includes(command);
+    return isOwn ? 'raw' : 'plain';
   }
 
   private requeue({ id }: StoredMessage): void {

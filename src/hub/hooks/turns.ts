@@ -65,6 +65,8 @@ export class Turns {
         if (event.conversation) rememberConversation(this.core, agent, event.conversation);
         return this.onPrompt(agent, backend, event, at);
       case 'tool':
+        if (agent.turn.message_id)
+          this.core.store.messages.addTool(agent.turn.message_id, { at, text: event.activity });
         return this.setTurn(agent, { ...agent.turn, phase: 'working', activity: event.activity });
       case 'tool-done':
         // Codex can report this after the turn has ended.

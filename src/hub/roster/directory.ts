@@ -85,6 +85,14 @@ export class Directory {
     return this.contactIn(session, pane);
   }
 
+  /** For what an agent CLI must not do, even with its own permission. */
+  async requirePerson(caller: Caller, act: string): Promise<Contact> {
+    const self = await this.identify(caller);
+    if (self.agent && this.core.settings.backendOf(self.agent).screen)
+      throw new RzError('refused', `Only the person can ${act}: ask them to.`);
+    return self;
+  }
+
   async target({ session: sessionName, target }: TargetRequest, caller: Caller): Promise<Target> {
     const session = this.session(sessionName, caller);
     const byName = () =>

@@ -2,6 +2,7 @@ import type { Features } from '../features';
 import type { Handlers } from './dispatch';
 import { agentHandlers } from './handlers/agents';
 import { coordinationHandlers } from './handlers/coordination';
+import { editingHandlers } from './handlers/editing';
 import { hubHandlers } from './handlers/hub';
 import { layoutHandlers } from './handlers/layout';
 import { messageHandlers } from './handlers/messages';
@@ -15,4 +16,5 @@ export const createHandlers = (features: Features, stop: () => void): Handlers =
   ...messageHandlers(features),
   ...coordinationHandlers(features),
   ...layoutHandlers(features),
+  ...editingHandlers(features),
 });

@@ -1,6 +1,8 @@
 import { EventEmitter } from 'node:events';
 import { textOfLines, toLines, type Line } from '../../backends/screen/lines';
+import { readDialog, type DialogReading } from '../../backends/screen/read-dialog';
 import { readScreen, readTitle, type Reading, type TitleSignal } from '../../backends/screen/read-screen';
+import { newId } from '../../protocol/names';
 import type { Pane } from '../../zellij/panes';
 import { agentIdInCommand } from '../agent-files';
 import type { Core } from '../core';
@@ -12,12 +14,15 @@ import { judge, judgeProgram, type Judgement } from './judge';
 import { occupantOf, type Occupant } from './occupant';
 import { readPulse, type Pulse } from './pulse';
 
+export type OpenDialog = DialogReading & { id: string };
+
 /** One look at a pane, and what was concluded. */
 export interface Observation extends Judgement {
   at: number;
   pane: Pane | undefined;
   occupant: Occupant;
   reading: Reading | undefined;
+  dialog: OpenDialog | undefined;
   title: TitleSignal | undefined;
   /** Since when its screen has shown no new words. */
   wordsSince: number;
@@ -32,6 +37,7 @@ interface Memory {
   calmSince?: number;
   boxSince?: number;
   pulse: Pulse;
+  dialog?: { id: string; words: string };
 }
 
 // A plain program counts as started once its first output has settled, or after a silent second.
@@ -70,6 +76,11 @@ export class Observer extends EventEmitter<{
     this.memories.delete(party);
   }
 
+  /** The next dialog is another, however alike. */
+  forgetDialog(party: Party): void {
+    this.memoryOf(party).dialog = undefined;
+  }
+
   private memoryOf(party: Party): Memory {
     const now = Date.now();
     const memory: Memory = this.memories.get(party) ?? {
@@ -98,11 +109,13 @@ export class Observer extends EventEmitter<{
     this.noteChanges(memory, textOfLines(lines), agent, at);
     const occupant: Occupant = pane ? this.occupant(pane, lines, agent) : { holds: 'nothing', why: 'stopped' };
     const rules = occupant.holds === 'cli' ? occupant.rules : undefined;
+    const reading = rules && readScreen(lines, rules, pane?.cursorRow);
     const seen = {
       at,
       pane,
       occupant,
-      reading: rules && readScreen(lines, rules, pane?.cursorRow),
+      reading,
+      dialog: identify(reading?.shows === 'dialog' ? readDialog(lines, screen, rules?.choices) : undefined, memory),
       title: rules && readTitle(pane?.title ?? '', rules),
       wordsSince: memory.wordsSince,
     };
@@ -203,6 +216,13 @@ export class Observer extends EventEmitter<{
     if (agent && isNew('summary')) this.core.store.agents.update(agent, { summary: pulse.summary });
     Object.assign(memory.pulse, pulse);
   }
+}
+
+/** A dialog keeps its id while it stays open and says the same, however it is wrapped and whatever is selected. */
+function identify(dialog: DialogReading | undefined, memory: Memory): OpenDialog | undefined {
+  const words = dialog && [dialog.text, ...dialog.choices].join('').replace(/\s/g, '');
+  if (words !== memory.dialog?.words) memory.dialog = words === undefined ? undefined : { id: newId(), words };
+  return dialog && memory.dialog && { ...dialog, id: memory.dialog.id };
 }
 
 function hasKeptBox({ launched_at }: Agent, { boxSince }: Memory, now: number): boolean {

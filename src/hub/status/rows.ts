@@ -46,6 +46,7 @@ export class Rows {
     const [pane, seen] = [this.roster.placeOf(party)?.pane, this.observer.last(party)];
     const backend = this.core.settings.backendOf(agent);
     const status = this.statusOf(agent, pane);
+    const open = status === 'needs-input' ? seen?.dialog : undefined;
     const quietMs = Date.now() - Math.max(agent.turn.at, seen?.wordsSince ?? Date.now());
     return {
       ...this.ofPane(this.core.store.sessions.get(agent.session_id), pane, party),
@@ -60,6 +61,7 @@ export class Rows {
       adopted: agent.adopted,
       capabilities: agent.capabilities ?? [],
       activity: status === 'working' || status === 'needs-input' ? (agent.turn.activity ?? null) : null,
+      dialog: open ? { id: open.id, text: open.text, is_cut: open.isCut, choices: open.choices } : null,
       status_line: agent.status_line ?? null,
       summary: agent.summary ?? null,
       stalled: status === 'working' && quietMs > this.core.settings.for(agent.cwd).stall_minutes * 60_000,
@@ -87,6 +89,7 @@ export class Rows {
       adopted: false,
       capabilities: [],
       activity: null,
+      dialog: null,
       status_line: null,
       summary: null,
       stalled: false,

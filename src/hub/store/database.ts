@@ -10,6 +10,10 @@ export class Database {
 
   constructor(private readonly file: string) {
     this.sqlite = this.guarded(() => new DatabaseSync(file));
+    // SQLite's own LIKE ignores case only in ASCII.
+    this.sqlite.function('holds_text', (text, part) =>
+      Number(String(text).toLowerCase().includes(String(part).toLowerCase())),
+    );
     const version = this.get<{ user_version: number }>('PRAGMA user_version')?.user_version ?? 0;
     if (version > migrations.length) {
       this.close();

@@ -27,6 +27,10 @@ export interface StoredMessage {
   /** The launch of the program that it was pasted into. */
   typed_into: string | null;
   unread: 0 | 1;
+  /** The step before it, which must have succeeded. */
+  follows: string | null;
+  /** Of the turn that it started. */
+  tools: Message['tools'];
 }
 
 export type NewMessage = Pick<
@@ -36,9 +40,24 @@ export type NewMessage = Pick<
   Partial<Omit<StoredMessage, 'seq'>>;
 
 type Progress = Partial<
-  Pick<StoredMessage, 'recipient' | 'state' | 'reason' | 'step' | 'attempt' | 'typed_into' | 'unread'>
+  Pick<StoredMessage, 'recipient' | 'state' | 'reason' | 'step' | 'attempt' | 'typed_into' | 'unread' | 'follows'>
 >;
-type MessageRow = Omit<StoredMessage, 'kind'> & { kind: string };
+type MessageRow = Omit<StoredMessage, 'kind' | 'tools'> & { kind: string; tools: string | null };
+
+export interface HistoryFilter {
+  last?: number;
+  before_seq?: number;
+  search?: string;
+  thread?: string;
+}
+
+const MAX_TOOLS = 500;
+const TEXT = "coalesce(kind ->> '$.body.text', kind ->> '$.body.message', kind ->> '$.body.label', '')";
+// Up the refs to the first message, and then down to all that answer it.
+const THREAD = `WITH RECURSIVE
+  above(id, ref) AS (SELECT id, ref FROM messages WHERE id = ? UNION SELECT m.id, m.ref FROM messages m JOIN above ON m.id = above.ref),
+  thread(id) AS (SELECT id FROM above UNION SELECT m.id FROM messages m JOIN thread ON m.ref = thread.id)
+  SELECT id FROM thread`;
 
 const PENDING = "state IN ('queued', 'held')";
 
@@ -60,9 +79,10 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
       reason = null,
       step = 'waiting',
       unread = 0,
+      follows = null,
     } = fields;
     const { session_id, sender, sender_name, recipient, recipient_name, state, kind } = fields;
-    const sql = 'INSERT INTO messages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, NULL, ?, ?)';
+    const sql = 'INSERT INTO messages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, NULL, ?, ?, ?, NULL)';
     const parties = [sender, sender_name, recipient, recipient_name];
     this.database.run(
       sql,
@@ -78,6 +98,7 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
       step,
       unread,
       JSON.stringify(kind),
+      follows,
     );
     return this.announce(id);
   }
@@ -86,6 +107,12 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
     const assignments = Object.keys(progress).map((column) => `${column} = ?`);
     this.database.run(`UPDATE messages SET ${assignments.join(', ')} WHERE id = ?`, ...Object.values(progress), id);
     return this.announce(id);
+  }
+
+  addTool(id: string, tool: { at: number; text: string }): void {
+    const tools = [...(this.get(id)?.tools ?? []), tool].slice(-MAX_TOOLS);
+    this.database.run('UPDATE messages SET tools = ? WHERE id = ?', JSON.stringify(tools), id);
+    this.announce(id);
   }
 
   get(id: string | undefined): StoredMessage | undefined {
@@ -143,14 +170,14 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
   }
 
   /** Oldest first. */
-  history(
-    sessionId: string,
-    party: Party | undefined,
-    last = -1,
-    beforeSeq = Number.MAX_SAFE_INTEGER,
-  ): StoredMessage[] {
-    const [scope, ...values] = scopeOf(sessionId, party);
-    return this.select(`WHERE ${scope} AND seq < ? ORDER BY seq DESC LIMIT ?`, ...values, beforeSeq, last).reverse();
+  history(sessionId: string, party: Party | undefined, filter: HistoryFilter): StoredMessage[] {
+    const { last = -1, before_seq = Number.MAX_SAFE_INTEGER, search, thread } = filter;
+    const conditions: [string, ...(string | number)[]][] = [scopeOf(sessionId, party), ['seq < ?', before_seq]];
+    if (search !== undefined) conditions.push([`holds_text(${TEXT}, ?)`, search]);
+    if (thread !== undefined) conditions.push([`id IN (${THREAD})`, thread]);
+    const where = conditions.map(([condition]) => condition).join(' AND ');
+    const values = conditions.flatMap(([, ...own]) => own);
+    return this.select(`WHERE ${where} ORDER BY seq DESC LIMIT ?`, ...values, last).reverse();
   }
 
   after(seq: number, sessionId: string, party: Party | undefined): StoredMessage[] {
@@ -174,7 +201,11 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
 
   private select(clauses: string, ...values: (string | number | null)[]): StoredMessage[] {
     const rows = this.database.all<MessageRow>(`SELECT * FROM messages ${clauses}`, ...values);
-    return rows.map((row) => ({ ...row, kind: JSON.parse(row.kind) as EnvelopeKind }));
+    return rows.map((row) => ({
+      ...row,
+      kind: JSON.parse(row.kind) as EnvelopeKind,
+      tools: row.tools === null ? undefined : (JSON.parse(row.tools) as Message['tools']),
+    }));
   }
 
   private announce(id: string): StoredMessage {
@@ -209,6 +240,7 @@ export function toView(message: StoredMessage): Message {
     to_agent: agentIdOf(message.recipient) ?? null,
     source,
     unread: message.unread === 1,
+    tools: message.tools,
   };
 }
 

@@ -97,4 +97,8 @@ export const migrations = [
     grants_file TEXT NOT NULL
   ) STRICT;
   `,
+  `
+  ALTER TABLE messages ADD COLUMN follows TEXT;
+  ALTER TABLE messages ADD COLUMN tools TEXT;
+  `,
 ];

@@ -1,6 +1,7 @@
 import * as z from 'zod';
+import { keys } from '../keys';
 import { agentStatus, row } from '../model';
-import { atTarget, color, inSession, operation, seconds, timeout, verdict, word } from './declare';
+import { atTarget, color, inSession, nothing, operation, seconds, timeout, verdict, word } from './declare';
 
 export const agentOperations = {
   'agent.spawn': operation(
@@ -38,6 +39,17 @@ export const agentOperations = {
       evidence: z.object({ pane: z.string(), screen: z.string(), title: z.string(), hook: z.string() }),
       waiting: z.array(verdict),
     }),
+  ),
+  'agent.answer': operation(
+    "Choose in an agent's dialog, if it is still the one with `dialog_id`",
+    atTarget.extend({ choice: z.string().min(1), dialog_id: z.string().optional() }),
+    z.object({ text: z.string(), choice: z.string() }),
+  ),
+  'agent.press': operation("Press one key in an agent's pane", atTarget.extend({ key: z.enum(keys) }), nothing),
+  'agent.abilities': operation(
+    "List an agent's own slash commands, and say whether it has a mode switch",
+    atTarget,
+    z.object({ commands: z.array(z.string()), has_modes: z.boolean() }),
   ),
   'agent.ping': operation(
     'Check that an agent is alive, at no cost of a model turn',

@@ -4,7 +4,8 @@ import { inSession, nothing, operation, seconds, word } from './declare';
 
 /** Who is calling. It is said once, on connecting. */
 export const caller = z.object({
-  kind: z.enum(['cli', 'editor']),
+  /** `tool` is a model's call. */
+  kind: z.enum(['cli', 'editor', 'tool']),
   cwd: z.string(),
   env: z.record(z.string(), z.string()),
 });

@@ -26,6 +26,11 @@ export const messageOperations = {
     }),
     verdict,
   ),
+  'message.send-steps': operation(
+    'Send texts that each wait for the turn of the one before, and are cancelled if that one does not succeed',
+    atTarget.extend({ steps: z.array(z.string()).min(1).max(50) }),
+    verdict,
+  ),
   'message.broadcast': operation(
     'Send a message to every other agent of the session',
     inSession.extend(newMessage),
@@ -46,6 +51,8 @@ export const messageOperations = {
       target: word.optional().describe("An agent's name, or a pane id"),
       last: amount.optional().describe('Only this many, the newest'),
       before_seq: z.number().int().optional(),
+      search: z.string().optional().describe('Only those that hold this text, in any case'),
+      thread: z.string().optional().describe('Only the message with this id, what it answers, and the replies'),
     }),
     z.array(message),
   ),

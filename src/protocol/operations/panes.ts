@@ -24,7 +24,11 @@ export const paneOperations = {
   ),
   'pane.screen': operation(
     "Give a pane's screen, once it differs from the one with the digest `seen`",
-    atTarget.extend({ seen: z.string().optional(), wait_seconds: seconds.default(0) }),
+    atTarget.extend({
+      styled: z.boolean().default(false),
+      seen: z.string().optional(),
+      wait_seconds: seconds.default(0),
+    }),
     z.object({ session_id: z.string(), pane_id: z.string(), lines: z.array(z.string()), digest: z.string() }),
   ),
   'pane.focus': operation(

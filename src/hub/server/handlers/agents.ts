@@ -3,12 +3,13 @@ import { oneLine } from '../../../protocol/text';
 import { folderFrom } from '../../must-exist';
 import { describeEvidence } from '../../status/explain';
 import { STATUS_LINE_LENGTH } from '../../status/pulse';
+import { commandsOf } from '../../steering/own-commands';
 import { agentParty } from '../../store/party';
 import type { Features } from '../../features';
 import type { HandlersOf } from '../dispatch';
 
 export function agentHandlers(features: Features): HandlersOf<'agent'> {
-  const { core, directory, observer, rows, outcomes, spawner, lifecycle, pinger, waiting } = features;
+  const { core, directory, observer, rows, outcomes, spawner, lifecycle, pinger, waiting, answerer } = features;
   const { store } = core;
 
   return {
@@ -53,6 +54,20 @@ export function agentHandlers(features: Features): HandlersOf<'agent'> {
         evidence: describeEvidence(agent, seen),
         waiting: pending,
       };
+    },
+    'agent.answer': async (request, { caller }) => {
+      await directory.requirePerson(caller, "answer an agent's dialog");
+      return answerer.answer(await directory.agent(request, caller), request);
+    },
+    'agent.press': async (request, { caller }) => {
+      await directory.requirePerson(caller, "press keys in an agent's pane");
+      await answerer.press(await directory.agent(request, caller), request.key);
+      return {};
+    },
+    'agent.abilities': async (request, { caller }) => {
+      const agent = await directory.agent(request, caller);
+      const backend = core.settings.backendOf(agent);
+      return { commands: commandsOf(backend, agent.cwd), has_modes: backend.typing.mode_keys !== undefined };
     },
     'agent.ping': async (request, { caller, signal }) => {
       const startedAt = performance.now();

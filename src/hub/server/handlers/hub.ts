@@ -1,6 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { RzError } from '../../../protocol/errors';
-import type { Caller } from '../../../protocol/operations';
 import { thisBuild } from '../../../protocol/version';
 import { folderFrom } from '../../must-exist';
 import type { Features } from '../../features';
@@ -14,10 +12,6 @@ type Groups = 'hub' | 'session' | 'workspace' | 'backend' | 'folder' | 'bridge';
 export function hubHandlers(features: Features, stop: () => void): HandlersOf<Groups> {
   const { core, roster, directory, starter, rows, feed, patrol, spawner, lifecycle, workspaces, bridges } = features;
   const { store, zellij } = core;
-  const refuseAgents = async (caller: Caller) => {
-    if ((await directory.identify(caller)).agent)
-      throw new RzError('refused', 'Only the person can agree to the bridge: ask them to run this.');
-  };
 
   return {
     'hub.hello': async ({ env }) => {
@@ -68,7 +62,7 @@ export function hubHandlers(features: Features, stop: () => void): HandlersOf<Gr
     },
 
     'bridge.enable': async (_, { caller }) => {
-      await refuseAgents(caller);
+      await directory.requirePerson(caller, 'agree to the bridge');
       await bridges.enable(caller);
       return bridges.status();
     },

@@ -8,6 +8,7 @@ export function messageHandlers(features: Features): HandlersOf<'message'> {
 
   return {
     'message.send': (request, { caller, signal }) => post.send(request, caller, signal),
+    'message.send-steps': (request, { caller, signal }) => post.sendSteps(request, caller, signal),
     'message.broadcast': async (request, { caller, signal }) => {
       const session = directory.liveSession(request.session, caller);
       // An agent may have been started by hand.
@@ -20,7 +21,7 @@ export function messageHandlers(features: Features): HandlersOf<'message'> {
     },
     'message.log': async (request, { caller }) => {
       const { sessionId, party } = await directory.historyScope(request, caller);
-      return store.messages.history(sessionId, party, request.last, request.before_seq).map(toView);
+      return store.messages.history(sessionId, party, request).map(toView);
     },
     'message.show': ({ id }) => toView(post.find(id)),
     'message.cancel': ({ id }) => post.cancel(id),

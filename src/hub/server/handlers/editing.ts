@@ -1,0 +1,40 @@
+import { uncommittedChanges } from '../../../git/diff';
+import { RzError } from '../../../protocol/errors';
+import { paneName } from '../../../protocol/names';
+import { catalogueFor, findBookmark } from '../../bookmarks/catalogue';
+import type { Features } from '../../features';
+import { folderFrom } from '../../must-exist';
+import type { HandlersOf } from '../dispatch';
+
+export function editingHandlers(features: Features): HandlersOf<'bookmark' | 'config' | 'git' | 'window'> {
+  const { core, directory, panes, inserter, notices } = features;
+
+  return {
+    'bookmark.list': (request, { caller }) => catalogueFor(core, caller, request),
+    'bookmark.show': (request, { caller }) => findBookmark(catalogueFor(core, caller, request), request.name),
+    'bookmark.run': async (request, { caller, signal }) => {
+      const self = await directory.requirePerson(caller, 'run a bookmark');
+      const bookmark = findBookmark(catalogueFor(core, caller, request), request.name);
+      if (request.expected !== undefined && request.expected !== bookmark.command)
+        throw new RzError('refused', `The bookmark "${bookmark.name}" has just changed: pick it again.`);
+      const own = self.party === 'person' || request.session !== undefined ? undefined : self.name;
+      const found = await panes.pane({ session: request.session, pane_id: request.target ?? own }, caller);
+      const result = { ...bookmark, pane_id: paneName(found.pane.id) };
+      if (found.target.party !== self.party)
+        return { ...result, reason: await inserter.insert(found, bookmark, caller, signal) };
+      inserter.insertAfterCaller(found, bookmark, caller, signal);
+      return result;
+    },
+
+    'config.check': ({ cwd }, { caller }) => [
+      ...core.settings.for(folderFrom(caller, cwd)).faults,
+      ...catalogueFor(core, caller, { cwd }).problems,
+    ],
+    'git.diff': ({ cwd, reader }, { caller }) => uncommittedChanges(folderFrom(caller, cwd), reader, caller.env.PATH),
+
+    'window.report': (presence, { notify, signal }) => {
+      notices.report(presence, notify, signal);
+      return {};
+    },
+  };
+}
