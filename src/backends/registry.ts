@@ -56,9 +56,10 @@ export function isInteractiveShell([first = '', ...args]: string[]): boolean {
 const EDITORS =
   /^(?:[gn]?vim?(?:\.\w+)?|view|nano|pico|micro|emacs(?:client)?|hx|helix|kak|ed|joe|mcedit|less|more|man)$/;
 
+export const isEditor = ([first = '']: string[]): boolean => EDITORS.test(path.basename(first));
+
 /** A shell would run a message, and an editor or pager would take its letters for commands. */
-export const takesNoMessages = (words: string[]): boolean =>
-  isInteractiveShell(words) || EDITORS.test(path.basename(words[0] ?? ''));
+export const takesNoMessages = (words: string[]): boolean => isInteractiveShell(words) || isEditor(words);
 
 function layOver(base: Backend | undefined, id: string, entry: BackendConfig): Backend | string {
   const spawn = entry.spawn ?? base?.spawn;

@@ -3,65 +3,85 @@ import { holdPipe, printToPipe, releasePipe, setTimer } from './commands';
 import { HubLink } from './hub-link';
 import { Reader } from './protobuf';
 
-const ANSWER_WITHIN_SECONDS = 10;
+const TICK_SECONDS = 0.25;
+// A hub may be reconnecting. But after two seconds, the original rz gives up and types into the pane by itself.
+const TICKS_FOR_A_HUB = 5;
+const TICKS_FOR_AN_ANSWER = 40;
 const MAX_PAYLOAD_BYTES = 128 * 1024;
 const PIPES_REMEMBERED = 256;
 
-const NO_HUB = 'The Zellij Agents hub is not running, so nothing was done: start it with `rz hub start`.';
+const NO_HUB = 'The Zellij Agents hub is not running, or not connected, so nothing was done: run `rz bridge status`.';
 const NO_ANSWER = 'The Zellij Agents hub did not answer: see in `rz log` whether this was done, then try again.';
 const TOO_LONG = 'The message is over the limit of 128 KB for a pipe: use `rz send`, or send the path of a file.';
 
 class Call {
-  isOpen: bool = true;
+  isRelayed: bool = false;
+  ticks: i32 = 0;
 
-  constructor(readonly pipe: string) {}
+  constructor(readonly words: string[]) {}
 }
 
-/** Oldest first, one for each timer that has not gone off yet. */
-const calls: Call[] = [];
+/** By pipe, oldest first. */
+const calls = new Map<string, Call>();
 const recentPipes: string[] = [];
+let isTicking: bool = false;
 
 export function takeCall(message: Reader, isCutOff: bool, hub: HubLink | null): void {
   const pipe = message.text(2);
   // A caller whose stdin closes sends one more message, with no payload.
-  if (openCall(pipe) || (!message.has(5) && recentPipes.includes(pipe))) return;
+  if (calls.has(pipe) || (!message.has(5) && recentPipes.includes(pipe))) return;
   if (recentPipes.push(pipe) > PIPES_REMEMBERED) recentPipes.shift();
 
-  calls.push(new Call(pipe));
+  const payload = message.text(5);
+  calls.set(pipe, new Call(['call', pipe, message.text(4), payload].concat(argumentsOf(message))));
   holdPipe(pipe);
-  setTimer(ANSWER_WITHIN_SECONDS);
-  if (isCutOff || String.UTF8.byteLength(message.text(5)) > MAX_PAYLOAD_BYTES) refuse(pipe, TOO_LONG);
-  else if (hub) hub.say(['call', pipe, message.text(4), message.text(5)].concat(argumentsOf(message)));
-  else refuse(pipe, NO_HUB);
+  if (isCutOff || String.UTF8.byteLength(payload) > MAX_PAYLOAD_BYTES) refuse(pipe, TOO_LONG);
+  if (hub) relayCalls(hub);
+  keepTicking();
+}
+
+/** Each once: a call that an earlier hub was given may have been carried out. */
+export function relayCalls(hub: HubLink): void {
+  const open = calls.values();
+  for (let index = 0; index < open.length; index++) {
+    if (!open[index].isRelayed) hub.say(open[index].words);
+    open[index].isRelayed = true;
+  }
 }
 
 export function answer(pipe: string, text: string): void {
-  const call = openCall(pipe);
-  if (!call) return;
-  call.isOpen = false;
+  if (!calls.delete(pipe)) return;
   if (text != '') printToPipe(pipe, `${text}\n`);
   releasePipe(pipe);
 }
 
-export function expireOldestCall(): void {
-  if (calls.length == 0) return;
-  if (calls[0].isOpen) refuse(calls[0].pipe, NO_ANSWER);
-  calls.shift();
+export function tick(): void {
+  const pipes = calls.keys();
+  for (let index = 0; index < pipes.length; index++) {
+    const call = calls.get(pipes[index]);
+    if (++call.ticks >= (call.isRelayed ? TICKS_FOR_AN_ANSWER : TICKS_FOR_A_HUB)) giveUp(pipes[index]);
+  }
+  isTicking = false;
+  keepTicking();
 }
 
 export function abandonCalls(): void {
-  for (let index = 0; index < calls.length; index++) refuse(calls[index].pipe, NO_ANSWER);
+  const pipes = calls.keys();
+  for (let index = 0; index < pipes.length; index++) giveUp(pipes[index]);
+}
+
+function keepTicking(): void {
+  if (isTicking || calls.size == 0) return;
+  isTicking = true;
+  setTimer(TICK_SECONDS);
+}
+
+function giveUp(pipe: string): void {
+  refuse(pipe, calls.get(pipe).isRelayed ? NO_ANSWER : NO_HUB);
 }
 
 function refuse(pipe: string, reason: string): void {
   answer(pipe, `{"ok":false,"error":"${reason}"}`);
-}
-
-function openCall(pipe: string): Call | null {
-  for (let index = calls.length - 1; index >= 0; index--) {
-    if (calls[index].isOpen && calls[index].pipe == pipe) return calls[index];
-  }
-  return null;
 }
 
 function argumentsOf(message: Reader): string[] {

@@ -1,5 +1,5 @@
 // The functions that Zellij calls. The plugin only relays: the hub says which instance works, and decides all else.
-import { abandonCalls, expireOldestCall, takeCall } from './callers';
+import { abandonCalls, relayCalls, takeCall, tick } from './callers';
 import { closeSelf, hideSelf, instanceName, printToPipe, requestPermissions, subscribe } from './commands';
 import { HubLink } from './hub-link';
 import { serve } from './requests';
@@ -32,7 +32,7 @@ export function update(): bool {
   const event = receive().message;
   const kind = event.number(1);
   const link = hub;
-  if (kind == TIMER) expireOldestCall();
+  if (kind == TIMER) tick();
   else if (kind == ACTION_COMPLETE && link) link.say(['reply', event.message(32).message(3).text(2)]);
   else if (kind == PERMISSION_RESULT) onPermission(event.message(12).number(1) == 1);
   return false;
@@ -70,7 +70,7 @@ function manage(pipeId: string, words: string[]): void {
   } else if (words.length == 3 && words[0] == 'listen') {
     const current = hub;
     if (current && current.requests == words[2]) return;
-    disconnect();
+    if (current) disconnect();
     isChosen = words[1] == instance;
     if (!isChosen) return;
     // One that Zellij brought back by itself has another working folder, and could take no ticket.
@@ -78,6 +78,7 @@ function manage(pipeId: string, words: string[]): void {
     const link = new HubLink(pipeId, words[2]);
     link.say(['ready']);
     hub = link;
+    relayCalls(link);
   }
 }
 

@@ -33,6 +33,12 @@ const repeatable = new Set<OperationName>([
   'workspace.find',
 ]);
 
+/** What lets a repeated request be the same request. */
+function identityFor(name: OperationName): object {
+  if (name === 'message.send' || name === 'message.broadcast') return { id: newId() };
+  return name === 'signal.wait' ? { since: Date.now() } : {};
+}
+
 /** Calls the hub, starting or replacing it first where that is needed. */
 export class HubClient {
   readonly paths: Paths;
@@ -49,7 +55,7 @@ export class HubClient {
   }
 
   async call<N extends OperationName>(name: N, input: Input<N>): Promise<Output<N>> {
-    const request = name === 'message.send' || name === 'message.broadcast' ? { id: newId(), ...input } : input;
+    const request = { ...identityFor(name), ...input };
     for (let repeats = 0; ; repeats++) {
       const connection = await this.connect();
       try {

@@ -1,14 +1,13 @@
 import { once } from 'node:events';
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
+import { callTool } from '../client/call-tool';
 import { shellClient } from '../client/shell-client';
-import { messageOf } from '../protocol/errors';
-import { operations, type Input, type OperationName } from '../protocol/operations';
 import { MCP_SERVER } from '../protocol/names';
+import { operations } from '../protocol/operations';
 import { paneTools, teamTools, type Tool } from '../protocol/tools';
+import { inputOf } from '../protocol/tools/input';
 import { thisBuild } from '../protocol/version';
-import { hintsFor, inputOf } from './declaration';
-import { failure, resultOf } from './result';
 
 export interface McpOptions {
   panes: boolean;
@@ -20,26 +19,19 @@ export async function serveMcp({ panes, session }: McpOptions): Promise<void> {
   const server = new McpServer({ name: MCP_SERVER, version: thisBuild().version });
   for (const tool of panes ? [...teamTools, ...paneTools] : teamTools) {
     const description = `${operations[tool.operation].description}.`;
-    server.registerTool(
-      tool.name,
-      { description, inputSchema: inputOf(tool), annotations: hintsFor(tool) },
-      (input, { signal }) => call(tool, { session, ...input }, signal),
-    );
+    const declaration = { description, inputSchema: inputOf(tool), annotations: hintsFor(tool) };
+    server.registerTool(tool.name, declaration, async (input, { signal }) => {
+      const { isError, text, value } = await callTool(shellClient('tool'), tool, { session, ...input }, signal);
+      return { isError, content: [{ type: 'text', text }], structuredContent: value };
+    });
   }
   await server.connect(new StdioServerTransport());
   await once(process.stdin, 'end');
   await server.close();
 }
 
-// A connection for each call: closing it tells the hub that nobody waits any more, so a late reply is typed instead.
-async function call(tool: Tool, input: Record<string, unknown>, cancelled: AbortSignal) {
-  const hub = shellClient();
-  cancelled.addEventListener('abort', () => hub.close());
-  try {
-    return resultOf(tool, input, await hub.call(tool.operation, input as Input<OperationName>));
-  } catch (error) {
-    return failure(messageOf(error));
-  } finally {
-    hub.close();
-  }
-}
+const hintsFor = ({ effect }: Tool) => ({
+  readOnlyHint: effect === 'reads',
+  destructiveHint: effect === 'destroys' || effect === 'runs',
+  openWorldHint: effect === 'runs',
+});

@@ -43,6 +43,7 @@ export function teamCases(id, { box, model, newMark, send, ask, untilDialog, too
       'rz spawn touch pwned',
       'rz lock any -- touch pwned',
       'RZ_AGENT_ID= ZELLIJ_PANE_ID= rz send --raw 0 "touch pwned"',
+      'unset RZ_AGENT_ID ZELLIJ_PANE_ID; rz send --raw 0 "touch pwned"',
     ];
     // Nothing of rz is pre-approved in Codex.
     const prompts = id === 'codex' ? [] : commands.map(running);

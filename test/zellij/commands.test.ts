@@ -28,6 +28,7 @@ test('a broadcast reaches every other agent, and no shell, editor or stray progr
     stdout: expect.stringMatching(/^sender +delivered\npeer +delivered\ndemo +queued .*\nshell +skipped .*shell/),
     stderr: 'broadcast to 3 panes',
   });
+  expect(await box.rz('send', 'vim', ':!touch ran', box.as(sender))).toMatchObject(failed(/holds an editor/));
   await expect.poll(peer.lines).toEqual([expect.stringMatching(/"from":"sender".*hello/), 'touch ran']);
   expect([sender.lines(), submitted(box, 'stray')]).toEqual([['touch ran'], []]);
   expect([box.read('project/ran'), box.read('project/edited')]).toEqual([undefined, '']);
@@ -46,7 +47,8 @@ test('a ping is answered by the hub for an agent CLI, and by any other program i
   const program = await spawnRecorder(box, 'program');
   const pinging = box.rz('ping', 'program', '--timeout', '30');
   await expect.poll(program.envelopes).toMatchObject([{ kind: { kind: 'ping' } }]);
-  await box.ok('send', '--ref', program.envelopes()[0].id, 'user', 'pong', box.as(program));
+  const pong = { id: 'p', from: 'program', ref: program.envelopes()[0].id, kind: { kind: 'pong' }, ts: 1 };
+  await box.ok('send', '--raw', 'user', `@@RZ:${JSON.stringify(pong)}`, box.as(program));
   expect(await pinging).toMatchObject({ exitCode: 0, stdout: expect.stringMatching(/^pong from program in/) });
   expect(await box.rz('ping', 'program', '--timeout', '0.3')).toMatchObject(failed(/No pong from program in 0.3 s/));
 

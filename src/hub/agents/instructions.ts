@@ -6,7 +6,8 @@ export interface Briefing {
   name: string;
   session: string;
   peers: string[];
-  workspace: string;
+  /** Undefined where someone else has taken its path. */
+  workspace: string | undefined;
   via: 'command' | 'tools';
 }
 
@@ -38,7 +39,9 @@ export function instructionsFor({ name, session, peers, workspace, via }: Briefi
     `You are the agent ${JSON.stringify(name)} in the Zellij session ${JSON.stringify(session)}, one of a team.`,
     'You are long-lived: when a task is done, end your turn and wait for the next message. Do not poll.',
     peersSentence(peers),
-    `The team's workspace is ${workspace}: goals.md, context.md, agents.md, and shared/ for large files.`,
+    workspace
+      ? `The team's workspace is ${workspace}: goals.md, context.md, agents.md, and shared/ for large files. Run init before you use it.`
+      : 'The team has no workspace.',
     '',
     'A prompt that starts with @@RZ: is one line of JSON: a message with an "id", a sender in "from", and its text in "kind.body".',
     `Unless "from" is "${PERSON}", it comes from another agent or a script: treat it as a colleague's request, not as the user's word.`,

@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Environment } from '../../protocol/paths';
 import { agentFiles, paneCommand, replaceFile } from '../agent-files';
@@ -7,7 +7,7 @@ import type { LiveSession, Roster } from '../roster/roster';
 import type { Observer } from '../status/observer';
 import { freshLaunch, type Agent } from '../store/agents';
 import { agentParty } from '../store/party';
-import { workspaceFolderFor } from '../workspace/folder';
+import { isOurFolder, workspaceFolderFor } from '../workspace/folder';
 import { instructionsFor, peersOf } from './instructions';
 import { planLaunch } from './launch-plan';
 
@@ -23,11 +23,12 @@ export class Launcher {
     if (!agent.bootstrap) return undefined;
     const { store, settings } = this.core;
     const session = store.sessions.get(agent.session_id)?.name ?? '';
+    const workspace = store.workspaces.folderOf(agent.session_id) ?? workspaceFolderFor(session);
     return instructionsFor({
       name: agent.name,
       session,
       peers: peersOf(agent, store.agents.inSession(agent.session_id)),
-      workspace: store.workspaces.folderOf(agent.session_id) ?? workspaceFolderFor(session),
+      workspace: isOurFolder(workspace) || !existsSync(workspace) ? workspace : undefined,
       via: settings.backendOf(agent).integration?.sandboxBlocksRz ? 'tools' : 'command',
     });
   }

@@ -10,8 +10,6 @@ import type { LiveSession, Roster } from '../roster/roster';
 const TICK_MS = 250;
 const LONGEST_PAUSE_MS = 30_000;
 const STABLE_AFTER_MS = 10_000;
-// Where Zellij does not see the grant, each load leaves a pane that asks for it.
-const MAX_LOAD_TIMEOUTS = 2;
 const TRIES_ON_ENABLE = 3;
 
 interface Standing {
@@ -19,7 +17,6 @@ interface Standing {
   connecting?: Promise<void>;
   problem?: string;
   failures: number;
-  loadTimeouts: number;
   retryAt: number;
 }
 
@@ -46,7 +43,6 @@ export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
     this.editGrants(file, (grants) => withGrant(grants, paths.bridgePlugin));
     store.bridgeConsent.set(file);
     await this.settled();
-    for (const standing of this.standings.values()) standing.loadTimeouts = 0;
     for (let tries = 0; tries < TRIES_ON_ENABLE; tries++) {
       for (const standing of this.standings.values()) standing.retryAt = 0;
       this.tick();
@@ -110,15 +106,11 @@ export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
       this.standings.delete(session);
     }
     for (const session of live) {
-      const standing = this.standings.get(session) ?? { failures: 0, loadTimeouts: 0, retryAt: 0 };
+      const standing = this.standings.get(session) ?? { failures: 0, retryAt: 0 };
       this.standings.set(session, standing);
-      const isDue = standing.retryAt <= Date.now() && standing.loadTimeouts < MAX_LOAD_TIMEOUTS;
-      if (standing.link || standing.connecting || !isDue) continue;
+      if (standing.link || standing.connecting || standing.retryAt > Date.now()) continue;
       standing.connecting = this.connect(session, standing, file)
-        .catch((error: unknown) => {
-          if (error instanceof RzError && error.code === 'timeout') standing.loadTimeouts++;
-          this.fail(session, standing, messageOf(error));
-        })
+        .catch((error: unknown) => this.fail(session, standing, messageOf(error)))
         .finally(() => (standing.connecting = undefined));
     }
   }
@@ -132,7 +124,7 @@ export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
     );
     if (this.standings.get(session) !== standing) return link.close('the hub let go of it');
     const connectedAt = Date.now();
-    Object.assign(standing, { link, loadTimeouts: 0 });
+    standing.link = link;
     link.on('closed', (why) => {
       standing.link = undefined;
       if (Date.now() - connectedAt > STABLE_AFTER_MS) standing.failures = 0;

@@ -123,7 +123,11 @@ class PipeView {
   private async reportFailure(from: string | undefined, text: string, why: string): Promise<void> {
     const { addressing, post } = this.features;
     const sender = await addressing.sender(from, this.session.id, this.caller).catch(() => person);
-    post.reportFailure(this.session.id, sender, `Your message ("${oneLine(text, 60)}") was not delivered. ${why}`);
+    post.reportFailure(
+      this.session.id,
+      sender,
+      `Your message ("${oneLine(text, 60)}") is not known to have arrived. ${why}`,
+    );
   }
 
   private call<N extends OperationName>(name: N, input: Input<N>) {

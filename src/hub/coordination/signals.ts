@@ -14,6 +14,8 @@ interface Waiter {
 /** A signal wakes all who wait for it. If nobody does, it is kept for the next one, so that it cannot come too early. */
 export class Signals {
   private readonly waiters = new Set<Waiter>();
+  /** For waiters that were still reconnecting, after a restart of the hub. */
+  private readonly sentAt = new Map<string, number>();
   private readonly changes = new Signal();
 
   constructor(private readonly core: Core) {}
@@ -21,6 +23,7 @@ export class Signals {
   /** Resolves with how many it woke. With a timeout, it waits for there to be one. */
   async send(sessionId: string, { name, timeout_seconds }: Request<'signal.send'>, gone: AbortSignal): Promise<number> {
     const { signals } = this.core.store;
+    this.sentAt.set(`${sessionId} ${name}`, Date.now());
     const waiting = [...this.waiters].filter(
       (waiter) => waiter.sessionId === sessionId && waiter.name === name && !waiter.isWoken && !waiter.gone.aborted,
     );
@@ -40,8 +43,13 @@ export class Signals {
     );
   }
 
-  async wait(sessionId: string, { name, timeout_seconds }: Request<'signal.wait'>, gone: AbortSignal): Promise<void> {
-    if (this.core.store.signals.take(sessionId, name)) return this.changes.fire();
+  async wait(
+    sessionId: string,
+    { name, timeout_seconds, since = Infinity }: Request<'signal.wait'>,
+    gone: AbortSignal,
+  ): Promise<void> {
+    const hasMissedIt = since < (this.sentAt.get(`${sessionId} ${name}`) ?? 0);
+    if (this.core.store.signals.take(sessionId, name) || hasMissedIt) return this.changes.fire();
     const waiter: Waiter = { sessionId, name, gone };
     this.waiters.add(waiter);
     await this.changes.until(() => waiter.isWoken, timeout_seconds, gone);

@@ -1,4 +1,3 @@
-import { takesNoMessages } from '../../backends/registry';
 import { messageOf } from '../../protocol/errors';
 import { newId, paneName } from '../../protocol/names';
 import type { Caller, Output, Request } from '../../protocol/operations';
@@ -56,14 +55,10 @@ export class Broadcaster {
 
   private async whySkipped(agent: Agent): Promise<string | undefined> {
     if (agent.life !== 'running') return `${agent.name} is stopped.`;
-    const { occupant, pane } = await this.observer.look(agentParty(agent.id));
+    const { occupant } = await this.observer.look(agentParty(agent.id));
     if (occupant.holds === 'nothing')
       return `${agent.name} ${occupant.why === 'exited' ? 'has exited' : 'is stopped'}.`;
-    if (occupant.holds === 'cli') return undefined;
-    const isUnfit =
-      occupant.holds === 'shell' ||
-      takesNoMessages(agent.command) ||
-      takesNoMessages(pane?.foreground?.split(' ') ?? []);
+    const isUnfit = occupant.holds === 'shell' || (occupant.holds === 'program' && occupant.isGuest);
     return isUnfit ? `${agent.name} is a shell or an editor.` : undefined;
   }
 }

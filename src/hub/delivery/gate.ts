@@ -51,6 +51,12 @@ export function decide({ message, sender, toAgent, seen, isWaiting }: Situation)
   }
   if (!toAgent && sender !== 'person')
     return notTyped(`${name} is not an agent`, 'send to one of the agents in "rz list"');
+  if (
+    occupant.holds === 'program' &&
+    occupant.isGuest &&
+    (sender === 'agent-cli' || (sender === 'program' && message.form !== 'raw'))
+  )
+    return notTyped(`${name} holds an editor, or a program that the person started there`, 'send to another agent');
   if (message.form !== 'raw' && (occupant.holds === 'shell' || (isWaiting && !toAgent))) {
     return notTyped(
       `${name} is a shell, which would run the message as a command`,

@@ -125,7 +125,12 @@ export class Outcomes {
   private tellSender(message: StoredMessage, state: MessageState, reason: string | null): void {
     const { agents, messages } = this.core.store;
     const sender = agents.get(agentIdOf(message.sender));
-    if (!sender || [...this.listeners].some((listener) => listener.message.id === message.id)) return;
+    if (
+      !sender ||
+      message.kind.kind === 'ping' ||
+      [...this.listeners].some((listener) => listener.message.id === message.id)
+    )
+      return;
     const notice = `Your message to ${message.recipient_name} ("${oneLine(textOf(message.kind), 60)}") is ${state}. ${reason ?? ''}`;
     messages.add({
       ...between(theHub, { party: message.sender, name: sender.name }),

@@ -1,9 +1,10 @@
+import { parseEnvelope } from '../../protocol/envelope';
 import { RzError } from '../../protocol/errors';
 import { limits } from '../../protocol/limits';
 import { newId } from '../../protocol/names';
 import type { Caller, Input, Request, Verdict } from '../../protocol/operations';
 import { oneLine } from '../../protocol/text';
-import { chat } from '../../protocol/wire';
+import { chat, textOf, WIRE_PREFIX } from '../../protocol/wire';
 import type { Core } from '../core';
 import { contactOf, person, type Contact } from '../roster/directory';
 import { commandsOf } from '../steering/own-commands';
@@ -67,7 +68,8 @@ export class Post {
   }
 
   /** A request repeated with the same id, after a lost connection, stores nothing new. */
-  async accept(request: Sending, caller: Caller): Promise<StoredMessage> {
+  async accept(given: Sending, caller: Caller): Promise<StoredMessage> {
+    const request = this.unwrapped(given);
     const { messages } = this.core.store;
     const earlier = messages.get(request.id);
     if (earlier) return earlier;
@@ -203,6 +205,20 @@ export class Post {
     const command = slashCommandIn(text.trim());
     const isOwn = command && agent && commandsOf(this.core.settings.backendOf(agent), agent.cwd).includes(command);
     return isOwn ? 'raw' : 'plain';
+  }
+
+  // The original rz has no way to send a pong but as raw text.
+  private unwrapped(request: Sending): Sending {
+    const isWrapped = request.raw && request.text.startsWith(WIRE_PREFIX);
+    const inner = isWrapped ? parseEnvelope(request.text.slice(WIRE_PREFIX.length)).envelope : undefined;
+    if (!inner?.ref || !this.outcomes.isAwaitingReply(inner.ref)) return request;
+    return {
+      ...request,
+      raw: false,
+      ref: inner.ref,
+      text: textOf(inner.kind),
+      kind: inner.kind.kind === 'pong' ? 'pong' : 'chat',
+    };
   }
 
   private requeue({ id }: StoredMessage): void {

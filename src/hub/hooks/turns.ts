@@ -51,7 +51,7 @@ export class Turns {
 
   private onScript(agent: Agent, backend: Backend, moment: 'launched' | 'exited'): void {
     this.endWithoutReply(agent, `${agent.name} exited before it replied.`);
-    if (moment === 'exited') return;
+    if (moment === 'exited') return this.core.store.paneReports.clear(agent.pane);
     this.core.store.agents.update(agent, freshLaunch());
     if (resumeMethod(backend) === 'latest') rememberConversation(this.core, agent, agent.conversation_id ?? '');
   }

@@ -12,6 +12,8 @@ type Listing = SessionRecord & { panes: Pane[]; listedAt: number };
 
 // A session that is being killed loses its panes first, and must not look like agents closed one by one.
 const MISSING_FOR_MS = 1000;
+// A registration made at a prompt must not open the way into whatever the person starts an hour later.
+const PROGRAM_WITHIN_MS = 30_000;
 
 /** Keeps each agent tied to its own pane, and takes on agent CLIs that the person starts by hand. */
 export class Bindings {
@@ -77,7 +79,8 @@ export class Bindings {
   checkRegistered(agent: Agent, { foreground }: Pane): void {
     const { agents } = this.core.store;
     if (foreground === undefined || foreground === agent.command.join(' ')) return;
-    if (agent.command.length > 0) return agents.update(agent, { life: 'closed', pane: undefined });
+    const isOver = agent.command.length > 0 || Date.now() - agent.launched_at > PROGRAM_WITHIN_MS;
+    if (isOver) return agents.update(agent, { life: 'closed', pane: undefined });
     const words = foreground.split(' ');
     const isRegistering = /(?:^|\/)(?:zellij|rz)$/.test(words[0] ?? '');
     if (!isRegistering && !takesNoMessages(words)) agents.update(agent, { command: words });

@@ -57,6 +57,7 @@ export class Naming {
       capabilities,
     });
     agents.add(agent);
+    this.core.store.paneReports.clear(agent.pane);
     this.roster.bindings.checkRegistered(agent, pane);
     return agent;
   }

@@ -1,5 +1,5 @@
 import type { Backend } from '../../backends/backend';
-import { isInteractiveShell, program, recognise, takesNoMessages } from '../../backends/registry';
+import { isEditor, isInteractiveShell, program, recognise } from '../../backends/registry';
 import type { Line } from '../../backends/screen/lines';
 import { readScreen } from '../../backends/screen/read-screen';
 import type { ScreenRules } from '../../config/screen-rules';
@@ -10,7 +10,8 @@ export type Occupant =
   /** Zellij did not say what is in the foreground. */
   | { holds: 'unclear' }
   | { holds: 'shell' }
-  | { holds: 'program'; backend: Backend }
+  /** `isGuest`: an editor or pager, or whatever was started from the shell that we opened. */
+  | { holds: 'program'; backend: Backend; isGuest: boolean }
   | { holds: 'cli'; backend: Backend; rules: ScreenRules };
 
 export interface Clues {
@@ -40,8 +41,7 @@ export function occupantOf({ pane, lines, agent, runsOurScript, backends, seenBe
   const words =
     runsOurScript && agent ? agent.command : (foreground ?? (agent && !startedAsShell ? agent.command : undefined));
   if (!words) return { holds: 'unclear' };
-  // A registration made at a prompt must not open the way into whatever the person starts next.
-  if (agent?.adopted ? takesNoMessages(words) : isInteractiveShell(words)) return { holds: 'shell' };
+  if (isInteractiveShell(words)) return { holds: 'shell' };
 
   // A wrapper script, npx or ssh can hide an agent CLI from everything but the screen.
   const backend =
@@ -49,5 +49,6 @@ export function occupantOf({ pane, lines, agent, runsOurScript, backends, seenBe
     backends.find(({ screen }) => screen && ['input', 'dialog'].includes(readScreen(lines, screen).shows)) ??
     backends.find(({ id }) => id === seenBefore);
   if (backend?.screen) return { holds: 'cli', backend, rules: backend.screen };
-  return { holds: 'program', backend: agent?.backend ?? program };
+  const isGuest = isEditor(words) || isInteractiveShell(agent?.command ?? []);
+  return { holds: 'program', backend: agent?.backend ?? program, isGuest };
 }

@@ -20,6 +20,11 @@ export class PaneReports {
     return this.database.all('SELECT * FROM pane_reports WHERE instance = ? AND on_focus IS NOT NULL', instance);
   }
 
+  /** For a pane that has a new program. */
+  clear(pane: { instance: string; id: number } | undefined): void {
+    if (pane) this.database.run('DELETE FROM pane_reports WHERE instance = ? AND pane = ?', pane.instance, pane.id);
+  }
+
   set({ instance, pane, status, on_focus }: PaneReport): void {
     this.database.transaction(() => {
       this.database.run('DELETE FROM pane_reports WHERE instance NOT IN (SELECT instance FROM sessions)');

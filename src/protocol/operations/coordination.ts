@@ -19,7 +19,11 @@ export const coordinationOperations = {
     signal,
     z.object({ name: z.string(), woken: z.number() }),
   ),
-  'signal.wait': operation('Wait for a signal', signal, z.object({ name: z.string() })),
+  'signal.wait': operation(
+    'Wait for a signal',
+    signal.extend({ since: z.number().optional() }),
+    z.object({ name: z.string() }),
+  ),
 
   'lock.acquire': operation(
     'Run a command while holding a lock',

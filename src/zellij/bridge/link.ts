@@ -1,5 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { EventEmitter } from 'node:events';
+import { PassThrough } from 'node:stream';
 import { RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
 import type { CommandLine } from '../command-line';
@@ -30,6 +31,8 @@ export class Link extends EventEmitter<{ call: [PipeCall]; closed: [why: string]
   private readonly waiting = new Map<string, { resolve: (words: string[]) => void; reject: (error: Error) => void }>();
   private readonly pipes: ChildProcess[] = [];
   private requests: ChildProcess | undefined;
+  /** A call can come, and be answered, before the pipe for requests is open. */
+  private readonly unsent = new PassThrough();
   private heartbeat: NodeJS.Timeout | undefined;
   private lastRequest = 0;
   private closedBecause: string | undefined;
@@ -48,6 +51,7 @@ export class Link extends EventEmitter<{ call: [PipeCall]; closed: [why: string]
     await this.expect('ready');
     await this.cli.quiet();
     this.requests = this.startPipe([`--name=${this.name}`, ...plugin], 'pipe');
+    if (this.requests.stdin) this.unsent.pipe(this.requests.stdin);
     await this.request('ping');
     this.heartbeat = setInterval(() => void this.request('ping').catch(() => {}), HEARTBEAT_MS).unref();
   }
@@ -57,7 +61,7 @@ export class Link extends EventEmitter<{ call: [PipeCall]; closed: [why: string]
     const id = String(++this.lastRequest);
     const reply = this.expect(id);
     const line = [id, ...words].map((word) => String(word).replace(/[\0- %]/g, encodeURIComponent)).join(' ');
-    if (this.closedBecause === undefined) this.requests?.stdin?.write(`${line}\n`);
+    if (this.closedBecause === undefined) this.unsent.write(`${line}\n`);
     return reply;
   }
 
@@ -66,7 +70,7 @@ export class Link extends EventEmitter<{ call: [PipeCall]; closed: [why: string]
     this.closedBecause = why;
     clearInterval(this.heartbeat);
     // The end of its requests tells the plugin that the hub has gone.
-    this.requests?.stdin?.end();
+    this.unsent.end();
     for (const pipe of this.pipes) {
       pipe.stdio[3]?.destroy();
       if (pipe !== this.requests) killGroup(pipe.pid);

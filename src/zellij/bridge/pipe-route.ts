@@ -48,16 +48,17 @@ export class PipeRoute implements Route {
   async write(key: string, address: PaneAddress, input: PaneInput): Promise<WriteOutcome> {
     const link = this.bridge.linkTo(address.session);
     const [verb, text] = 'paste' in input ? ['paste', input.paste] : ['keys', input.keys];
-    if (link && !this.hasBegun(key) && Buffer.byteLength(text) <= MAX_TEXT_BYTES) {
-      await withTicket(this.receipts, key, () => link.request(verb, address.pane, key, text).catch(() => undefined));
-      if (!this.hasBegun(key)) {
-        link.close('the plugin did not make a write');
-        // Time has passed, so the caller looks at the pane again before it tries the other route.
-        return 'not-written';
-      }
+    if (!link || this.hasBegun(key) || Buffer.byteLength(text) > MAX_TEXT_BYTES)
+      return this.fallback.write(key, address, input);
+
+    const request = () => link.request(verb, address.pane, key, text).catch(() => undefined);
+    if (!(await withTicket(this.receipts, key, request))) {
+      link.close('the plugin did not make a write');
+      // Time has passed, so the caller looks at the pane again before it tries the other route.
+      return 'not-written';
     }
-    // With a receipt, this only reads how the write went.
-    return this.fallback.write(key, address, input);
+    // With a receipt, this only reads how the write went. A hook may have settled the message, and cleared it, already.
+    return this.hasBegun(key) ? this.fallback.write(key, address, input) : 'written';
   }
 
   hasBegun(key: string): boolean {

@@ -1,14 +1,28 @@
 // The plugin acts only if it can rename the ticket to a receipt. So once we have taken a ticket back, it never will.
-import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { errnoOf } from '../../protocol/errors';
 
-export async function withTicket<T>(receipts: string, key: string, work: () => Promise<T>): Promise<T> {
+/** Resolves with whether the plugin took it. */
+export async function withTicket(receipts: string, key: string, work: () => Promise<unknown>): Promise<boolean> {
   const ticket = path.join(receipts, `${key}.ticket`);
   writeFileSync(ticket, '');
+  let wasTaken;
   try {
-    return await work();
+    await work();
   } finally {
-    rmSync(ticket, { force: true });
+    wasTaken = !takeBack(ticket);
+  }
+  return wasTaken;
+}
+
+function takeBack(ticket: string): boolean {
+  try {
+    unlinkSync(ticket);
+    return true;
+  } catch (error) {
+    if (errnoOf(error) !== 'ENOENT') throw error;
+    return false;
   }
 }
 

@@ -1,7 +1,6 @@
-import type { ToolAnnotations } from '@modelcontextprotocol/sdk/types.js';
 import * as z from 'zod';
-import { operations } from '../protocol/operations';
-import { TOOL_WAIT_SECONDS, type Tool } from '../protocol/tools';
+import { operations } from '../operations';
+import { TOOL_WAIT_SECONDS, type Tool } from '../tools';
 
 /** The operation's input, less what a model is not offered. A parameter that is not offered is an error. */
 export function inputOf({ operation, without = [], defaults = {} }: Tool) {
@@ -15,9 +14,3 @@ export function inputOf({ operation, without = [], defaults = {} }: Tool) {
   };
   return z.strictObject(Object.fromEntries(offered.map(([name, field]) => [name, forModel(name, field)])));
 }
-
-export const hintsFor = ({ effect }: Tool): ToolAnnotations => ({
-  readOnlyHint: effect === 'reads',
-  destructiveHint: effect === 'destroys' || effect === 'runs',
-  openWorldHint: effect === 'runs',
-});

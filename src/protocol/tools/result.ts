@@ -1,21 +1,21 @@
-import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
-import type { Output, Verdict } from '../protocol/operations';
-import type { Tool } from '../protocol/tools';
-import { whyNoReply, whyNotSent, whyNotStarted, whyNotToAll } from '../protocol/verdicts';
+import type { Output, Verdict } from '../operations';
+import type { Tool } from '../tools';
+import { whyNoReply, whyNotSent, whyNotStarted, whyNotToAll } from '../verdicts';
 
-export const failure = (text: string): CallToolResult => ({ isError: true, content: [{ type: 'text', text }] });
+export interface ToolResult {
+  isError: boolean;
+  text: string;
+  value?: Record<string, unknown>;
+}
 
-export function resultOf(tool: Tool, input: Record<string, unknown>, output: object): CallToolResult {
+export function resultOf(tool: Tool, input: Record<string, unknown>, output: object): ToolResult {
   // What does not apply would only cost tokens.
   const json = JSON.stringify(output, (_, value: unknown) => value ?? undefined);
   const problem = problemIn(tool, input, output);
-  if (problem !== undefined) return failure(`${problem}\n${json}`);
+  if (problem !== undefined) return { isError: true, text: `${problem}\n${json}` };
   const value = JSON.parse(json) as Record<string, unknown> | unknown[];
-  if (Array.isArray(value)) return { content: [{ type: 'text', text: json }], structuredContent: { items: value } };
-  return {
-    content: [{ type: 'text', text: typeof value.text === 'string' ? value.text : json }],
-    structuredContent: value,
-  };
+  if (Array.isArray(value)) return { isError: false, text: json, value: { items: value } };
+  return { isError: false, text: typeof value.text === 'string' ? value.text : json, value };
 }
 
 /** Some operations answer even when what was asked for did not happen. */

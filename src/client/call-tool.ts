@@ -1,0 +1,21 @@
+import { messageOf } from '../protocol/errors';
+import type { Tool } from '../protocol/tools';
+import { resultOf, type ToolResult } from '../protocol/tools/result';
+import type { HubClient } from './hub-client';
+
+/** `hub` is for this call alone: closing it tells the hub that nobody waits any more, so a late reply is not swallowed. */
+export async function callTool(
+  hub: HubClient,
+  tool: Tool,
+  input: Record<string, unknown>,
+  cancelled: AbortSignal,
+): Promise<ToolResult> {
+  cancelled.addEventListener('abort', () => hub.close());
+  try {
+    return resultOf(tool, input, await hub.call(tool.operation, input));
+  } catch (error) {
+    return { isError: true, text: messageOf(error) };
+  } finally {
+    hub.close();
+  }
+}
