@@ -3,36 +3,42 @@ import { RzError } from '../protocol/errors';
 import { agentCommands } from './agents/agent-commands';
 import { Messenger } from './agents/messenger';
 import { Starting } from './agents/starting';
-import { ChatView } from './chat/chat-view';
+import { registerEditorAi } from './ai/editor-ai';
+import { registerNotifications } from './attention/notifications';
+import { editBookmarks, insertBookmark } from './bookmarks/bookmark-picker';
+import { chatCommands } from './chat/chat-commands';
+import { Chats } from './chat/chats';
+import { EditorActions } from './chat/editor-actions';
 import { Picker } from './commands/pick';
 import { Dismissed, errorReporter, registerCommands } from './commands/register';
+import { contextCommands } from './context/context-commands';
+import { ContextSender } from './context/context-sender';
+import { registerFixAction } from './context/fix-action';
 import { registerLanguageClient } from './log/language-client';
 import { openMessageLog, registerMessageLog } from './log/message-log';
-import { sendSelection } from './selection/send-selection';
+import { editMacros } from './macros/macros';
 import { disableBridge, enableBridge } from './set-up/bridge';
+import { registerFileProblems } from './set-up/file-problems';
 import { lookForZellij, openConfig, registerHubSettings } from './set-up/hub-settings';
 import { installRz, registerRzInTerminals } from './set-up/rz-on-path';
-import { neediest, registerBadges } from './status-bar/badges';
+import { registerBadges } from './status-bar/badges';
 import { Team, type Subject } from './team';
 import { TERMINAL_PROFILE, Terminals } from './terminal/terminals';
-import { registerTree, TREE_VIEW } from './tree/agents-tree';
+import { registerTree } from './tree/agents-tree';
 
 export function activate(context: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel('Zellij Agents', { log: true });
   const report = errorReporter(log);
   const team = new Team(context.asAbsolutePath('dist/rz.js'), log);
   const picker = new Picker(team);
-  const chat = new ChatView(context, team, report);
+  const editor = new EditorActions();
+  const chats = new Chats({ context, team, editor, log });
   const terminals = new Terminals(team);
-  const messenger = new Messenger(team, chat, context.workspaceState);
-  const starting = new Starting(team, picker, chat);
+  const messenger = new Messenger(team, chats, context.workspaceState);
+  const starting = new Starting(team, picker, chats);
+  const sender = new ContextSender(team, picker, messenger);
 
   const isAttachable = ({ session, row }: Subject) => session.live && row?.pane_id !== null;
-  const goToNextAgent = () => {
-    const next = neediest(team.agents);
-    if (!next) return vscode.commands.executeCommand(`${TREE_VIEW}.focus`);
-    return next.row.status === 'needs-input' ? terminals.attach(next) : chat.open(next);
-  };
   const provideTerminalProfile = async () => {
     try {
       const session = await picker.session([], 'Attach Terminal', ({ live }) => live);
@@ -47,8 +53,13 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     log,
     team,
-    chat,
-    registerTree(team),
+    editor,
+    chats,
+    registerTree(team, (files, on) => void sender.files(files, [on]).catch(report)),
+    registerNotifications(team, chats, terminals, report),
+    registerFixAction(team),
+    registerFileProblems(team, log),
+    registerEditorAi(team, log),
     registerBadges(team),
     registerMessageLog(team),
     registerHubSettings(team, log, report),
@@ -58,15 +69,17 @@ export function activate(context: vscode.ExtensionContext): void {
     registerCommands(
       {
         ...agentCommands(team, picker, messenger),
+        ...chatCommands(team, picker, chats, messenger),
+        ...contextCommands(sender),
         newSession: () => starting.newSession(),
         newAgent: (chosen) => starting.newAgent(chosen),
         adoptConversation: (chosen) => starting.adoptConversation(chosen),
-        sendSelection: () => sendSelection(picker, messenger),
-        openChat: async (chosen) => chat.open(await picker.subject(chosen, 'Open Chat')),
         attachTerminal: async (chosen) =>
           terminals.attach(await picker.subject(chosen, 'Attach Terminal', isAttachable)),
         openMessageLog: async (chosen) => openMessageLog(await picker.subject(chosen, 'Open Message Log')),
-        goToNextAgent,
+        editMacros,
+        insertBookmark: (chosen) => insertBookmark(team, picker, chosen),
+        editBookmarks,
         installRz: () => installRz(team),
         enableBridge: () => enableBridge(team),
         disableBridge: () => disableBridge(team),

@@ -2,9 +2,12 @@ import { homedir } from 'node:os';
 import * as vscode from 'vscode';
 import { HubClient } from '../client/hub-client';
 import { Mirror } from '../client/mirror';
+import type { Conversation } from '../protocol/chat';
 import { detachedEnvironment } from '../protocol/environment';
 import { messageOf, traceOf } from '../protocol/errors';
+import type { Notice } from '../protocol/events';
 import type { Message, Row, Session } from '../protocol/model';
+import type { Caller } from '../protocol/operations';
 
 /** A session, or an agent or pane in it. Tree rows are these, and commands act on them. */
 export interface Subject {
@@ -16,6 +19,11 @@ export type Member = Required<Subject>;
 
 /** How the hub is told which agent or pane is meant. An agent goes by its id, which outlasts names and pane numbers. */
 export const addressOf = ({ session, row }: Member) => ({ session: session.id, target: row.id ?? row.pane_id ?? '' });
+
+export const conversationOf = ({ session, row }: Subject): Conversation => ({
+  session: session.id,
+  agent: row?.id ?? undefined,
+});
 
 export const isMember = (subject: Subject): subject is Member => subject.row !== undefined;
 
@@ -30,16 +38,22 @@ export class Team implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   private readonly connected = new vscode.EventEmitter<void>();
   private readonly messaged = new vscode.EventEmitter<Message>();
+  private readonly noticed = new vscode.EventEmitter<Notice[]>();
+  readonly onNotices = this.noticed.event;
   readonly onDidChange = this.changed.event;
   /** Messages may have been missed before this. */
   readonly onDidConnect = this.connected.event;
   readonly onMessage = this.messaged.event;
 
-  constructor(bundle: string, log: vscode.LogOutputChannel) {
-    this.hub = new HubClient({ kind: 'editor', cwd: workspaceFolder(), env: detachedEnvironment(process.env) }, bundle);
+  constructor(
+    private readonly bundle: string,
+    log: vscode.LogOutputChannel,
+  ) {
+    this.hub = this.clientFor('editor');
     this.mirror = new Mirror(this.hub)
       .on('changed', () => this.changed.fire())
       .on('message', (message) => this.messaged.fire(message))
+      .on('notices', (notices) => this.noticed.fire(notices))
       .on('connected', () => {
         this.problem = undefined;
         log.info(`Connected to the hub. Its log is ${this.hub.paths.log}`);
@@ -69,6 +83,17 @@ export class Team implements vscode.Disposable {
     return this.members.filter(({ row }) => row.id !== null);
   }
 
+  /** With no row if that agent has been closed. */
+  find({ session: id, agent }: Conversation): Subject | undefined {
+    const session = this.sessions.find((other) => other.id === id);
+    return session && { session, row: session.rows.find((row) => row.id === agent) };
+  }
+
+  /** A connection of its own, for a call that may be given up. */
+  clientFor(kind: Caller['kind']): HubClient {
+    return new HubClient({ kind, cwd: workspaceFolder(), env: detachedEnvironment(process.env) }, this.bundle);
+  }
+
   /** Resolves once there is a snapshot, for a command that was run as the window opened. Throws if there can be none. */
   async ready(): Promise<void> {
     await this.hub.connect();
@@ -81,6 +106,6 @@ export class Team implements vscode.Disposable {
 
   dispose(): void {
     this.mirror.dispose();
-    for (const emitter of [this.changed, this.connected, this.messaged]) emitter.dispose();
+    for (const emitter of [this.changed, this.connected, this.messaged, this.noticed]) emitter.dispose();
   }
 }

@@ -1,4 +1,4 @@
-import type { Conversation } from './chat';
+import type { Conversation, Draft } from './chat';
 import type { Message } from './model';
 
 export const keyOf = (conversation: Conversation | undefined): string =>
@@ -9,3 +9,9 @@ export function belongsTo({ session, agent }: Conversation, message: Message): b
     ? message.session_id === session
     : message.from_agent === agent || message.to_agent === agent;
 }
+
+/** A draft that was refused, before whatever has been written since. */
+export const joinDrafts = (refused: Draft, since: Draft | undefined): Draft => ({
+  text: [refused.text, since?.text].filter(Boolean).join('\n'),
+  files: [...new Set([...refused.files, ...(since?.files ?? [])])],
+});

@@ -4,12 +4,12 @@ import type { Message, Row } from '../../protocol/model';
 import { oneLine } from '../../protocol/text';
 import { textOf } from '../../protocol/wire';
 import type { Picker } from '../commands/pick';
-import { orDismiss, type Command } from '../commands/register';
+import { orDismiss, requireTrust, type Command } from '../commands/register';
 import { addressOf, type Member, type Subject, type Team } from '../team';
 import { labelOf, traitsOf } from '../tree/row-text';
 import { forEachMember } from './for-each';
 import type { Messenger } from './messenger';
-import { requireTrust, withProgress } from './starting';
+import { withProgress } from './starting';
 
 const RECENT_MESSAGES = 1200;
 

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
 import type { Verdict } from '../../protocol/operations';
-import type { ChatView } from '../chat/chat-view';
+import type { Chats } from '../chat/chats';
 import { withoutLinks } from '../commands/register';
-import { addressOf, type Member, type Team } from '../team';
+import { addressOf, conversationOf, type Member, type Team } from '../team';
 import { labelOf } from '../tree/row-text';
 import { forEachMember } from './for-each';
 
@@ -14,7 +14,7 @@ const CONFIRMATION_MS = 4000;
 export class Messenger {
   constructor(
     private readonly team: Team,
-    private readonly chat: ChatView,
+    private readonly chat: Chats,
     private readonly memory: vscode.Memento,
   ) {}
 
@@ -26,14 +26,14 @@ export class Messenger {
     const [first] = recipients;
     if (first?.row.id) {
       await this.memory.update(LAST_AGENT, first.row.id);
-      this.chat.turnTo(first);
+      this.chat.turnTo(conversationOf(first));
     }
     await forEachMember(recipients, async (to) =>
       this.tell(to, await this.team.hub.call('message.send', { ...addressOf(to), text })),
     );
   }
 
-  private tell(to: Member, { state, reason = '' }: Verdict): void {
+  tell(to: Member, { state, reason = '' }: Verdict): void {
     if (state === 'delivered')
       return void vscode.window.setStatusBarMessage(`$(check) Sent to ${labelOf(to.row)}`, CONFIRMATION_MS);
     if (state !== 'held' && state !== 'queued') throw new RzError('refused', reason);

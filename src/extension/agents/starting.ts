@@ -3,21 +3,13 @@ import { split } from 'shlex';
 import * as vscode from 'vscode';
 import { messageOf, RzError } from '../../protocol/errors';
 import type { Input } from '../../protocol/operations';
-import type { ChatView } from '../chat/chat-view';
+import type { Chats } from '../chat/chats';
 import type { Picker } from '../commands/pick';
-import { orDismiss, withoutLinks } from '../commands/register';
+import { orDismiss, withoutLinks, requireTrust } from '../commands/register';
 import { workspaceFolder, type Subject, type Team } from '../team';
 import { TREE_VIEW } from '../tree/agents-tree';
 
 type Spawn = Pick<Input<'agent.spawn'>, 'command' | 'bootstrap' | 'conversation_id'>;
-
-export function requireTrust(): void {
-  if (vscode.workspace.isTrusted) return;
-  throw new RzError(
-    'refused',
-    'Nothing is started from a workspace in Restricted Mode: trust it with "Manage Workspace Trust" first.',
-  );
-}
 
 export const withProgress = <T>(work: Promise<T>): Thenable<T> =>
   vscode.window.withProgress({ location: { viewId: TREE_VIEW } }, () => work);
@@ -27,7 +19,7 @@ export class Starting {
   constructor(
     private readonly team: Team,
     private readonly picker: Picker,
-    private readonly chat: ChatView,
+    private readonly chat: Chats,
   ) {}
 
   async newSession(): Promise<void> {
@@ -71,7 +63,7 @@ export class Starting {
     const sessionId =
       session?.id ?? (await withProgress(hub.call('session.create', { name: sessionNameFor(cwd), cwd }))).id;
     const agent = await withProgress(hub.call('agent.spawn', { session: sessionId, cwd, name, ...what }));
-    this.chat.show({ session: sessionId, agent: agent.id ?? undefined });
+    this.chat.turnTo({ session: sessionId, agent: agent.id ?? undefined });
     if (agent.warnings.length > 0) void vscode.window.showWarningMessage(withoutLinks(agent.warnings.join(' ')));
     if (agent.status === 'exited' && agent.exit_status !== 0) {
       throw new RzError(

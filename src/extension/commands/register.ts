@@ -3,8 +3,8 @@ import { messageOf, RzError, traceOf, type ErrorCode } from '../../protocol/erro
 import type { Subject } from '../team';
 import { commandId, commandNames, type CommandName } from './ids';
 
-/** `chosen` holds the tree rows that it was run on, and is empty from the palette. */
-export type Command = (chosen: Subject[]) => unknown;
+/** `chosen` holds the tree rows that it was run on, and is empty from the palette. `args` is what it was called with. */
+export type Command = (chosen: Subject[], args: unknown[]) => unknown;
 
 export type Report = (error: unknown) => void;
 
@@ -16,12 +16,18 @@ export function orDismiss<T>(answer: T | undefined): T {
   return answer;
 }
 
+export function requireTrust(what = 'Nothing is started'): void {
+  if (vscode.workspace.isTrusted) return;
+  throw new RzError('refused', `${what} in Restricted Mode: trust the workspace with "Manage Workspace Trust" first.`);
+}
+
 export function registerCommands(commands: Record<CommandName, Command>, report: Report): vscode.Disposable {
   const register = (name: CommandName) =>
-    vscode.commands.registerCommand(commandId(name), async (clicked: unknown, selected: unknown) => {
+    vscode.commands.registerCommand(commandId(name), async (...args: unknown[]) => {
+      const [clicked, selected] = args;
       const rows: unknown[] = Array.isArray(selected) && selected.length > 0 ? selected : [clicked];
       try {
-        await commands[name](rows.filter(isSubject));
+        await commands[name](rows.filter(isSubject), args);
       } catch (error) {
         report(error);
       }

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Report } from '../commands/register';
 import type { Team } from '../team';
+import { openOrCreate } from './open-or-create';
 
 const zellijPath = () =>
   vscode.workspace.getConfiguration('zellijAgents').get<string>('zellijPath')?.trim() || undefined;
@@ -30,12 +31,7 @@ export function registerHubSettings(team: Team, log: vscode.LogOutputChannel, re
   );
 }
 
-export async function openConfig(team: Team): Promise<void> {
-  const file = vscode.Uri.file(team.hub.paths.userConfig);
-  const template =
-    '# max_agents: 100\n# backends:\n#   aider:\n#     display_name: Aider\n#     spawn:\n#       cmd: [aider]\n';
-  await vscode.workspace.fs
-    .stat(file)
-    .then(undefined, () => vscode.workspace.fs.writeFile(file, Buffer.from(template)));
-  await vscode.window.showTextDocument(file);
-}
+const CONFIG_TEMPLATE =
+  '# max_agents: 100\n# backends:\n#   aider:\n#     display_name: Aider\n#     spawn:\n#       cmd: [aider]\n';
+
+export const openConfig = (team: Team): Promise<void> => openOrCreate(team.hub.paths.userConfig, CONFIG_TEMPLATE);

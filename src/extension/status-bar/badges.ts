@@ -1,12 +1,8 @@
 import * as vscode from 'vscode';
 import { count } from '../../protocol/text';
+import { needyOf } from '../attention/needy';
 import { commandId } from '../commands/ids';
-import type { Member, Team } from '../team';
-
-/** Whoever needs the person most: an agent at a dialog, then one with an unread reply. */
-export function neediest(agents: Member[]): Member | undefined {
-  return agents.find(({ row }) => row.status === 'needs-input') ?? agents.find(({ row }) => row.unread > 0);
-}
+import type { Team } from '../team';
 
 /** One status bar item, with a badge each for work, dialogs and unread replies. It is hidden while there is no agent. */
 export function registerBadges(team: Team): vscode.Disposable {
@@ -26,7 +22,7 @@ export function registerBadges(team: Team): vscode.Disposable {
       { amount: unread, icon: 'mail', words: `${unread} unread` },
     ].filter(({ amount }) => amount > 0);
     const summary = [count(rows.length, 'agent'), ...badges.map(({ words }) => words)].join(', ');
-    const next = neediest(team.agents)?.row.name;
+    const next = needyOf(team.agents)[0]?.row.name;
 
     item.text =
       badges.length > 0 ? badges.map(({ icon, words }) => `$(${icon}) ${words}`).join('  ') : `$(hubot) ${summary}`;

@@ -8,8 +8,13 @@ export const TERMINAL_PROFILE = 'zellijAgents.session';
 // The name is all that a terminal keeps through a reload of the window.
 const nameFor = (session: Session) => `Zellij: ${session.name}`;
 
+export const sessionOfTerminal = (team: Team, terminal: vscode.Terminal | undefined): Session | undefined =>
+  team.sessions.find((session) => nameFor(session) === terminal?.name);
+
 /** Integrated terminals attached to sessions, one for each. */
 export class Terminals {
+  private readonly shown = new vscode.EventEmitter<vscode.Terminal>();
+  readonly onDidShow = this.shown.event;
   private readonly opening = new Map<string, Promise<{ terminal: vscode.Terminal; clients: number }>>();
 
   constructor(private readonly team: Team) {}
@@ -22,6 +27,7 @@ export class Terminals {
     const { terminal, clients } = await (this.opening.get(session.id) ??
       (open ? { terminal: open, clients: 0 } : this.open(session)));
     terminal.show();
+    this.shown.fire(terminal);
     if (!isMember(subject)) return;
     await this.team.hub.call('pane.focus', { ...addressOf(subject), after_clients: clients });
     await this.team.hub.call('message.mark-read', addressOf(subject));

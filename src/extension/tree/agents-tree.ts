@@ -2,17 +2,27 @@ import * as vscode from 'vscode';
 import type { Session } from '../../protocol/model';
 import { looks, standingOf } from '../../protocol/presentation';
 import { count } from '../../protocol/text';
+import { needyOf } from '../attention/needy';
 import { commandId } from '../commands/ids';
+import { filesIn } from '../context/files';
 import { isMember, type Member, type Subject, type Team } from '../team';
 import { describeRow, detailsOf, labelOf, traitsOf } from './row-text';
 
 export const TREE_VIEW = 'zellijAgents.agents';
 
 /** The sidebar's sessions, agents and panes, and the state that picks its welcome text. */
-export function registerTree(team: Team): vscode.Disposable {
+export function registerTree(team: Team, onDrop: (files: string[], on: Subject) => void): vscode.Disposable {
   const changed = new vscode.EventEmitter<void>();
   const view = vscode.window.createTreeView<Subject>(TREE_VIEW, {
     canSelectMany: true,
+    dragAndDropController: {
+      dragMimeTypes: [],
+      dropMimeTypes: ['text/uri-list'],
+      async handleDrop(target, dropped) {
+        const files = filesIn((await dropped.get('text/uri-list')?.asString())?.split(/\r?\n/) ?? []);
+        if (target && target.row?.id !== null && files.length > 0) onDrop(files, target);
+      },
+    },
     treeDataProvider: {
       onDidChangeTreeData: changed.event,
       getChildren: (parent) =>
@@ -26,7 +36,7 @@ export function registerTree(team: Team): vscode.Disposable {
   const update = () => {
     const state = team.problem === undefined ? (team.zellij?.state ?? 'connecting') : 'failed';
     void vscode.commands.executeCommand('setContext', 'zellijAgents.state', state);
-    const value = team.agents.filter(({ row }) => row.status === 'needs-input' || row.unread > 0).length;
+    const value = needyOf(team.agents).length;
     view.badge = value > 0 ? { value, tooltip: `${count(value, 'agent')} waiting for you` } : undefined;
     changed.fire();
   };

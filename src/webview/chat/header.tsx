@@ -1,18 +1,19 @@
+import type { ComponentChildren } from 'preact';
 import type { Conversation } from '../../protocol/chat';
 import { keyOf } from '../../protocol/conversation';
 import type { Row, Session } from '../../protocol/model';
 import { looks, standingOf } from '../../protocol/presentation';
 import { tellHost } from './host';
-import { Icon, IconButton } from './icon';
+import { Icon } from './icon';
 
 interface HeaderProps {
   sessions: Session[];
   conversation: Conversation;
   agent: Row | undefined;
-  canAttach: boolean;
+  children: ComponentChildren;
 }
 
-export function Header({ sessions, conversation, agent, canAttach }: HeaderProps) {
+export function Header({ sessions, conversation, agent, children }: HeaderProps) {
   const look = agent && looks[standingOf(agent)];
   const open = (key: string) => {
     const [session = '', id] = key.split('/');
@@ -43,12 +44,7 @@ export function Header({ sessions, conversation, agent, canAttach }: HeaderProps
         {look && <Icon name={look.icon} spins={look.spins} color={look.color} />}
         {look?.label}
       </span>
-      <IconButton
-        icon="terminal"
-        label="Attach Terminal"
-        disabled={!canAttach}
-        onClick={() => tellHost({ type: 'attach' })}
-      />
+      {children}
     </header>
   );
 }

@@ -1,16 +1,15 @@
-import type { FromChat } from '../../protocol/chat';
+import type { Conversation, FromChat } from '../../protocol/chat';
 
+/** What this page keeps while it is hidden, and through a reload. Drafts are the editor's to keep. */
 interface Saved {
-  /** By conversation. */
-  drafts: Record<string, string>;
+  conversation?: Conversation;
+  showsScreen?: boolean;
 }
 
 const api = acquireVsCodeApi<Saved>();
 
 export const tellHost = (message: FromChat): void => api.postMessage(message);
 
-export const savedDrafts = (): Saved['drafts'] => api.getState()?.drafts ?? {};
+export const saved = (): Saved => api.getState() ?? {};
 
-export function saveDrafts(drafts: Saved['drafts']): void {
-  api.setState({ drafts: Object.fromEntries(Object.entries(drafts).filter(([, text]) => text !== '')) });
-}
+export const save = (changes: Saved): void => void api.setState({ ...saved(), ...changes });

@@ -10,19 +10,26 @@ export function Icon({ name, spins, color }: IconProps) {
   return <span class={`codicon codicon-${name}${spins ? ' spinning' : ''}`} style={style} aria-hidden="true" />;
 }
 
-export function IconButton({
-  icon,
-  label,
-  onClick,
-  disabled,
-}: {
+interface IconButtonProps {
   icon: string;
   label: string;
   onClick: () => void;
   disabled?: boolean;
-}) {
+  /** For one that is on or off. */
+  pressed?: boolean;
+}
+
+export function IconButton({ icon, label, onClick, disabled, pressed }: IconButtonProps) {
   return (
-    <button type="button" class="icon-button" title={label} aria-label={label} onClick={onClick} disabled={disabled}>
+    <button
+      type="button"
+      class="icon-button"
+      title={label}
+      aria-label={label}
+      aria-pressed={pressed}
+      onClick={onClick}
+      disabled={disabled}
+    >
       <Icon name={icon} />
     </button>
   );

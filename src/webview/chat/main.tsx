@@ -4,52 +4,31 @@ import { useEffect, useLayoutEffect, useReducer } from 'preact/hooks';
 import type { ToChat } from '../../protocol/chat';
 import { keyOf } from '../../protocol/conversation';
 import './chat.css';
-import { Composer } from './composer';
-import { Header } from './header';
-import { savedDrafts, saveDrafts, tellHost } from './host';
+import { ConversationView } from './conversation-view';
+import { save, tellHost } from './host';
 import { initialState, reduce } from './state';
-import { Transcript } from './transcript';
 
 function Chat() {
-  const [state, dispatch] = useReducer(reduce, savedDrafts(), initialState);
-  const { sessions, conversation, drafts, messages } = state;
+  const [state, dispatch] = useReducer(reduce, initialState);
+  const { sessions, conversation, draft, messages } = state;
 
   useEffect(() => {
     window.addEventListener('message', ({ data }: MessageEvent<ToChat>) => dispatch(data));
+    window.addEventListener('focus', () => tellHost({ type: 'focused' }));
     tellHost({ type: 'ready' });
   }, []);
-  useLayoutEffect(() => saveDrafts(drafts), [drafts]);
+  useLayoutEffect(() => {
+    if (!conversation) return;
+    save({ conversation });
+    tellHost({ type: 'draft', conversation, draft });
+  }, [conversation, draft]);
   useReadReceipt(messages.findLast(({ unread }) => unread)?.id);
 
   if (!sessions) return null;
   const session = sessions.find(({ id }) => id === conversation?.session);
   if (!session || !conversation) return <Welcome />;
-
-  const key = keyOf(conversation);
-  const agent = session.rows.find(({ id }) => id === conversation.agent);
-  const draft = drafts[key] ?? '';
-  return (
-    <main>
-      <Header
-        sessions={sessions}
-        conversation={conversation}
-        agent={agent}
-        canAttach={session.live && agent?.pane_id !== null}
-      />
-      <Transcript key={key} state={state} agent={agent} />
-      <Composer
-        recipients={agent ? [agent] : session.rows.filter(({ id }) => id !== null)}
-        draft={draft}
-        problem={state.problem}
-        focusRequests={state.focusRequests}
-        onDraft={(text) => dispatch({ type: 'draft', text })}
-        onSend={(to) => {
-          tellHost({ type: 'send', conversation, to, text: draft });
-          dispatch({ type: 'draft', text: '' });
-        }}
-      />
-    </main>
-  );
+  const props = { state, dispatch, sessions, session, conversation };
+  return <ConversationView key={keyOf(conversation)} {...props} />;
 }
 
 /** A chat that is merely on screen may not be looked at, so a reply counts as read once the chat has the focus. */

@@ -1,10 +1,10 @@
-import { useMemo } from 'preact/hooks';
 import type { Message, MessageState } from '../../protocol/model';
 import { HUB, PERSON } from '../../protocol/names';
+import { count, oneLine } from '../../protocol/text';
 import { textOf } from '../../protocol/wire';
 import { tellHost } from './host';
-import { Icon } from './icon';
-import { renderMarkdown } from './markdown';
+import { Icon, IconButton } from './icon';
+import { Prose } from './prose';
 
 const stateLooks: Record<MessageState, { label: string; icon: string }> = {
   queued: { label: 'Queued', icon: 'clock' },
@@ -17,32 +17,61 @@ const stateLooks: Record<MessageState, { label: string; icon: string }> = {
 
 const nameOf = (name: string) => (name === PERSON ? 'You' : name);
 
-/** `agent` is the one whose conversation this is, and who therefore need not be named as recipient. */
-export function MessageView({ message, agent }: { message: Message; agent: string | undefined }) {
-  const { from, to, kind, ts, source } = message;
-  const text = kind.kind === 'error' ? kind.body.message : textOf(kind);
-  const html = useMemo(() => renderMarkdown(text), [text]);
+interface MessageProps {
+  message: Message;
+  /** Whose conversation this is, and who therefore need not be named as recipient. */
+  agent: string | undefined;
+  /** The message that it answers. */
+  quoted: Message | undefined;
+  /** Given if it is part of a thread. */
+  onThread: ((id: string) => void) | undefined;
+}
+
+export function MessageView({ message, agent, quoted, onThread }: MessageProps) {
+  const { id, from, to, kind, ts, source, from_agent, to_agent, tools } = message;
   const isPersons = from === PERSON;
-  const namesRecipient = to !== PERSON && !(isPersons && message.to_agent === agent);
+  const namesRecipient = to !== PERSON && !(isPersons && to_agent === agent);
   const time = new Date(ts);
   return (
-    <article class={`message${isPersons ? ' own' : ''}`} aria-label={`${nameOf(from)} to ${nameOf(to)}`}>
-      <div class="byline">
-        <Icon name={isPersons ? 'account' : from === HUB ? 'info' : message.from_agent ? 'hubot' : 'terminal'} />
-        <strong>{nameOf(from)}</strong>
-        {namesRecipient && <span class="recipient">to {to}</span>}
-        <time dateTime={time.toISOString()} title={time.toLocaleString()}>
-          {time.toLocaleTimeString([], { hour: 'numeric', minute: '2-digit' })}
-        </time>
-      </div>
-      {kind.kind === 'error' ? (
-        <p class="error-text">{text}</p>
-      ) : (
-        <div class="markdown" dangerouslySetInnerHTML={{ __html: html }} />
+    <>
+      <article class={`message${isPersons ? ' own' : ''}`} aria-label={`${nameOf(from)} to ${nameOf(to)}`}>
+        <div class="byline">
+          <Icon name={isPersons ? 'account' : from === HUB ? 'info' : from_agent ? 'hubot' : 'terminal'} />
+          <strong>{nameOf(from)}</strong>
+          {namesRecipient && <span class="recipient">to {to}</span>}
+          {onThread && <IconButton icon="comment-discussion" label="Show Thread" onClick={() => onThread(id)} />}
+          <time dateTime={time.toISOString()} title={time.toLocaleString()}>
+            {time.toDateString() === new Date().toDateString()
+              ? time.toLocaleTimeString([], { timeStyle: 'short' })
+              : time.toLocaleString([], { month: 'short', day: 'numeric', hour: 'numeric', minute: '2-digit' })}
+          </time>
+        </div>
+        {quoted && onThread && (
+          <button type="button" class="quote" title="Show Thread" onClick={() => onThread(id)}>
+            {nameOf(quoted.from)}: {oneLine(textOf(quoted.kind).slice(0, 400), 160)}
+          </button>
+        )}
+        {kind.kind === 'error' ? (
+          <p class="error-text">{kind.body.message}</p>
+        ) : (
+          <Prose text={textOf(kind)} agent={from_agent ?? to_agent} />
+        )}
+        {source === 'pane' && <div class="delivery">Typed in the pane</div>}
+        {source === 'sent' && to !== PERSON && <Delivery message={message} />}
+      </article>
+      {tools && (
+        <details class="tools">
+          <summary>
+            {to} used {count(tools.length, 'tool')}
+          </summary>
+          <ol>
+            {tools.map(({ text }, index) => (
+              <li key={index}>{text}</li>
+            ))}
+          </ol>
+        </details>
       )}
-      {source === 'pane' && <div class="delivery">Typed in the pane</div>}
-      {source === 'sent' && to !== PERSON && <Delivery message={message} />}
-    </article>
+    </>
   );
 }
 

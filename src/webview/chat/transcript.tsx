@@ -1,5 +1,5 @@
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
-import type { Row } from '../../protocol/model';
+import type { Message, Row } from '../../protocol/model';
 import { tellHost } from './host';
 import { Icon } from './icon';
 import { MessageView } from './message';
@@ -7,8 +7,14 @@ import type { ChatState } from './state';
 
 const NEAR_END_PX = 40;
 
-export function Transcript({ state, agent }: { state: ChatState; agent: Row | undefined }) {
-  const { messages, hasHistory, hasEarlier, conversation } = state;
+interface TranscriptProps {
+  state: ChatState;
+  agent: Row | undefined;
+  onThread: (id: string) => void;
+}
+
+export function Transcript({ state, agent, onThread }: TranscriptProps) {
+  const { messages, hasHistory, hasEarlier, conversation, filter } = state;
   const list = useRef<HTMLDivElement>(null);
   // It follows new messages only while the person has not scrolled away.
   const follows = useRef(true);
@@ -20,7 +26,23 @@ export function Transcript({ state, agent }: { state: ChatState; agent: Row | un
     return () => observer.disconnect();
   }, []);
 
+  // Earlier messages go in above, and what the person was reading stays where it is.
+  const fromEnd = useRef<number>(undefined);
   const [first] = messages;
+  useLayoutEffect(() => {
+    if (fromEnd.current !== undefined) list.current?.scrollTo({ top: list.current.scrollHeight - fromEnd.current });
+    fromEnd.current = undefined;
+  }, [first?.id]);
+  const loadEarlier = () => {
+    follows.current = false;
+    fromEnd.current = list.current ? list.current.scrollHeight - list.current.scrollTop : undefined;
+    list.current?.focus({ preventScroll: true });
+    tellHost({ type: 'load', filter, before: first?.seq });
+  };
+
+  const isFiltered = filter.search !== undefined || filter.thread !== undefined;
+  const byId = new Map<string | undefined, Message>(messages.map((message) => [message.id, message]));
+  const answered = new Set(messages.map(({ ref }) => ref));
   return (
     <div
       class="transcript"
@@ -33,43 +55,32 @@ export function Transcript({ state, agent }: { state: ChatState; agent: Row | un
       }}
     >
       {hasEarlier && first && (
-        <button
-          type="button"
-          class="link earlier"
-          onClick={() => tellHost({ type: 'load-earlier', before: first.seq })}
-        >
+        <button type="button" class="link earlier" onClick={loadEarlier}>
           Show earlier messages
         </button>
       )}
       {hasHistory && !first && (
-        <p class="empty">No messages yet. Write below, or select code and choose Send Selection to Agent.</p>
+        <p class="empty">
+          {isFiltered
+            ? 'No message holds that text.'
+            : 'No messages yet. Write below, or select code and choose Send Selection to Agent.'}
+        </p>
       )}
-      {messages.map((message) => (
-        <MessageView key={message.id} message={message} agent={conversation?.agent} />
+      {messages.map((message, index) => (
+        <MessageView
+          key={message.id}
+          message={message}
+          agent={conversation?.agent}
+          // In one agent's conversation, a reply right below its question needs no quote.
+          quoted={message.ref === messages[index - 1]?.id && agent ? undefined : byId.get(message.ref)}
+          onThread={filter.thread === undefined && (message.ref || answered.has(message.id)) ? onThread : undefined}
+        />
       ))}
-      {agent && <Activity agent={agent} />}
+      {agent?.status === 'working' && !isFiltered && (
+        <p class="activity">
+          <Icon name="loading" spins /> <span>{agent.activity ?? 'Working...'}</span>
+        </p>
+      )}
     </div>
-  );
-}
-
-function Activity({ agent: { status, name, activity } }: { agent: Row }) {
-  if (status === 'working') {
-    return (
-      <p class="activity">
-        <Icon name="loading" spins /> <span>{activity ?? 'Working...'}</span>
-      </p>
-    );
-  }
-  if (status !== 'needs-input') return null;
-  return (
-    <p class="activity asking">
-      <Icon name="bell-dot" color="list.warningForeground" />
-      <span>
-        {name} is asking you something{activity ? `: ${activity}` : '.'}
-        <button type="button" class="link" onClick={() => tellHost({ type: 'attach' })}>
-          Answer in the terminal
-        </button>
-      </span>
-    </p>
   );
 }

@@ -1,0 +1,63 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { RzError } from '../../protocol/errors';
+import type { BookmarkView } from '../../protocol/model';
+import { commandId } from '../commands/ids';
+import type { Picker } from '../commands/pick';
+import { orDismiss, withoutLinks } from '../commands/register';
+import { openOrCreate } from '../set-up/open-or-create';
+import { addressOf, isMember, workspaceFolder, type Subject, type Team } from '../team';
+
+const TEMPLATE =
+  'bookmarks:\n  - name: status\n    desc: What has changed\n    labels: [git]\n    cmds:\n      - git status --short\n';
+
+export const editBookmarks = (): Promise<void> =>
+  openOrCreate(path.join(workspaceFolder(), '.rz', 'bookmarks.yaml'), TEMPLATE);
+
+export async function insertBookmark(team: Team, picker: Picker, chosen: Subject[]): Promise<void> {
+  const cwd = chosen.find(isMember)?.row.cwd ?? workspaceFolder();
+  const { bookmarks, problems } = await team.hub.call('bookmark.list', { cwd });
+  const { bookmark } = orDismiss(
+    await vscode.window.showQuickPick(
+      [...bookmarks.map(itemFor), { label: '$(edit) Edit Bookmarks', bookmark: undefined }],
+      {
+        title: 'Insert Bookmark',
+        placeHolder: problems.length > 0 ? 'Some have mistakes: see Problems' : 'A name, a label or a number',
+        matchOnDescription: true,
+      },
+    ),
+  );
+  if (!bookmark) return editBookmarks();
+  const { name, command, exec, file, line, problem } = bookmark;
+  if (command === null) throw new RzError('bad-config', `${file}:${line}: "${name}": ${problem}.`);
+
+  const title = `${exec ? 'Run' : 'Insert'} "${name}" in`;
+  const to = await picker.member(chosen, {
+    title,
+    fits: (row) => row.pane_id !== null,
+    none: 'There is no pane.',
+    alwaysAsk: exec,
+  });
+  const { reason } = await team.hub.call('bookmark.run', { ...addressOf(to), cwd, name, expected: command });
+  if (reason) void vscode.window.showInformationMessage(withoutLinks(`The bookmark is queued. ${reason}`));
+  else await vscode.commands.executeCommand(commandId('attachTerminal'), to);
+}
+
+// A quick pick would draw "$(name)" in a command as an icon.
+const literal = (text: string) => text.replaceAll('$(', '\\$(');
+
+function itemFor(bookmark: BookmarkView) {
+  const { number, name, desc, labels, exec, command, problem } = bookmark;
+  return {
+    bookmark,
+    label: literal(`${number}. ${name}`),
+    description: literal(
+      [labels.map((label) => `#${label}`).join(' '), desc, exec && 'runs at once'].filter(Boolean).join(' · '),
+    ),
+    detail:
+      command === null
+        ? `$(error) ${literal(problem ?? '')}`
+        : literal(command.replaceAll(' \\\n', ' ').replaceAll('\n', ' ⏎ ')),
+    iconPath: new vscode.ThemeIcon(exec ? 'play' : 'bookmark'),
+  };
+}

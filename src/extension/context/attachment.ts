@@ -1,0 +1,41 @@
+import { pathFrom } from '../../protocol/paths';
+
+/** Something from the editor, as it reads for an agent that works in `cwd`. */
+export type Attachment = (cwd: string | null) => string;
+
+export interface Excerpt {
+  text: string;
+  /** Counted from 1. */
+  firstLine: number;
+  lastLine: number;
+}
+
+export interface Source {
+  /** Absolute, or just a name for a document that is no file. */
+  file: string;
+  language: string;
+  /** Counted from 1, in a notebook. */
+  cell?: number;
+  /** Why the file on disk may not hold this text. */
+  remark?: string;
+}
+
+export const composeMessage = (instruction: string, attachments: Attachment[], cwd: string | null): string =>
+  [instruction.trim(), ...attachments.map((attachment) => attachment(cwd))].filter(Boolean).join('\n\n');
+
+export const describeLines = ({ firstLine, lastLine }: Excerpt): string =>
+  firstLine === lastLine ? `line ${firstLine}` : `lines ${firstLine}-${lastLine}`;
+
+export const excerptFrom =
+  ({ file, language, cell, remark }: Source, excerpt: Excerpt): Attachment =>
+  (cwd) => {
+    const place = [pathFrom(cwd, file), ...(cell === undefined ? [] : [`cell ${cell}`]), describeLines(excerpt)];
+    return `From ${place.join(', ')}${remark ? ` (${remark})` : ''}:\n${codeBlock(excerpt.text, language)}`;
+  };
+
+/** Its fence is longer than any run of backticks inside, so that the text cannot end its own block. */
+export function codeBlock(text: string, language = ''): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
+  const fence = '`'.repeat(longest + 1);
+  return `${fence}${language}\n${text}\n${fence}`;
+}
