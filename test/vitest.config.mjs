@@ -12,7 +12,7 @@ const onRealPrograms = (maxWorkers) => ({
   maxWorkers,
   testTimeout: 180_000,
   hookTimeout: 180_000,
-  expect: { poll: { timeout: 30_000, interval: 150 } },
+  expect: { poll: { timeout: 30_000, interval: 250 } },
 });
 
 export default defineConfig({

@@ -11,9 +11,9 @@ const [ESCAPE, ENTER, CLEAR_LINE] = ['\x1b', '\r', '\x15'];
 
 export async function agentCases(
   id,
-  { escapes = 1, trustKeys = undefined, pasteLimit = 64_000, byHandArguments = '' } = {},
+  { escapes = 1, trustChoice = undefined, pasteLimit = 64_000, byHandArguments = '', route = 'cli' } = {},
 ) {
-  const steps = await withAgent(id);
+  const steps = await withAgent(id, route);
   const {
     box,
     model,
@@ -73,6 +73,22 @@ export async function agentCases(
       await box.type('main', ESCAPE);
     });
     expect(box.read(file)).toBeUndefined();
+  });
+
+  test("the person's answer picks a choice of the real dialog, whose text holds the command", async () => {
+    for (const [choice, content] of [
+      [/^(No|Reject)/, undefined],
+      [/^(Yes|Allow once)/, ''],
+    ]) {
+      const file = await openDialog();
+      const { dialog } = await box.row('main');
+      expect(dialog).toMatchObject({ text: expect.stringContaining(`touch ${path.basename(file)}`), is_cut: false });
+      const number = dialog.choices.findIndex((label) => choice.test(label)) + 1;
+      await box.ok('answer', 'main', `${number}`, '--dialog', dialog.id);
+      await box.untilStatus('main', 'idle');
+      expect(box.read(file)).toBe(content);
+    }
+    expect((await box.json('log', 'main')).findLast(({ tools }) => tools).tools[0].text).toContain('touch');
   });
 
   test.each([
@@ -225,7 +241,7 @@ export async function agentCases(
     expect([before, null]).not.toContain((await box.row('main')).conversation_id);
   });
 
-  if (trustKeys)
+  if (trustChoice)
     test('trust dialog: a first prompt waits until the person has answered', async () => {
       const cwd = path.join(box.folder, 'untrusted');
       mkdirSync(cwd);
@@ -233,13 +249,7 @@ export async function agentCases(
       await spawn('wary', '--cwd', cwd);
       await box.untilStatus('wary', 'needs-input');
       await saveScreen('trust', 'wary');
-      await expectHeldUntil(
-        /dialog/,
-        async () => {
-          for (const keys of trustKeys) await box.type('wary', keys);
-        },
-        'wary',
-      );
+      await expectHeldUntil(/dialog/, () => box.ok('answer', 'wary', trustChoice), 'wary');
       await box.ok('close', 'wary');
     });
 

@@ -1,3 +1,3 @@
 import { agentCases } from './cases';
 
-await agentCases('claude', { trustKeys: ['\x1b[B', '\r'], byHandArguments: '--permission-mode manual' });
+await agentCases('claude', { trustChoice: 'yes', byHandArguments: '--permission-mode manual' });

@@ -1,3 +1,3 @@
 import { agentCases } from './cases';
 
-await agentCases('codex', { trustKeys: ['\r'] });
+await agentCases('codex', { trustChoice: 'trust' });

@@ -1,3 +1,3 @@
 import { agentCases } from './cases';
 
-await agentCases('gemini', { trustKeys: ['\r'], pasteLimit: 8000 });
+await agentCases('gemini', { trustChoice: 'trust folder', route: 'pipe', pasteLimit: 8000 });

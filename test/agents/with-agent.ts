@@ -6,7 +6,7 @@ import { startScriptedModel } from '../support/scripted-model';
 import { root } from '../support/tools';
 
 /** Starts one agent, "main", of this CLI for a file's tests, and gives the steps that the cases are made of. */
-export async function withAgent(id) {
+export async function withAgent(id, route) {
   const box = new Sandbox();
   const model = await startScriptedModel();
   let marks = 0;
@@ -75,7 +75,7 @@ export async function withAgent(id) {
     installAgentCli(box, id, model);
     await box.run('git', ['init', '--quiet']);
     box.write('project/notes.txt', 'the contents of a private file');
-    await box.startSession();
+    await box.startSession(route);
     expect(await spawn('main')).toMatchObject({ backend: id, status: 'idle' });
   });
   afterEach(async ({ task }) => {

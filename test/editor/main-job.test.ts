@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { installAgentCli } from '../support/agent-clis';
 import { startScriptedModel } from '../support/scripted-model';
 import { root } from '../support/tools';
+import { dialogCases } from './dialog-cases';
 import { withWorkbench } from './shared-workbench';
 import { openWorkbench } from './workbench';
 
@@ -15,7 +16,7 @@ const REPLY =
 
 const model = await startScriptedModel();
 const shared = withWorkbench(async (box) => {
-  installAgentCli(box, 'claude', model);
+  for (const id of ['claude', 'codex']) installAgentCli(box, id, model);
   model.treat(INSTRUCTION, `[[hold:answer]] [[say:${REPLY}]]`);
   box.write('project/basket.js', source);
   return openWorkbench(box);
@@ -101,3 +102,5 @@ test('after a reload of the window all of it is still there, and the terminal is
     .toMatch(/^CLIENT_ID.*\n\d+ +terminal_0 .*$/);
   expect(model.promptsWith(INSTRUCTION)).toHaveLength(1);
 });
+
+dialogCases(shared, model);

@@ -4,13 +4,18 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { signal } from '../support/processes.mjs';
 import { recorderCommand, submitted, unwrap } from '../support/recording';
+import { chatCases } from './chat-cases';
+import { contextCases } from './context-cases';
 import { withWorkbench } from './shared-workbench';
 import { openWorkbench } from './workbench';
 
 const shared = withWorkbench(async (box) => {
   box.write('project/notes.md', 'first line\nsecond line with ``` in it\n');
+  await box.run('git', ['init', '--quiet']);
   renameSync(path.join(box.bin, 'zellij'), path.join(box.folder, 'zellij'));
-  return openWorkbench(box, { settings: { 'zellijAgents.zellijPath': path.join(box.bin, 'zellij') } });
+  return openWorkbench(box, {
+    settings: { 'zellijAgents.zellijPath': path.join(box.bin, 'zellij'), 'git.enabled': true },
+  });
 });
 
 const composer = () => shared.code.chat.getByRole('textbox', { name: 'Message' });
@@ -116,6 +121,7 @@ test('the chat shows why a message is held, cancels and retries it, and the stat
   await code.shows(bubble('and then this'), /Held/);
 
   await code.statusBar.click();
+  await code.chat.getByRole('button', { name: 'Show in Terminal' }).click();
   await code.shows(code.terminal, /Allow it\?/);
   await code.page.keyboard.press('y');
   await code.shows(bubble('and then this'), /Delivered/);
@@ -167,6 +173,9 @@ test('the message log opens coloured, and follows new messages even after the hu
   await code.shows(code.editor, /after-crash/);
   await code.screenshot('message-log');
 });
+
+chatCases(shared);
+contextCases(shared);
 
 test('an agent is interrupted, several are stopped at once after a warning, and one action resumes them', async () => {
   const { box, code } = shared;

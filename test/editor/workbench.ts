@@ -2,6 +2,7 @@
 import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
+import axe from 'axe-core';
 import { chromium } from 'playwright-core';
 import { expect } from 'vitest';
 import { addressIn, codeServerOffline, editorProfile } from '../setup/editors.mjs';
@@ -14,6 +15,10 @@ const testSettings = {
   'workbench.tips.enabled': false,
   'editor.minimap.enabled': false,
   'git.enabled': false,
+  // A notification would cover what other tests click on.
+  'zellijAgents.notifications.needsInput': false,
+  'zellijAgents.notifications.replies': false,
+  'zellijAgents.notifications.problems': false,
   'window.autoDetectColorScheme': false,
 };
 
@@ -44,6 +49,7 @@ export async function openWorkbench(box, { settings = {}, beforeStart = () => {}
   const browser = await chromium.launch({ executablePath: tools.chromium, args: quiet, env: box.env });
   box.cleanups.push(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 1360, height: 860 } });
+  await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
   page.setDefaultTimeout(30_000);
   const workbench = new Workbench(page);
   await page.goto(address);
@@ -56,7 +62,7 @@ class Workbench {
     this.page = page;
     this.sidebar = page.locator('.part.sidebar');
     this.statusBar = page.locator('[id="zellij-agents.zellij-agents.zellijAgents.status"]');
-    this.chat = page.frameLocator('iframe.webview').frameLocator('#active-frame');
+    this.chat = page.locator('iframe.webview').first().contentFrame().frameLocator('#active-frame');
     this.terminal = page.locator('.terminal-wrapper.active .xterm-rows');
     this.editor = page.locator('.editor-instance .view-lines');
     this.notifications = page.locator('.notifications-toasts');
@@ -147,6 +153,26 @@ class Workbench {
     await expect
       .poll(async () => (await locator.allInnerTexts()).join('\n').replaceAll('\u00a0', ' '))
       .toMatch(pattern);
+  }
+
+  /** Changes the person's settings, as an edit of the file would. */
+  configure(box, settings) {
+    const file = 'editor/user-data/User/settings.json';
+    box.write(file, JSON.stringify({ ...JSON.parse(box.read(file)), ...settings }));
+  }
+
+  /** What axe finds wrong in a chat. */
+  async accessibilityFaults(chat = this.chat) {
+    const body = chat.locator('body');
+    await (await (await body.elementHandle()).ownerFrame()).evaluate(axe.source);
+    return body.evaluate(async () => {
+      // A view is part of the workbench's page, and has no heading of its own. A terminal's colours are its program's.
+      const rules = { 'page-has-heading-one': { enabled: false } };
+      const { violations } = await globalThis.axe.run({ exclude: ['.styled-text'] }, { rules });
+      return violations.flatMap(({ id, nodes }) =>
+        nodes.map(({ html, failureSummary }) => `${id}: ${html.slice(0, 120)} ${failureSummary}`),
+      );
+    });
   }
 
   async screenshot(name) {

@@ -12,6 +12,7 @@ const tasks = {
   async typecheck() {
     for (const project of ['.', 'src/webview', 'src/bridge']) await run(localTool('tsc'), ['--project', project]);
   },
+  check: () => Promise.all([tasks.lint(), tasks.typecheck()]),
   format: () => run(localTool('prettier'), ['--write', '--log-level=warn', '.']),
 };
 

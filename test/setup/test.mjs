@@ -69,7 +69,11 @@ async function installTools(tiers) {
     await ensureSystemPackages(['fish', 'zsh']);
     tools.originalRz = await pinnedOriginalRz();
   }
-  for (const id of needs('agents') ? ['claude', 'codex', 'gemini', 'opencode'] : needs('editor') ? ['claude'] : []) {
+  for (const id of needs('agents')
+    ? ['claude', 'codex', 'gemini', 'opencode']
+    : needs('editor')
+      ? ['claude', 'codex']
+      : []) {
     tools.agentClis[id] = await pinnedAgentCli(id);
   }
   if (needs('editor')) {

@@ -4,10 +4,11 @@ import { createMessageConnection, SocketMessageReader, SocketMessageWriter } fro
 import { pathsFor } from '../../src/protocol/paths';
 
 /** A client of the sandbox's running hub, as a window or a script would be. */
-export async function connectToHub(box, { kind = 'cli', env = {} } = {}) {
+export async function connectToHub(box, { kind = 'cli', env = {}, onChange = () => {} } = {}) {
   const socket = createConnection(pathsFor(box.env).socket).on('error', () => {});
   await once(socket, 'connect');
   const rpc = createMessageConnection(new SocketMessageReader(socket), new SocketMessageWriter(socket));
+  rpc.onNotification('hub.changed', onChange);
   rpc.listen();
   const close = () => socket.destroy();
   box.cleanups.push(close);

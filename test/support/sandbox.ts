@@ -2,6 +2,7 @@ import {
   existsSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   readFileSync,
   realpathSync,
   rmSync,
@@ -30,21 +31,27 @@ export function sandbox() {
   const box = new Sandbox();
   onTestFinished(async ({ task }) => {
     if (task.result?.state === 'fail') console.log(await box.describe());
-    const log = box.read(path.join(box.env.RZ_HOME, 'hub.log')) ?? '';
     await box.close();
-    // Falling back would hide a bridge that does not work.
-    if (!box.breaksPipe) expect(log).not.toContain('did not make a write');
   });
   return box;
 }
 
-/** One sandbox with a session for all of a file's tests, which clear away the agents that they start. */
-export function sharedSandbox() {
+/** One sandbox with a session for all of a file's tests, cleared of agents, files and config after each. */
+export function sharedSandbox(prepare = () => {}) {
   const box = new Sandbox();
-  beforeAll(() => box.startSession());
+  beforeAll(async () => {
+    prepare(box);
+    await box.startSession();
+  });
   afterEach(async ({ task }) => {
     if (task.result?.state === 'fail') console.log(await box.describe());
     for (const { id } of await box.ask('pane.list')) if (id) await box.ask('pane.close', { target: id });
+    const recordings = readdirSync(box.folder).filter((name) => name.endsWith('.jsonl'));
+    for (const file of [...recordings, ...readdirSync(box.project).map((name) => `project/${name}`)])
+      rmSync(path.join(box.folder, file), { recursive: true });
+    box.configure('');
+    // Falling back would hide a bridge that does not work.
+    if (!box.breaksPipe) expect(box.read(path.join(box.env.RZ_HOME, 'hub.log'))).not.toContain('did not make a write');
   });
   afterAll(() => box.close());
   return box;
@@ -137,9 +144,9 @@ export class Sandbox {
     return { env: { RZ_AGENT_ID: agent.id } };
   }
 
-  async startSession() {
+  async startSession(usualRoute = 'cli') {
     await this.ok('session', 'new', 'main');
-    if (route === 'pipe') await this.ok('bridge', 'enable');
+    if ((process.env.RZ_TEST_ROUTE ?? usualRoute) === 'pipe') await this.ok('bridge', 'enable');
   }
 
   /** For what is asked again and again. It spares a process, and starts a hub as rz would. */
@@ -148,7 +155,9 @@ export class Sandbox {
       const call = await connectToHub(this);
       return call(operation, input).finally(call.close);
     };
-    return once().catch(async () => {
+    return once().catch(async (error) => {
+      // The hub's own refusals carry a code.
+      if (error.data) throw error;
       await this.ok('hub', 'start');
       return once();
     });

@@ -1,14 +1,15 @@
 // The hub is killed, or its pipe broken, at each step of the delivery path.
 // The real Zellij does all the work: a wrapper only picks the moment.
+import { rmSync } from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { pathsFor } from '../../src/protocol/paths';
 import { spawnRecorder } from '../support/recording';
-import { route, sandbox } from '../support/sandbox';
+import { route, sharedSandbox } from '../support/sandbox';
 import { root, tools } from '../support/tools';
 
-async function sandboxWithTripwire() {
-  const box = Object.assign(sandbox(), { breaksPipe: true });
+function installTripwire(box) {
+  box.breaksPipe = true;
   const wire = path.join(box.folder, 'tripwire');
   const { pid, receipts } = pathsFor(box.env);
   const onTheCommandLine = `
@@ -31,9 +32,9 @@ esac
 exec "${tools.zellij}" "$@"`;
   const script = `#!/bin/sh${route === 'pipe' ? inThePipe : onTheCommandLine}\n`;
   box.env.RZ_ZELLIJ = box.write('bin/zellij-with-tripwire', script, { mode: 0o755 });
-  await box.startSession();
-  return box;
 }
+
+const box = sharedSandbox(installTripwire);
 
 // The moment, and the Zellij action that must have happened before it.
 const steps = [
@@ -45,40 +46,52 @@ const steps = [
   ['just after Enter', 'after-write armed'],
 ];
 
-async function expectOnceEach(kind, moment) {
-  const box = await sandboxWithTripwire();
-  const scribe = kind === 'a recording program' ? await spawnRecorder(box, 'target') : undefined;
-  if (!scribe) await box.ok('spawn', '-n', 'target', 'demo');
-  const received = async () =>
-    scribe?.texts() ?? [...(await box.ok('dump', 'target')).matchAll(/user: (.*)/g)].map(([, text]) => text);
-  const pid = await box.hubPid();
+/** Starts the agent "target", and gives all that it has received. */
+const targets = {
+  'a recording program': async () => (await spawnRecorder(box, 'target')).texts,
+  async 'an agent with an input box'() {
+    await box.ok('spawn', '-n', 'target', 'demo');
+    return async () =>
+      [...(await box.ask('pane.dump', { target: 'target' })).text.matchAll(/user: (.*)/g)].map(([, text]) => text);
+  },
+};
+
+/** Resolves with whether the hub is still the same process. */
+async function expectOnceEach(received, [step, moment], victim = '') {
+  for (const mark of ['tripped', 'paste']) rmSync(path.join(box.folder, `tripwire.${mark}`), { force: true });
+  await expect.poll(async () => (await box.ask('bridge.status')).sessions).toMatchObject([{ route }]);
+  const { pid } = await box.ask('hub.status');
+  const texts = [`first ${step}`, `second ${step}`];
 
   box.write('tripwire.armed', '');
-  box.write('tripwire', `${moment}\n`);
-  const first = await box.json('send', 'target', 'first');
-  const second = await box.json('send', 'target', 'second');
+  box.write('tripwire', `${moment}${victim}\n`);
+  const [first, second] = [await box.json('send', 'target', texts[0]), await box.json('send', 'target', texts[1])];
   await box.untilState(second.id, 'delivered');
 
-  expect(box.read('tripwire.tripped')).toBe(`${moment}\n`);
-  await expect.poll(received).toEqual(['first', 'second']);
-  expect((await box.json('log')).filter(({ from }) => from === 'user')).toMatchObject([
-    { id: first.id, state: 'delivered' },
-    { id: second.id },
-  ]);
-  return { box, isSameHub: (await box.hubPid()) === pid };
+  expect(box.read('tripwire.tripped'), step).toBe(`${moment}${victim}\n`);
+  await expect.poll(async () => (await received()).filter((text) => text.endsWith(step))).toEqual(texts);
+  const log = await box.ask('message.log', { target: 'target', search: step });
+  expect(
+    log.filter(({ from }) => from === 'user'),
+    step,
+  ).toMatchObject([{ id: first.id, state: 'delivered' }, { id: second.id }]);
+  await expect.poll(async () => (await box.row('target')).status).toMatch(/idle|unknown/);
+  return (await box.ask('hub.status')).pid === pid;
 }
 
-describe.each(['a recording program', 'an agent with an input box'])('%s', (kind) => {
-  test.each(steps)('gets the message once when the hub is killed %s', async (_, moment) => {
-    expect(await expectOnceEach(kind, moment)).toMatchObject({ isSameHub: false });
-  });
+test.each(Object.keys(targets))('%s gets each message once, at whichever step the hub is killed', async (kind) => {
+  const received = await targets[kind]();
+  for (const step of steps) expect(await expectOnceEach(received, step), step[0]).toBe(false);
 });
 
 if (route === 'pipe') {
-  const writes = steps.filter(([, moment]) => !moment.includes('dump-screen'));
-  test.each(writes)('the command line takes over when the pipe breaks %s', async (_, moment) => {
-    const { box, isSameHub } = await expectOnceEach('a recording program', `${moment} pipe`);
-    expect(isSameHub).toBe(true);
-    expect((await box.json('bridge', 'status')).sessions).toMatchObject([{ route: 'cli' }]);
+  test('the command line takes over, at whichever write the pipe breaks', async () => {
+    const received = await targets['a recording program']();
+    for (const step of steps.filter(([, moment]) => !moment.includes('dump-screen'))) {
+      expect(await expectOnceEach(received, step, ' pipe'), step[0]).toBe(true);
+      expect((await box.ask('bridge.status')).sessions).toMatchObject([{ route: 'cli' }]);
+      rmSync(path.join(box.folder, 'tripwire.tripped'));
+      await box.ask('bridge.enable');
+    }
   });
 }

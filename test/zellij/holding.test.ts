@@ -1,17 +1,14 @@
 // Holding, replies and status, with the demo agent.
 import { expect, test } from 'vitest';
 import { spawnRecorder } from '../support/recording';
-import { sandboxWithSession } from '../support/sandbox';
+import { sharedSandbox } from '../support/sandbox';
 
-async function withDemo() {
-  const box = await sandboxWithSession();
-  return { box, demo: await box.json('spawn', 'demo') };
-}
+const box = sharedSandbox();
 
 const held = (reason) => ({ state: 'held', reason: expect.stringMatching(reason) });
 
 test('a message waits for a draft, a dialog and a turn, and then goes by itself', async () => {
-  const { box } = await withDemo();
+  await box.ok('spawn', 'demo');
   await box.type('demo', 'permission');
   const sent = await box.json('send', 'demo', 'patient');
   expect(sent).toMatchObject(held(/unsent text/));
@@ -32,7 +29,7 @@ test('a message waits for a draft, a dialog and a turn, and then goes by itself'
 });
 
 test('waiting messages can be cancelled and retried, and a turn can be interrupted', async () => {
-  const { box } = await withDemo();
+  await box.ok('spawn', 'demo');
   await box.ok('send', 'demo', 'work 500');
   const first = await box.json('send', 'demo', 'first');
   const second = await box.json('send', 'demo', 'second');
@@ -50,7 +47,7 @@ test('waiting messages can be cancelled and retried, and a turn can be interrupt
 });
 
 test('--wait says so when no reply comes, or when the turn is cut short', async () => {
-  const { box } = await withDemo();
+  await box.ok('spawn', 'demo');
   const cutShort = box.rz('send', '--wait', '60', 'demo', 'work 500');
   await box.untilStatus('demo', 'working');
   expect(await box.rz('send', '--wait', '0.2', 'demo', 'hi')).toMatchObject({
@@ -62,7 +59,7 @@ test('--wait says so when no reply comes, or when the turn is cut short', async 
 });
 
 test('a reply is typed into its asker, unless a waiting call took it', async () => {
-  const { box } = await withDemo();
+  await box.ok('spawn', 'demo');
   const asker = await spawnRecorder(box, 'asker');
   const waited = await box.json('send', '--wait', '30', 'demo', 'one', box.as(asker));
   expect(waited.reply).toMatchObject({ from: 'demo', to: 'asker', ref: waited.id });
@@ -72,7 +69,7 @@ test('a reply is typed into its asker, unless a waiting call took it', async () 
 });
 
 test('the demo agent answers a ping, and can ask a peer', async () => {
-  const { box } = await withDemo();
+  await box.ok('spawn', 'demo');
   const pinger = await spawnRecorder(box, 'pinger');
   await box.ok('send', '--raw', 'demo', '@@RZ:{"id":"p1","from":"pinger","kind":{"kind":"ping"},"ts":1}');
   await expect.poll(pinger.envelopes).toMatchObject([{ ref: 'p1', kind: { kind: 'pong' } }]);
@@ -82,7 +79,7 @@ test('the demo agent answers a ping, and can ask a peer', async () => {
 });
 
 test('an agent is told when a message that it left in a queue can no longer be delivered', async () => {
-  const { box, demo } = await withDemo();
+  const demo = await box.json('spawn', 'demo');
   const sender = await spawnRecorder(box, 'sender');
   await box.ok('send', 'demo', 'work 500');
   const sent = await box.json('send', 'demo', 'doomed', box.as(sender));
@@ -97,7 +94,6 @@ test('an agent is told when a message that it left in a queue can no longer be d
 });
 
 test('an agent started by hand, or hidden by a wrapper, gets the same checks', async () => {
-  const box = await sandboxWithSession();
   await box.type('terminal_0', 'rz demo-agent\r');
   await expect
     .poll(() => box.row('terminal_0'))
@@ -120,7 +116,7 @@ test('an agent started by hand, or hidden by a wrapper, gets the same checks', a
 });
 
 test('status lines come from rz status --set and from markers', async () => {
-  const { box, demo } = await withDemo();
+  const demo = await box.json('spawn', 'demo');
   await box.ok('status', '--set', 'reading the tests', box.as(demo));
   expect(await box.ok('status')).toMatch(
     /^2 panes \(2 running, 0 exited\)\n.* \| demo \| demo \| idle \| 0 msgs \| reading the tests$/m,
@@ -139,14 +135,13 @@ test('status lines come from rz status --set and from markers', async () => {
 });
 
 test('an agent that shows no change for too long is stalled', async () => {
-  const { box } = await withDemo();
+  await box.ok('spawn', 'demo');
   box.configure('stall_minutes: 0.02\n');
   await box.ok('send', 'demo', 'work 500');
   await expect.poll(() => box.row('demo')).toMatchObject({ status: 'working', stalled: true });
 });
 
 test('two agents that keep answering each other are paused until the person lets them go on', async () => {
-  const box = await sandboxWithSession();
   box.configure('loop_guard:\n  exchanges: 2\n');
   const [a, b] = [await spawnRecorder(box, 'a'), await spawnRecorder(box, 'b')];
   for (const round of [1, 2]) {
@@ -163,7 +158,7 @@ test('two agents that keep answering each other are paused until the person lets
 });
 
 test("the person's own paste is never taken for a message that was held in the box", async () => {
-  const { box, demo } = await withDemo();
+  const demo = await box.json('spawn', 'demo');
   // The long pause before Enter is the person's chance to type.
   box.configure('backends:\n  demo:\n    typing: { submit_delay_ms: 4000 }\n');
   const sending = box.json('send', 'demo', 'ours');
@@ -184,7 +179,6 @@ test("the person's own paste is never taken for a message that was held in the b
 });
 
 test('a CLI behind a wrapper is still known to a new hub that cannot read its screen', async () => {
-  const box = await sandboxWithSession();
   await box.ok('spawn', '-n', 'wrapped', '--no-bootstrap', 'sh', '-c', 'rz demo-agent; echo "Some menu"; cat >typed');
   await box.untilStatus('wrapped', 'idle');
   await box.type('wrapped', '\x03');

@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { connectToHub } from '../support/hub-connection';
 import { recorderCommand, spawnRecorder, submitted, unwrap } from '../support/recording';
-import { sandboxWithSession } from '../support/sandbox';
+import { sharedSandbox } from '../support/sandbox';
+
+const box = sharedSandbox();
 
 const wholeText = (text) => {
   const file = /Read all of it in (.*\.md) and/.exec(text)?.[1];
@@ -11,7 +13,6 @@ const wholeText = (text) => {
 };
 
 test('a message arrives as an envelope, or with --raw as itself', async () => {
-  const box = await sandboxWithSession();
   const scribe = await spawnRecorder(box, 'scribe');
   const sent = await box.json('send', '--from', 'ci', '--ref', 'abc', 'scribe', 'tests pass');
   await box.ok('send', '--raw', scribe.pane_id, '--', '--just text');
@@ -33,7 +34,6 @@ test('a message arrives as an envelope, or with --raw as itself', async () => {
 });
 
 test('any text arrives whole, up to 1 MB, and none of it leaves the paste', async () => {
-  const box = await sandboxWithSession();
   const scribe = await spawnRecorder(box, 'scribe');
   const texts = [
     'end\x1b[201~\rtyped\r',
@@ -57,7 +57,6 @@ test('any text arrives whole, up to 1 MB, and none of it leaves the paste', asyn
 });
 
 test('a program that reads whole lines gets a pointer where its terminal would cut the line', async () => {
-  const box = await sandboxWithSession();
   await box.ok('spawn', '-n', 'lines', '--no-bootstrap', 'sh', '-c', 'echo up; cat >got');
   await box.ok('send', 'lines', 'x'.repeat(6000));
   await expect.poll(() => box.read('project/got')).toMatch(/\n$/);
@@ -65,7 +64,6 @@ test('a program that reads whole lines gets a pointer where its terminal would c
 });
 
 test("8 senders' 400 messages arrive once each, alone, in each sender's order", async () => {
-  const box = await sandboxWithSession();
   const scribe = await spawnRecorder(box, 'scribe');
   const senders = Array.from({ length: 8 }, (_, index) => `sender${index}`);
   const textsOf = (from) => Array.from({ length: 50 }, (_, number) => `${from} says ${number}`);
@@ -83,7 +81,6 @@ test("8 senders' 400 messages arrive once each, alone, in each sender's order", 
 });
 
 test('a shell is never typed into, unless the person says --raw', async () => {
-  const box = await sandboxWithSession();
   const agent = await box.json('spawn', 'demo');
   await box.ok('spawn', '-n', 'spawned-shell', 'bash');
 
@@ -104,7 +101,6 @@ test('a shell is never typed into, unless the person says --raw', async () => {
 });
 
 test('only the person can write to a program that is not an agent', async () => {
-  const box = await sandboxWithSession();
   const agent = await box.json('spawn', 'demo');
   await box.type('terminal_0', `${recorderCommand(box, 'stray').join(' ')}\r`);
   await box.untilScreen('0', /recording$/);
@@ -117,10 +113,11 @@ test('only the person can write to a program that is not an agent', async () => 
   await expect
     .poll(() => submitted(box, 'stray').map((line) => unwrap(line).kind.body.text))
     .toEqual(['from the person']);
+  await box.type('terminal_0', '\x04');
 });
 
 test('a message that a busy program leaves for the shell behind it runs nothing', async () => {
-  const box = await sandboxWithSession();
+  box.write('ls', '');
   await box.type('terminal_0', 'mkfifo ../gate; cat ../gate\r');
   await expect.poll(async () => (await box.row('terminal_0')).command).toMatch(/^cat/);
   await box.ok('send', '0', '$(touch a) `touch b` "; touch c; " \\"; touch d');
@@ -130,8 +127,8 @@ test('a message that a busy program leaves for the shell behind it runs nothing'
 });
 
 test("an agent's message runs nothing in a shell that hides behind another program, as over ssh", async () => {
-  const box = await sandboxWithSession();
   const agent = await box.json('spawn', 'demo');
+  box.write('ls', '');
   await box.ok('spawn', '-n', 'remote', '--no-bootstrap', 'sh', '-c', 'echo up; cat | bash');
   await box.ok('send', 'remote', '$(touch a) `touch b` ${x:=c} "; touch d; "', box.as(agent));
   await box.ok('send', '--raw', 'remote', 'ls >../ls; echo end >>../ls');
@@ -139,7 +136,6 @@ test("an agent's message runs nothing in a shell that hides behind another progr
 });
 
 test('an exited command is not run again by a message, which goes when the agent is resumed', async () => {
-  const box = await sandboxWithSession();
   const scribe = await spawnRecorder(box, 'scribe');
   await box.type('scribe', '\x04');
   await box.untilStatus('scribe', 'exited');
@@ -154,7 +150,6 @@ test('an exited command is not run again by a message, which goes when the agent
 });
 
 test('a queue takes 1,000 messages, then refuses', async () => {
-  const box = await sandboxWithSession();
   await spawnRecorder(box, 'scribe');
   await box.ok('stop', 'scribe');
   const call = await connectToHub(box);

@@ -11,6 +11,9 @@ import { isOurFolder, workspaceFolderFor } from '../workspace/folder';
 import { instructionsFor, peersOf } from './instructions';
 import { planLaunch } from './launch-plan';
 
+// Each look costs two processes, and the agent needs the machine to start.
+const LOOK_AGAIN_MS = 200;
+
 /** Puts an agent's program into a new pane. Starting and resuming both come through here. */
 export class Launcher {
   constructor(
@@ -65,6 +68,6 @@ export class Launcher {
   async awaitStarted(agent: Agent, seconds: number): Promise<void> {
     const giveUpAt = Date.now() + seconds * 1000;
     while ((await this.observer.look(agentParty(agent.id))).status === 'starting' && Date.now() < giveUpAt)
-      await sleep(50);
+      await sleep(LOOK_AGAIN_MS);
   }
 }

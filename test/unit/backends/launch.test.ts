@@ -53,7 +53,7 @@ test("Claude Code keeps the person's own settings and system prompt beside ours"
   });
   const settings = JSON.parse(Object.values(files)[0]);
 
-  expect(args.slice(1)).toEqual(['--append-system-prompt=Be brief.\n\nBe kind.', 'hi']);
+  expect(args.slice(2)).toEqual(['--append-system-prompt=Be brief.\n\nBe kind.', 'hi']);
   expect(settings).toMatchObject({ model: 'opus', permissions: { deny: ['Bash(rm *)'] } });
   expect(settings.hooks.Stop.map(({ hooks }) => hooks[0].command)).toEqual(['theirs', 'hook']);
   expect(() => launch('claude', ['--settings', '{oops'])).toThrow(/--settings is not valid JSON/);

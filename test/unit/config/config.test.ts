@@ -37,6 +37,7 @@ test.each([
 test.each([
   ['max_agnets: 3', /^7: max_agnets: is not one of/],
   ['stall_minutes: soon', /^7: stall_minutes: .*number/],
+  ['  bad:\n    spawn:\n      cmd: [x', /^(9|10): /],
   ['  bad:\n    display_name: Bad', /^7: backends\.bad: a new backend needs spawn\.cmd/],
   ['  bad:\n    spawn:\n      cmd: ["{{promt}}"]', /^9: backends\.bad\.spawn\.cmd\.0: \{\{promt\}\} is not one of/],
   ['  bad:\n    spawn: { cmd: [x] }\n    screen: { working: x }', /^7: .*both "input" and "working"/],
@@ -53,7 +54,7 @@ const aliasBomb = Array.from(
 ).join('\n');
 
 test.each([
-  ['broken YAML', 'max_agents: 7\nbackends: [', /^2: /],
+  ['broken YAML', 'max_agents: [7\nstall_minutes: 1', /^[12]: /],
   ['a legacy code page', Buffer.from(clean, 'latin1'), /save it as UTF-8/],
   ['an alias bomb', aliasBomb, /alias/i],
   ['a list', '- a', /expected a map/],

@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import * as z from 'zod';
+import { modelTools } from '../../../src/extension/ai/model-tools';
 import { commandId, commandNames } from '../../../src/extension/commands/ids';
+import { inputOf } from '../../../src/protocol/tools/input';
 import { OLDEST_ZELLIJ } from '../../../src/zellij/locate';
 
 const read = (file) => readFileSync(new URL(`../../../${file}`, import.meta.url), 'utf8');
@@ -37,3 +40,16 @@ test.each(['package.json', 'README.md', 'test/setup/start.mjs'])(
     expect(read(file)).toContain(OLDEST_ZELLIJ);
   },
 );
+
+test("the manifest declares the editor's model tools with their operations' own inputs", () => {
+  const declared = [...modelTools].map(([name, tool]) => {
+    const { $schema: _, ...inputSchema } = z.toJSONSchema(inputOf(tool), { io: 'input' });
+    return [name, inputSchema];
+  });
+  expect(contributes.languageModelTools.map(({ name, inputSchema }) => [name, inputSchema])).toEqual(declared);
+});
+
+test('each kind of YAML file has a schema that the build has made', () => {
+  const schemas = contributes.yamlValidation.map(({ url }) => Object.keys(JSON.parse(read(url)).properties));
+  expect(schemas).toEqual([expect.arrayContaining(['max_agents', 'backends']), ['vars', 'cmds', 'bookmarks']]);
+});

@@ -1,7 +1,14 @@
 import { expect, test } from 'vitest';
-import { selectionMessage } from '../../../src/extension/selection/excerpt';
+import { composeMessage, excerptFrom } from '../../../src/extension/context/attachment';
 
-const source = { file: '/app/src/a.ts', language: 'typescript', unsaved: false };
+const selectionMessage = (instruction, source, excerpts, cwd) =>
+  composeMessage(
+    instruction,
+    excerpts.map((excerpt) => excerptFrom(source, excerpt)),
+    cwd,
+  );
+
+const source = { file: '/app/src/a.ts', language: 'typescript' };
 const excerpt = { text: 'let a;', firstLine: 3, lastLine: 3 };
 
 test.each([
@@ -16,7 +23,7 @@ test.each([
 test('the instruction comes first, and each selection has a block that its text cannot end', () => {
   const message = selectionMessage(
     ' Explain ',
-    { ...source, unsaved: true },
+    { ...source, remark: 'with unsaved changes' },
     [excerpt, { text: '````', firstLine: 7, lastLine: 9 }],
     '/app',
   );

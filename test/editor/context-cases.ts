@@ -1,0 +1,117 @@
+// Sending things from the editor to a recording program that works in a subfolder, and bookmarks.
+import { expect, test } from 'vitest';
+import { recorderCommand, submitted, unwrap } from '../support/recording';
+
+export function contextCases(shared) {
+  const received = () => submitted(shared.box, 'reader').map((line) => unwrap(line).kind.body.text);
+
+  /** Picks the reader, accepts the instruction, and gives what arrives. */
+  async function sent(title, { picks = true, instruction } = {}) {
+    const before = received().length;
+    if (picks) await shared.code.pick('reader');
+    await shared.code.answer(title, instruction);
+    await expect.poll(received).toHaveLength(before + 1);
+    return received().at(-1);
+  }
+
+  test('files and folders go from the Explorer, by menu or by dragging, with paths for the agent', async () => {
+    const { box, code } = shared;
+    await box.ok('spawn', '-n', 'reader', '--cwd', 'src', '--no-bootstrap', ...recorderCommand(box, 'reader'));
+    await code.page.getByRole('tab', { name: /^Explorer/ }).click();
+    await code.row('notes.md').click();
+    await code.row(/^src/).click({ modifiers: ['Control'] });
+    await code.contextMenu(code.row('notes.md'), 'Send File to Agent');
+    expect((await sent('Send 2 files to reader')).split('\n').sort()).toEqual([
+      `- ./`,
+      `- ${box.project}/notes.md`,
+      'Files:',
+    ]);
+
+    await code.openFile('sum.js');
+    await code.showSidebar();
+    await code.page.getByRole('tab', { name: /^sum\.js/ }).dragTo(code.row(/^reader/), { steps: 8 });
+    expect(await sent('Send sum.js to reader', { picks: false, instruction: 'Look' })).toBe('Look\n\nFiles:\n- sum.js');
+  });
+
+  test('the git diff goes with paths for the agent, and a selection says which side of a diff it is from', async () => {
+    const { box, code } = shared;
+    await box.run('git', ['add', '.']);
+    await box.run('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-qm', 'first']);
+    box.write('project/src/sum.js', 'changed ```\nconst two\n');
+    box.write('project/src/new.js', '');
+    await code.command('Zellij Agents: Send Git Diff to Agent');
+    expect(await sent('Send the changes in project')).toMatch(
+      /^The uncommitted changes:\n````diff\n.*\+\+\+ \S+\/src\/sum\.js\n.*\+changed ```\n const two\n````\n\nNew files.*\n- \S*new\.js$/s,
+    );
+
+    await code.command('Git: Refresh');
+    await code.command('Git: Open Changes');
+    await code.page
+      .locator('.editor.original .view-line')
+      .filter({ hasText: 'one' })
+      .dblclick({ position: { x: 8, y: 8 } });
+    await code.page.keyboard.press('Control+Alt+a');
+    expect(await sent('Send sum.js, line 1, to reader')).toBe(
+      'From sum.js, line 1 (as it is in git, before the changes):\n```javascript\none\n```',
+    );
+  });
+
+  test('several selections go at once from a notebook cell with unsaved changes', async () => {
+    const { box, code } = shared;
+    const cell = (source) => ({ cell_type: 'code', source, metadata: {}, outputs: [], execution_count: null });
+    const notebook = {
+      nbformat: 4,
+      nbformat_minor: 2,
+      metadata: {},
+      cells: [cell(['first']), cell(['twin = 1\n', 'twin = 2'])],
+    };
+    box.write('project/src/book.ipynb', JSON.stringify(notebook));
+    await code.command('View: Close All Editors');
+    await code.openQuickAccess('book.ipynb');
+    await code.pick('book.ipynb');
+    await code.page
+      .locator('.notebookOverlay .view-line')
+      .filter({ hasText: 'twin = 1' })
+      .click({ position: { x: 8, y: 8 } });
+    for (const key of ['End', '0', 'Home', 'Control+d', 'Control+d', 'Control+Alt+a'])
+      await code.page.keyboard.press(key);
+    const part = (line) => `From book.ipynb, cell 2, line ${line} (with unsaved changes):\n\`\`\`python\ntwin\n\`\`\``;
+    expect(await sent('Send book.ipynb, line 1 and line 2,')).toBe(`${part(1)}\n\n${part(2)}`);
+    await code.command('View: Revert and Close Editor');
+  });
+
+  test('a mistake in the bookmarks shows in Problems and goes to an agent, and the other bookmarks still work', async () => {
+    const { box, code } = shared;
+    const greet =
+      '  - name: greet\n    labels: [hello]\n    cmds: ["echo $(echo {{ who }})", "echo again"]\n    vars: { who: bookmarked }\n';
+    box.write('project/.rz/bookmarks.yaml', `bookmarks:\n  - name: broken\n    cmds: [cmd::missing]\n${greet}`);
+    await code.command('Problems: Focus on Problems View');
+    await code.page.getByRole('treeitem', { name: /there is no cmd named "missing".*line 2/ }).dblclick();
+    await code.editor.getByText('broken').waitFor();
+    await code.page.keyboard.press('Control+.');
+    await code.page.locator('.action-widget').getByText('Fix with Agent').waitFor();
+    await code.page.keyboard.press('Enter');
+    expect(await sent('Send 1 problem in bookmarks.yaml')).toMatch(
+      /^Fix this problem\.\n\n\S+bookmarks\.yaml:2:1: error: .*"missing".*\n\nFrom \S+, lines 1-5:\n```yaml\nbookmarks:/,
+    );
+
+    await code.command('Zellij Agents: Insert Bookmark...');
+    await code.shows(code.quickInput, /echo \$\(echo bookmarked\) && echo again/);
+    await code.screenshot('bookmarks');
+    await code.answer('Insert Bookmark', '#hello');
+    await code.answer('Insert "greet" in', 'terminal_0');
+    await code.shows(code.terminal, /echo \$\(echo bookmarked\) \\.*&& echo again/s);
+    expect(await box.ok('dump', '0')).not.toMatch(/^bookmarked/m);
+  });
+
+  test("the terminal's selection goes to an agent, and the clipboard keeps its text", async () => {
+    const { box, code } = shared;
+    await code.page.evaluate(() => navigator.clipboard.writeText('mine'));
+    await code.command('Terminal: Select All');
+    await code.command('Zellij Agents: Send Terminal Selection to Agent');
+    expect(await sent('from the terminal')).toMatch(/^From the terminal "Zellij: main":\n```console\n.*echo again/s);
+    expect(await code.page.evaluate(() => navigator.clipboard.readText())).toBe('mine');
+    await box.ok('close', 'reader');
+    await code.command('View: Close All Editors');
+  });
+}
