@@ -105,28 +105,29 @@ export function chatCases(shared) {
     const { box, code } = shared;
     await openChatWith('coder');
     await code.shows(code.chat.getByRole('group', { name: 'Macros' }), /Compact\s+Clear\s+Compact and Clear/);
+    await code.command('Zellij Agents: Run Macro...');
+    await code.pick('coder');
+    await code.pick('Compact');
+    await box.untilScreen('coder', /Ran \/compact/);
+
     const macros = [
       { label: 'Wrap Up', command: 'say a \\&& b && /clear', danger: true },
       { label: 'For Codex', command: '/new', backend: 'codex' },
     ];
-    code.configure(box, { 'zellijAgents.macros': macros });
+    await code.configure(box, { 'zellijAgents.macros': macros });
     await code.shows(code.chat.getByRole('group', { name: 'Macros' }), /^Wrap Up$/);
     await code.chat.getByRole('button', { name: 'Wrap Up' }).click();
     await code.confirm('Run');
     await box.untilScreen('coder', /Ran \/clear/);
     expect((await textsTo('coder')).slice(-2)).toEqual(['say a && b', '/clear']);
-
-    code.configure(box, { 'zellijAgents.macros': undefined });
-    await code.chat.getByRole('button', { name: 'Compact', exact: true }).waitFor();
-    await code.command('Zellij Agents: Run Macro...');
-    await code.pick('coder');
-    await code.pick('Compact');
-    await box.untilScreen('coder', /Ran \/compact/);
   });
 
   test('a notification comes for a chat that is out of view, unless its kind is turned off', async () => {
     const { box, code } = shared;
-    code.configure(box, { 'zellijAgents.notifications.needsInput': true, 'workbench.colorTheme': 'Light Modern' });
+    await code.configure(box, {
+      'zellijAgents.notifications.needsInput': true,
+      'workbench.colorTheme': 'Light Modern',
+    });
     await code.page.locator('.monaco-workbench.vs').waitFor();
     await tell('scribe', 'Not worth a notification.');
     await box.ok('send', 'reviewer', 'permission');
@@ -134,14 +135,14 @@ export function chatCases(shared) {
     await code.screenshot('notification');
     await code.notifications.getByRole('button', { name: 'Show', exact: true }).click();
     await code.chat.getByRole('region', { name: 'reviewer needs input' }).waitFor();
-    code.configure(box, { 'zellijAgents.notifications.needsInput': false });
+    await code.configure(box, { 'zellijAgents.notifications.needsInput': false });
   });
 
   test('in the sidebar and in a tab, in three themes, the chat passes axe', async () => {
     const { box, code } = shared;
     await tell('reviewer', REPLY);
     await box.ok('send', 'reviewer', 'A message that has to wait');
-    await code.command('View: Close Panel');
+    await code.command('View: Toggle Panel Visibility');
     await code.command('Zellij Agents: Open Chat in Editor');
     await code.page.getByRole('tab', { name: /^Chat: reviewer/ }).waitFor();
     const tab = code.page.locator('iframe.webview').last().contentFrame().frameLocator('#active-frame');
@@ -151,9 +152,9 @@ export function chatCases(shared) {
     await tab.getByRole('button', { name: 'Search' }).click();
     await tab.getByRole('textbox', { name: 'Message', exact: true }).fill('@');
 
-    const themes = { light: 'Light Modern', 'high-contrast': 'Default High Contrast', dark: 'Dark Modern' };
+    const themes = { light: 'Light Modern', 'high-contrast': 'Dark High Contrast', dark: 'Dark Modern' };
     for (const [kind, theme] of Object.entries(themes)) {
-      code.configure(box, { 'workbench.colorTheme': theme });
+      await code.useTheme(theme);
       for (const chat of [code.chat, tab]) await chat.locator(`body.vscode-${kind}`).waitFor();
       await code.screenshot(`chat-${kind}`);
       expect([...(await code.accessibilityFaults()), ...(await code.accessibilityFaults(tab))], kind).toEqual([]);

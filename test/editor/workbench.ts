@@ -15,6 +15,7 @@ const testSettings = {
   'workbench.tips.enabled': false,
   'editor.minimap.enabled': false,
   'git.enabled': false,
+  'files.autoSave': 'off',
   // A notification would cover what other tests click on.
   'zellijAgents.notifications.needsInput': false,
   'zellijAgents.notifications.replies': false,
@@ -155,10 +156,24 @@ class Workbench {
       .toMatch(pattern);
   }
 
-  /** Changes the person's settings, as an edit of the file would. */
-  configure(box, settings) {
-    const file = 'editor/user-data/User/settings.json';
-    box.write(file, JSON.stringify({ ...JSON.parse(box.read(file)), ...settings }));
+  /** Changes the person's settings in the editor, since code-server does not watch their file. */
+  async configure(box, settings) {
+    const read = () => JSON.parse(box.read('editor/user-data/User/settings.json'));
+    const text = JSON.stringify({ ...read(), ...settings });
+    await this.command('Preferences: Open User Settings (JSON)');
+    await this.editor.getByText('telemetry').first().click();
+    await this.page.evaluate((pasted) => navigator.clipboard.writeText(pasted), text);
+    for (const key of ['Control+a', 'Control+v']) await this.page.keyboard.press(key);
+    await this.page.locator('.tab.active.dirty').waitFor();
+    await this.page.keyboard.press('Control+s');
+    await this.page.locator('.tab.active.dirty').waitFor({ state: 'detached' });
+    await this.command('View: Close Editor');
+  }
+
+  async useTheme(name) {
+    await this.command('Preferences: Color Theme');
+    await this.quickInput.getByPlaceholder(/Color Theme/).fill(name);
+    await this.pick(name);
   }
 
   /** What axe finds wrong in a chat. */

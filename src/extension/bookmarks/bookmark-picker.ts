@@ -43,8 +43,8 @@ export async function insertBookmark(team: Team, picker: Picker, chosen: Subject
   else await vscode.commands.executeCommand(commandId('attachTerminal'), to);
 }
 
-// A quick pick would draw "$(name)" in a command as an icon.
-const literal = (text: string) => text.replaceAll('$(', '\\$(');
+// A quick pick would draw "$(name)" in a command as an icon. Before any other "$(", it would show the backslash.
+const literal = (text: string) => text.replace(/\$\([a-z\d-]+(?:~[a-z]+)?\)/gi, '\\$&');
 
 function itemFor(bookmark: BookmarkView) {
   const { number, name, desc, labels, exec, command, problem } = bookmark;
