@@ -1,4 +1,4 @@
-// One suite, two launchers: desktop VS Code where it is installed, else a runner extension inside code-server.
+// What needs an extension beside ours: a suite on the editor's API, which desktop VS Code runs too, and the editor's own chat.
 import path from 'node:path';
 import { runTests } from '@vscode/test-electron';
 import { createVSIX } from '@vscode/vsce';
@@ -7,6 +7,7 @@ import { expect, test } from 'vitest';
 import { editorProfile } from '../setup/editors.mjs';
 import { sandbox } from '../support/sandbox';
 import { root, tools } from '../support/tools';
+import { withWorkbench } from './shared-workbench';
 import { openWorkbench } from './workbench';
 
 async function bundle(box, name) {
@@ -32,10 +33,9 @@ async function onDesktop(box) {
     extensionTestsEnv: { ...Object.fromEntries(unset.map((name) => [name, undefined])), ...box.env },
     launchArgs: [box.project, ...editorProfile(path.join(box.folder, 'editor'), {})],
   });
-  return 'passed';
 }
 
-async function inCodeServer(box) {
+async function packageRunner(box) {
   await bundle(box, 'runner');
   const manifest = {
     name: 'runner',
@@ -43,11 +43,15 @@ async function inCodeServer(box) {
     version: '1.0.0',
     engines: { vscode: '^1.105.0' },
     main: 'runner.js',
+    files: ['runner.js'],
+    activationEvents: ['onStartupFinished'],
+    enabledApiProposals: ['defaultChatParticipant', 'chatProvider', 'chatParticipantAdditions'],
+    contributes: {
+      languageModelChatProviders: [{ vendor: 'scripted', displayName: 'Scripted' }],
+      chatParticipants: [{ id: 'test.scripted', name: 'scripted', isDefault: true, modes: ['ask', 'edit', 'agent'] }],
+    },
   };
-  box.write(
-    'runner/package.json',
-    JSON.stringify({ ...manifest, activationEvents: ['onStartupFinished'], files: ['runner.js'] }),
-  );
+  box.write('runner/package.json', JSON.stringify(manifest));
   const packagePath = path.join(box.folder, 'runner.vsix');
   await createVSIX({
     cwd: path.join(box.folder, 'runner'),
@@ -56,11 +60,65 @@ async function inCodeServer(box) {
     allowMissingRepository: true,
     skipLicense: true,
   });
-  await openWorkbench(box, { beforeStart: (install) => install(packagePath) });
-  await expect.poll(() => box.read('home/suite-result'), { timeout: 90_000 }).toBeTruthy();
-  return box.read('home/suite-result');
+  return packagePath;
 }
 
+const shared = withWorkbench(async (box) => {
+  await box.startSession();
+  await box.ok('spawn', '-n', 'coder', 'demo');
+  return openWorkbench(box, { extensions: [await packageRunner(box)], settings: { 'chat.disableAIFeatures': false } });
+});
+
 test('the commands are registered, and the log language has diagnostics and hovers', async () => {
-  expect(await (tools.desktopCode ? onDesktop : inCodeServer)(sandbox())).toBe('passed');
+  if (tools.desktopCode) await onDesktop(sandbox());
+  await expect.poll(() => shared.box.read('home/suite-result'), { timeout: 90_000 }).toBeTruthy();
+  expect(shared.box.read('home/suite-result')).toBe('passed');
+});
+
+const answer = () => shared.code.page.locator('.interactive-response').last();
+
+async function prompt(text) {
+  const { page } = shared.code;
+  await page.locator('.interactive-input-editor .view-lines').first().click();
+  await page.keyboard.insertText(text);
+  await page.keyboard.press('Enter');
+}
+
+test("@rz in the editor's chat lists the agents, and relays a message and its reply", async () => {
+  const { box, code } = shared;
+  await code.page.keyboard.press('Control+Alt+i');
+  await prompt('@rz /list ');
+  await code.shows(answer(), /coder.*idle/s);
+  await prompt('coder hello from the chat');
+  await code.shows(answer(), /I got this: “hello from the chat”/);
+  await code.screenshot('participant');
+  expect((await box.ask('message.log', { target: 'coder' }))[0]).toMatchObject({ from: 'user', state: 'delivered' });
+});
+
+test("the editor's model lists and reads agents, and writes to one once the person agrees", async () => {
+  const { box, code } = shared;
+  await code.page.keyboard.press('Control+a');
+  await prompt('zellijAgents_list_agents {}');
+  await code.shows(answer(), /list_agents gave.*"name":"coder"/s);
+  await prompt('zellijAgents_send_message {"target":"coder","text":"from a tool","wait_seconds":30}');
+  await code.shows(answer(), /Send this to coder\?/);
+  expect(await box.ask('message.log', { search: 'from a tool' })).toEqual([]);
+  await answer().getByRole('button', { name: /^Allow/ }).first().click();
+  await code.shows(answer(), /send_message gave.*I got this/s);
+  for (const tool of ['read_log', 'read_screen']) {
+    await prompt(`zellijAgents_${tool} {"target":"coder"}`);
+    await code.shows(answer(), new RegExp(`${tool} gave.*from a tool`, 's'));
+  }
+});
+
+test('the editor starts our MCP server, and its tools work', async () => {
+  const { code } = shared;
+  await code.command('MCP: List Servers');
+  await code.pick('Zellij Agents');
+  await code.pick('Start Server');
+  await code.command('MCP: List Servers');
+  await code.shows(code.quickInput, /Zellij Agents\s*Running/);
+  await code.page.keyboard.press('Escape');
+  await prompt('^mcp.*list_agents {}');
+  await code.shows(answer(), /mcp\S+ gave.*"name":"coder"/s);
 });

@@ -23,18 +23,14 @@ const testSettings = {
   'window.autoDetectColorScheme': false,
 };
 
-export async function openWorkbench(box, { settings = {}, beforeStart = () => {} } = {}) {
+export async function openWorkbench(box, { settings = {}, extensions = [] } = {}) {
   // The extension host takes its PATH from a login shell, and /etc/profile resets it.
   box.write('home/.bash_profile', `export PATH='${box.env.PATH}'\n`);
   const folder = path.join(box.folder, 'editor');
   const codeServer = [tools.codeServer, ...editorProfile(folder, { ...testSettings, ...settings })];
   const options = { env: codeServerOffline.env };
-  const install = async (vsix) =>
-    expect(await box.run(tools.node, [...codeServer, '--install-extension', vsix], options)).toMatchObject({
-      exitCode: 0,
-    });
-  await install(tools.vsix);
-  await beforeStart(install);
+  const installs = [tools.vsix, ...extensions].flatMap((vsix) => ['--install-extension', vsix]);
+  expect(await box.run(tools.node, [...codeServer, ...installs], options)).toMatchObject({ exitCode: 0 });
 
   const server = box.run(
     tools.node,
