@@ -29,7 +29,7 @@ export default defineConfig({
         env: { RZ_TEST_ROUTE: 'pipe' },
       }),
       tier('agents', 2, onRealPrograms(2)),
-      tier('editor', 3, onRealPrograms(1)),
+      tier('editor', 3, onRealPrograms(2)),
     ],
   },
 });

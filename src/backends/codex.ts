@@ -26,7 +26,14 @@ export const codex: Backend = {
   programs: ['codex'],
   spawn: { cmd: ['codex'], env: {} },
   screen: {
-    input: { prompt: /^›\s?/u, continuation: /^ {2}|^$/, above: /^─/, below: /^─{8}/ },
+    // Where the terminal tells it its colours, it draws a shaded box in the place of the rules.
+    input: {
+      prompt: /^›\s?/u,
+      continuation: /^ {2}|^$/,
+      above: /^─/,
+      below: /^─{8}/,
+      shaded: { sparkle: /[⠁⠂⠄⠈⠐⠠⡀⢀]/u },
+    },
     collapsed_paste: /\[Pasted Content \d+ chars\](?: #\d+)?/,
     working: /esc to interrupt|tab to queue/,
     idle: /\? for shortcuts/,

@@ -69,6 +69,7 @@ function layOver(base: Backend | undefined, id: string, entry: BackendConfig): B
   const hasRules = input && working;
   const mayResume = entry.capabilities?.resume ?? base !== undefined;
   return {
+    ...base,
     id,
     name: entry.display_name ?? base?.name ?? id,
     programs: entry.programs ?? base?.programs ?? [id],

@@ -17,6 +17,7 @@ const promptBox = z.strictObject({
   above: pattern.optional(),
   above_within: z.number().int().min(1).optional(),
   below: pattern.optional(),
+  shaded: z.strictObject({ sparkle: pattern.optional() }).optional(),
 });
 
 /** A box with a bar down its left side, whose last row names the mode and whose foot gives its width. */

@@ -150,14 +150,18 @@ export function chatCases(shared) {
     await tab.getByRole('button', { name: 'Show Screen' }).click();
     await code.shows(tab.getByRole('complementary'), /Allow it\?/);
     await tab.getByRole('button', { name: 'Search' }).click();
-    await tab.getByRole('textbox', { name: 'Message', exact: true }).fill('@');
+    await tab.getByRole('textbox', { name: 'Message', exact: true }).pressSequentially('@');
+    await tab.getByRole('option', { name: '@all' }).waitFor();
 
     const themes = { light: 'Light Modern', 'high-contrast': 'Dark High Contrast', dark: 'Dark Modern' };
     for (const [kind, theme] of Object.entries(themes)) {
       await code.useTheme(theme);
       for (const chat of [code.chat, tab]) await chat.locator(`body.vscode-${kind}`).waitFor();
       await code.screenshot(`chat-${kind}`);
-      expect([...(await code.accessibilityFaults()), ...(await code.accessibilityFaults(tab))], kind).toEqual([]);
+      expect(
+        [...(await code.accessibilityFaults(code.chat, 'sideBar')), ...(await code.accessibilityFaults(tab))],
+        kind,
+      ).toEqual([]);
     }
 
     await tab.getByRole('textbox', { name: 'Message', exact: true }).fill('');

@@ -87,7 +87,7 @@ export function contextCases(shared) {
     box.write('project/.rz/bookmarks.yaml', `bookmarks:\n  - name: broken\n    cmds: [cmd::missing]\n${greet}`);
     await code.command('Problems: Focus on Problems View');
     await code.page.getByRole('treeitem', { name: /there is no cmd named "missing".*line 2/ }).dblclick();
-    await code.editor.getByText('broken').waitFor();
+    await code.page.locator('.monaco-editor.focused .lightBulbWidget').waitFor();
     await code.page.keyboard.press('Control+.');
     await code.page.locator('.action-widget').getByText('Fix with Agent').waitFor();
     await code.page.keyboard.press('Enter');

@@ -21,6 +21,7 @@ export function dialogCases(shared, model) {
     await code.row(new RegExp(`^${name},`)).click();
 
     await askToTouch(name, `${name}-denied`);
+    await card(name).getByRole('button', { name: no, exact: true, disabled: false }).waitFor();
     await code.screenshot(`card-${name}`);
     await card(name).getByRole('button', { name: no, exact: true }).click();
     await askToTouch(name, `${name}-approved`);
@@ -40,9 +41,14 @@ export function dialogCases(shared, model) {
     // The page falls behind, as one on a slow connection does.
     const body = code.chat.locator('body');
     await body.evaluate(() => {
-      const hold = (event) => globalThis.isBehind && event.data.type === 'sessions' && event.stopImmediatePropagation();
+      const { get } = Object.getOwnPropertyDescriptor(MessageEvent.prototype, 'data');
       globalThis.isBehind = true;
-      globalThis.addEventListener('message', hold, { capture: true });
+      Object.defineProperty(MessageEvent.prototype, 'data', {
+        get() {
+          const data = get.call(this);
+          return globalThis.isBehind && data.type === 'sessions' ? { type: 'files', files: [] } : data;
+        },
+      });
     });
     await box.ok('answer', 'claude', 'no');
     await box.ok('send', 'claude', '[[run:touch dangerous]]');

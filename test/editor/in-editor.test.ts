@@ -75,11 +75,13 @@ test('the commands are registered, and the log language has diagnostics and hove
   expect(shared.box.read('home/suite-result')).toBe('passed');
 });
 
+const chat = () => shared.code.page.locator('.interactive-session');
 const answer = () => shared.code.page.locator('.interactive-response').last();
 
 async function prompt(text) {
   const { page } = shared.code;
   await page.locator('.interactive-input-editor .view-lines').first().click();
+  await page.keyboard.press('Control+a');
   await page.keyboard.insertText(text);
   await page.keyboard.press('Enter');
 }
@@ -89,7 +91,7 @@ test("@rz in the editor's chat lists the agents, and relays a message and its re
   await code.page.keyboard.press('Control+Alt+i');
   await prompt('@rz /list ');
   await code.shows(answer(), /coder.*idle/s);
-  await prompt('coder hello from the chat');
+  await prompt('@rz coder hello from the chat');
   await code.shows(answer(), /I got this: “hello from the chat”/);
   await code.screenshot('participant');
   expect((await box.ask('message.log', { target: 'coder' }))[0]).toMatchObject({ from: 'user', state: 'delivered' });
@@ -97,13 +99,15 @@ test("@rz in the editor's chat lists the agents, and relays a message and its re
 
 test("the editor's model lists and reads agents, and writes to one once the person agrees", async () => {
   const { box, code } = shared;
-  await code.page.keyboard.press('Control+a');
   await prompt('zellijAgents_list_agents {}');
   await code.shows(answer(), /list_agents gave.*"name":"coder"/s);
   await prompt('zellijAgents_send_message {"target":"coder","text":"from a tool","wait_seconds":30}');
-  await code.shows(answer(), /Send this to coder\?/);
+  await code.shows(chat(), /Send this to coder\?.*from a tool/s);
   expect(await box.ask('message.log', { search: 'from a tool' })).toEqual([]);
-  await answer().getByRole('button', { name: /^Allow/ }).first().click();
+  await chat()
+    .getByRole('button', { name: /^Allow/ })
+    .first()
+    .click();
   await code.shows(answer(), /send_message gave.*I got this/s);
   for (const tool of ['read_log', 'read_screen']) {
     await prompt(`zellijAgents_${tool} {"target":"coder"}`);
@@ -113,9 +117,6 @@ test("the editor's model lists and reads agents, and writes to one once the pers
 
 test('the editor starts our MCP server, and its tools work', async () => {
   const { code } = shared;
-  await code.command('MCP: List Servers');
-  await code.pick('Zellij Agents');
-  await code.pick('Start Server');
   await code.command('MCP: List Servers');
   await code.shows(code.quickInput, /Zellij Agents\s*Running/);
   await code.page.keyboard.press('Escape');

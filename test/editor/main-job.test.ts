@@ -18,7 +18,10 @@ const model = await startScriptedModel();
 const shared = withWorkbench(async (box) => {
   for (const id of ['claude', 'codex']) installAgentCli(box, id, model);
   model.treat(INSTRUCTION, `[[hold:answer]] [[say:${REPLY}]]`);
+  // With this, and a terminal that tells its colours, Codex draws another input box.
+  box.env.COLORTERM = 'truecolor';
   box.write('project/basket.js', source);
+  await box.run('git', ['init', '--quiet']);
   return openWorkbench(box);
 });
 

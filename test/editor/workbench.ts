@@ -16,6 +16,7 @@ const testSettings = {
   'editor.minimap.enabled': false,
   'git.enabled': false,
   'files.autoSave': 'off',
+  'workbench.editor.useModal': 'off',
   // A notification would cover what other tests click on.
   'zellijAgents.notifications.needsInput': false,
   'zellijAgents.notifications.replies': false,
@@ -94,7 +95,7 @@ class Workbench {
 
   // By the mouse, since a terminal or a webview with the focus may take the keys.
   async openQuickAccess(text) {
-    await this.page.locator('.command-center-center').click();
+    await this.page.locator('.command-center').click();
     await this.quickInput.locator('input[type=text]').fill(text);
   }
 
@@ -155,9 +156,9 @@ class Workbench {
   /** Changes the person's settings in the editor, since code-server does not watch their file. */
   async configure(box, settings) {
     const read = () => JSON.parse(box.read('editor/user-data/User/settings.json'));
-    const text = JSON.stringify({ ...read(), ...settings });
+    const text = JSON.stringify({ ...read(), ...settings }, null, 1);
     await this.command('Preferences: Open User Settings (JSON)');
-    await this.editor.getByText('telemetry').first().click();
+    await this.page.locator('.editor-instance[data-mode-id=jsonc] .monaco-editor').click();
     await this.page.evaluate((pasted) => navigator.clipboard.writeText(pasted), text);
     for (const key of ['Control+a', 'Control+v']) await this.page.keyboard.press(key);
     await this.page.locator('.tab.active.dirty').waitFor();
@@ -172,18 +173,20 @@ class Workbench {
     await this.pick(name);
   }
 
-  /** What axe finds wrong in a chat. */
-  async accessibilityFaults(chat = this.chat) {
-    const body = chat.locator('body');
+  /** What axe finds wrong in a webview that lies on this part of the workbench. */
+  async accessibilityFaults(webview, part = 'editor') {
+    const body = webview.locator('body');
     await (await (await body.elementHandle()).ownerFrame()).evaluate(axe.source);
-    return body.evaluate(async () => {
+    return body.evaluate(async ({ parentElement: page }, behind) => {
+      // The page is transparent, and axe cannot look through a frame.
+      page.style.background = `var(--vscode-${behind}-background)`;
       // A view is part of the workbench's page, and has no heading of its own. A terminal's colours are its program's.
       const rules = { 'page-has-heading-one': { enabled: false } };
       const { violations } = await globalThis.axe.run({ exclude: ['.styled-text'] }, { rules });
       return violations.flatMap(({ id, nodes }) =>
         nodes.map(({ html, failureSummary }) => `${id}: ${html.slice(0, 120)} ${failureSummary}`),
       );
-    });
+    }, part);
   }
 
   async screenshot(name) {

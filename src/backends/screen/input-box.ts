@@ -19,6 +19,8 @@ function findPromptBox(lines: Line[], rules: PromptBoxRules): InputBox | undefin
   const start = lines.findLastIndex(({ text }) => rules.prompt.test(`${text} `));
   const first = lines[start];
   if (!first) return undefined;
+  if (rules.shaded && first.shade !== undefined && lines[start - 1]?.shade === first.shade)
+    return findShadedBox(lines, start - 1, rules);
 
   const reach = Math.max(start - (rules.above_within ?? 1), 0);
   const top = rules.above
@@ -30,9 +32,31 @@ function findPromptBox(lines: Line[], rules: PromptBoxRules): InputBox | undefin
   while (end < lines.length && rules.continuation?.test(lines[end]?.text ?? '')) end++;
   if (rules.below && !rules.below.test(lines[end]?.text ?? '')) return undefined;
 
-  const mark = rules.prompt.exec(`${first.text} `);
-  const content = [crop(first, mark ? mark.index + mark[0].length : 0), ...lines.slice(start + 1, end)];
-  return { top, end: rules.below ? end + 1 : end, content, frame: lines.slice(top, start) };
+  return {
+    top,
+    end: rules.below ? end + 1 : end,
+    content: withoutPrompt(lines.slice(start, end), rules),
+    frame: lines.slice(top, start),
+  };
+}
+
+/** A block of one background, with an empty row at its top and its bottom. */
+function findShadedBox(lines: Line[], top: number, rules: PromptBoxRules): InputBox | undefined {
+  const end = lines.findIndex(({ shade }, index) => index > top && shade !== lines[top]?.shade);
+  const drawn = lines.slice(top, Math.max(end, top));
+  const sparkle = new RegExp(rules.shaded?.sparkle?.source ?? '(?!)', 'gu');
+  const clear = (text: string) => text.replace(sparkle, ' ').trimEnd();
+  const cleared = drawn.map(({ text, bright }) => ({ text: clear(text), bright: clear(bright) }));
+  // Only beside a dim suggestion, since anywhere else the same characters could be typed text.
+  const [suggestion] = withoutPrompt(cleared.slice(1), rules);
+  const rows = suggestion?.text && suggestion.bright === '' ? cleared : drawn;
+  if (rows.length < 3 || rows[0]?.text !== '' || rows.at(-1)?.text !== '') return undefined;
+  return { top, end, content: withoutPrompt(rows.slice(1), rules), frame: [] };
+}
+
+function withoutPrompt([first, ...rest]: Line[], { prompt }: PromptBoxRules): Line[] {
+  const mark = prompt.exec(`${first?.text} `);
+  return first ? [crop(first, mark ? mark.index + mark[0].length : 0), ...rest] : [];
 }
 
 function findBarBox(lines: Line[], { bar, foot }: BarBoxRules): InputBox | undefined {

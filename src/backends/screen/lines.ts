@@ -4,6 +4,8 @@ export interface Line {
   text: string;
   /** The same with dim text blanked out, since CLIs show suggestions dim and drafts bright. */
   bright: string;
+  /** The background at its start, if it has one. */
+  shade?: string;
 }
 
 // Hyperlinks, which the style parser does not know.
@@ -13,8 +15,13 @@ const operatingSystemCommand = /\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/g;
 /** The lines of a styled screen, without the blank ones at its end. */
 export function toLines(screen: string): Line[] {
   const runs = runsOf(screen);
-  let [text, bright] = ['', ''];
+  let [text, bright, row] = ['', '', 0];
+  const shades = new Map<number, string | undefined>();
   runs.forEach((run, index) => {
+    for (const [part, piece] of run.content.split('\n').entries()) {
+      if (part > 0) row++;
+      if (piece !== '' && !shades.has(row)) shades.set(row, run.bg ? `${run.bg} ${run.bg_truecolor}` : undefined);
+    }
     // A drawn cursor shows the first letter of a suggestion inverted.
     const isCursorOnSuggestion =
       run.content.length === 1 &&
@@ -26,9 +33,11 @@ export function toLines(screen: string): Line[] {
       run.decorations.includes('dim') || isCursorOnSuggestion ? run.content.replace(/[^\n]/g, ' ') : run.content;
   });
   const brightLines = bright.split('\n');
-  const lines = text
-    .split('\n')
-    .map((line, index) => ({ text: line.trimEnd(), bright: brightLines[index]?.trimEnd() ?? '' }));
+  const lines = text.split('\n').map((line, index) => ({
+    text: line.trimEnd(),
+    bright: brightLines[index]?.trimEnd() ?? '',
+    shade: shades.get(index),
+  }));
   return lines.slice(0, lines.findLastIndex((line) => line.text !== '') + 1);
 }
 

@@ -1,4 +1,5 @@
-// The screens are dumps of the real CLIs. `RZ_SAVE_SCREENS=1 npm run test:agents` renews them.
+// The screens are dumps of the real CLIs. `RZ_SAVE_SCREENS=1 npm run test:agents` renews them,
+// but for those named "+shaded", which come from a true-colour terminal that tells its colours.
 import { readdirSync, readFileSync } from 'node:fs';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -22,7 +23,7 @@ const expected = {
 };
 
 test.each(saved)('%s: %s', (id, state) => {
-  expect(read(id, screen(`${id}-${state}`))).toMatchObject(expected[state]);
+  expect(read(id, screen(`${id}-${state}`))).toMatchObject(expected[state.replace('+shaded', '')]);
 });
 
 test.each(saved)("%s: %s is not taken for another CLI's input box", (id, state) => {
@@ -36,7 +37,9 @@ test.each(saved)('%s: %s reads the same below any other screen that it has shown
     const output = toLines(screen(`${id}-${earlier}`))
       .map(({ text }) => `  ${text}`)
       .join('\n');
-    expect(read(id, `${output}\n${screen(`${id}-${state}`)}`), `below ${earlier}`).toMatchObject(expected[state]);
+    expect(read(id, `${output}\n${screen(`${id}-${state}`)}`), `below ${earlier}`).toMatchObject(
+      expected[state.replace('+shaded', '')],
+    );
   }
 });
 
@@ -61,6 +64,11 @@ test.each([
     'nor is the box for a new background session',
     claude('❯ ', 'enter to return · space to reply'),
     { shows: 'unknown' },
+  ],
+  [
+    'a typed sparkle is a draft',
+    read('codex', screen('codex-draft+shaded').replace(/half typed \w+/, '⠁')),
+    { draft: '⠁' },
   ],
   ['a menu over OpenCode takes the cursor', read('opencode', screen('opencode-idle'), 3), { hasFocus: false }],
 ])('%s', (_, reading, expectation) => {
