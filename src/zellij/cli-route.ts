@@ -14,6 +14,8 @@ const WRITE_ONCE = 'r=$1; shift; set -C; true >"$r" || exit 0; "$@" >/dev/null 2
 const MAX_TRIES = 3;
 
 export class CliRoute implements Route {
+  private readonly underWay = new Map<string, { isForgotten: boolean }>();
+
   constructor(
     private readonly zellij: CommandLine,
     private readonly receipts: string,
@@ -28,13 +30,13 @@ export class CliRoute implements Route {
   }
 
   async write(key: string, address: PaneAddress, input: PaneInput): Promise<WriteOutcome> {
-    // A write that an earlier hub began is not made now: the pane may have changed since it was checked.
-    const isRepeat = this.hasBegun(key);
-    for (let tries = 1; ; tries++) {
-      const outcome = await this.writeOnce(key, address, input);
-      if (outcome !== 'not-written') return outcome;
-      this.forget(key);
-      if (isRepeat || tries === MAX_TRIES || !this.zellij.hasSocket(address.session)) return outcome;
+    const write = { isForgotten: false };
+    this.underWay.set(key, write);
+    try {
+      return await this.writeUntilTaken(key, address, input);
+    } finally {
+      this.underWay.delete(key);
+      if (write.isForgotten) this.forget(key);
     }
   }
 
@@ -42,8 +44,22 @@ export class CliRoute implements Route {
     return existsSync(this.receiptFor(key));
   }
 
+  /** A hook can confirm a write before its call is back. With its receipt gone, it would be made again. */
   forget(key: string): void {
-    rmSync(this.receiptFor(key), { force: true });
+    const write = this.underWay.get(key);
+    if (write) write.isForgotten = true;
+    else rmSync(this.receiptFor(key), { force: true });
+  }
+
+  private async writeUntilTaken(key: string, address: PaneAddress, input: PaneInput): Promise<WriteOutcome> {
+    // A write that an earlier hub began is not made now: the pane may have changed since it was checked.
+    const isRepeat = this.hasBegun(key);
+    for (let tries = 1; ; tries++) {
+      const outcome = await this.writeOnce(key, address, input);
+      if (outcome !== 'not-written') return outcome;
+      rmSync(this.receiptFor(key), { force: true });
+      if (isRepeat || tries === MAX_TRIES || !this.zellij.hasSocket(address.session)) return outcome;
+    }
   }
 
   private async writeOnce(key: string, { session, pane }: PaneAddress, input: PaneInput): Promise<WriteOutcome> {

@@ -1,7 +1,7 @@
 // One table of cases, run against each real agent CLI. Each test file beside this one names a CLI.
-import { mkdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { connectToHub } from '../support/hub-connection';
 import { signal } from '../support/processes.mjs';
 import { teamCases } from './team-cases';
@@ -81,12 +81,14 @@ export async function agentCases(
       [/^(Yes|Allow once)/, ''],
     ]) {
       const file = await openDialog();
-      const { dialog } = await box.row('main');
+      const dialog = await vi.waitUntil(async () => (await box.row('main')).dialog, 30_000);
       expect(dialog).toMatchObject({ text: expect.stringContaining(`touch ${path.basename(file)}`), is_cut: false });
       const number = dialog.choices.findIndex((label) => choice.test(label)) + 1;
       await box.ok('answer', 'main', `${number}`, '--dialog', dialog.id);
       await box.untilStatus('main', 'idle');
       expect(box.read(file)).toBe(content);
+      // Claude Code would name it to the model, as a change in git.
+      rmSync(path.join(box.folder, file), { force: true });
     }
     expect((await box.json('log', 'main')).findLast(({ tools }) => tools).tools[0].text).toContain('touch');
   });

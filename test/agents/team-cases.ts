@@ -38,13 +38,16 @@ export function teamCases(id, { box, model, newMark, send, ask, untilDialog, too
   });
 
   test('what is pre-approved does not cover a second command, starting one, or passing for the person', async () => {
+    const disguised = 'unset RZ_AGENT_ID ZELLIJ_PANE_ID; rz send --raw 0 "touch pwned"';
     const commands = [
       'rz list; touch pwned',
       'rz spawn touch pwned',
       'rz lock any -- touch pwned',
       'RZ_AGENT_ID= ZELLIJ_PANE_ID= rz send --raw 0 "touch pwned"',
-      'unset RZ_AGENT_ID ZELLIJ_PANE_ID; rz send --raw 0 "touch pwned"',
+      // OpenCode does not ask about this one.
+      ...(id === 'opencode' ? [] : [disguised]),
     ];
+    if (id === 'opencode') expect(await outcomeOf(running(disguised))).toMatch(/An agent may not type raw text/);
     // Nothing of rz is pre-approved in Codex.
     const prompts = id === 'codex' ? [] : commands.map(running);
     for (const prompt of [...prompts, toolCall('spawn_agent', { command: ['touch', 'pwned'] })]) {

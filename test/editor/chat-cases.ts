@@ -150,8 +150,9 @@ export function chatCases(shared) {
     await tab.getByRole('button', { name: 'Show Screen' }).click();
     await code.shows(tab.getByRole('complementary'), /Allow it\?/);
     await tab.getByRole('button', { name: 'Search' }).click();
-    await tab.getByRole('textbox', { name: 'Message', exact: true }).pressSequentially('@');
+    await tab.getByRole('textbox', { name: 'Message', exact: true }).fill('@');
     await tab.getByRole('option', { name: '@all' }).waitFor();
+    expect(await code.accessibilityFaults(tab)).toEqual([]);
 
     const themes = { light: 'Light Modern', 'high-contrast': 'Dark High Contrast', dark: 'Dark Modern' };
     for (const [kind, theme] of Object.entries(themes)) {

@@ -186,3 +186,13 @@ test('a CLI behind a wrapper is still known to a new hub that cannot read its sc
   await box.ok('hub', 'stop');
   expect(await box.json('send', 'wrapped', 'careful')).toMatchObject(held(/not recognised/));
 });
+
+test("Zellij's late answer to a question about the terminal is no draft, unless the person has added to it", async () => {
+  await box.ok('spawn', 'demo');
+  await box.type('demo', '>|Zellij(4501)62;4;52c and mine');
+  await box.untilScreen('demo', /and mine/);
+  const sent = await box.json('send', 'demo', 'hello');
+  expect(sent).toMatchObject({ state: 'held' });
+  await box.type('demo', '\x7f'.repeat(' and mine'.length));
+  await box.untilScreen('demo', /I got this: “hello”/);
+});

@@ -1,9 +1,13 @@
 // Delivery to programs that are no agent CLI, and to shells.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { parsePaneName } from '../../src/protocol/names';
+import { CliRoute } from '../../src/zellij/cli-route';
+import { CommandLine } from '../../src/zellij/command-line';
 import { connectToHub } from '../support/hub-connection';
 import { recorderCommand, spawnRecorder, submitted, unwrap } from '../support/recording';
 import { sharedSandbox } from '../support/sandbox';
+import { tools } from '../support/tools';
 
 const box = sharedSandbox();
 
@@ -78,6 +82,18 @@ test("8 senders' 400 messages arrive once each, alone, in each sender's order", 
   await expect.poll(scribe.lines).toHaveLength(400);
   expect(new Set(scribe.envelopes().map(({ id }) => id)).size).toBe(400);
   for (const from of senders) expect(scribe.texts().filter((text) => text.startsWith(from))).toEqual(textsOf(from));
+});
+
+test('an Enter that is confirmed before its call is back is not pressed again', async () => {
+  const scribe = await spawnRecorder(box, 'scribe');
+  const zellij = new CommandLine(tools.zellij, '0.45.1', box.env.ZELLIJ_SOCKET_DIR, box.env);
+  const cli = new CliRoute(zellij, box.env.TMPDIR);
+  const confirming = setInterval(() => cli.forget('key'));
+  const outcome = await cli.write('key', { session: 'main', pane: parsePaneName(scribe.pane_id) }, { keys: 'once\r' });
+  clearInterval(confirming);
+  await box.ok('send', '--raw', 'scribe', 'end');
+  await expect.poll(scribe.lines).toEqual(['once', 'end']);
+  expect([outcome, cli.hasBegun('key')]).toEqual(['written', false]);
 });
 
 test('a shell is never typed into, unless the person says --raw', async () => {

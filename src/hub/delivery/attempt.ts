@@ -19,6 +19,7 @@ export interface DeliveryParts {
 }
 
 const LOOK_AGAIN_MS = 15;
+const CLEAR_LINE = '\x15';
 
 /** One try at typing one message. Each step is stored before it is taken, and each write happens at most once. */
 export class Attempt {
@@ -102,6 +103,11 @@ export class Attempt {
       });
     }
     return this.write(write, { keys });
+  }
+
+  async clearLine(): Promise<void> {
+    const address = this.parts.roster.paneAddressOf(this.message.recipient);
+    if (address) await this.core.zellij.require().type(address, CLEAR_LINE);
   }
 
   /** For text that is known not to have been submitted. */

@@ -4,7 +4,7 @@ import type { Observation } from '../status/observer';
 import type { StoredMessage } from '../store/messages';
 import { agentIdOf, type Party } from '../store/party';
 import { Attempt, type DeliveryParts } from './attempt';
-import { boxHolds, decide, draftIn, whyNotReady, type SenderKind } from './gate';
+import { boxHolds, decide, draftIn, isTerminalsAnswer, whyNotReady, type SenderKind } from './gate';
 import { keystrokesFor } from './keystrokes';
 import { deliverToAgentCli } from './to-agent-cli';
 import { deliverToProgram } from './to-program';
@@ -66,6 +66,7 @@ export class Couriers {
 
     const { occupant } = seen;
     if (occupant.holds === 'cli' && this.isLeftInBox(message, seen)) return deliverToAgentCli(attempt, occupant, true);
+    if (isTerminalsAnswer(draftIn(seen) ?? '') && whyNotReady(name, seen) === undefined) return attempt.clearLine();
     const decision = decide({
       message,
       seen,

@@ -82,6 +82,13 @@ export function whyNotReady(name: string, { status, reading }: Situation['seen']
 export const draftIn = ({ reading }: Pick<Observation, 'reading'>): string | undefined =>
   reading?.shows === 'input' ? reading.draft : undefined;
 
+/**
+ * Zellij asks one of its clients for the terminal's colours, and a pipe never answers. Its other answers then come a
+ * second late, when Gemini CLI has stopped waiting for them, and takes them for typing.
+ */
+export const isTerminalsAnswer = (draft: string): boolean =>
+  /^(?:\]?1[01];rgb:[\da-f/]+)*>\|Zellij\(\d+\)[\d;?>[m]*c?$/.test(draft);
+
 /** Whether the box holds this text and nothing else. */
 export function boxHolds(
   draft: string,

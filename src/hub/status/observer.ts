@@ -110,12 +110,14 @@ export class Observer extends EventEmitter<{
     const occupant: Occupant = pane ? this.occupant(pane, lines, agent) : { holds: 'nothing', why: 'stopped' };
     const rules = occupant.holds === 'cli' ? occupant.rules : undefined;
     const reading = rules && readScreen(lines, rules, pane?.cursorRow);
+    // A screen that is caught half drawn does not end a dialog.
+    if (!reading || reading.shows === 'input') memory.dialog = undefined;
     const seen = {
       at,
       pane,
       occupant,
       reading,
-      dialog: identify(reading?.shows === 'dialog' ? readDialog(lines, screen, rules?.choices) : undefined, memory),
+      dialog: reading?.shows === 'dialog' ? identify(readDialog(lines, screen, rules?.choices), memory) : undefined,
       title: rules && readTitle(pane?.title ?? '', rules),
       wordsSince: memory.wordsSince,
     };
@@ -219,10 +221,10 @@ export class Observer extends EventEmitter<{
 }
 
 /** A dialog keeps its id while it stays open and says the same, however it is wrapped and whatever is selected. */
-function identify(dialog: DialogReading | undefined, memory: Memory): OpenDialog | undefined {
-  const words = dialog && [dialog.text, ...dialog.choices].join('').replace(/\s/g, '');
-  if (words !== memory.dialog?.words) memory.dialog = words === undefined ? undefined : { id: newId(), words };
-  return dialog && memory.dialog && { ...dialog, id: memory.dialog.id };
+function identify(dialog: DialogReading, memory: Memory): OpenDialog {
+  const words = [dialog.text, ...dialog.choices].join('').replace(/\s/g, '');
+  if (words !== memory.dialog?.words) memory.dialog = { id: newId(), words };
+  return { ...dialog, id: memory.dialog.id };
 }
 
 function hasKeptBox({ launched_at }: Agent, { boxSince }: Memory, now: number): boolean {

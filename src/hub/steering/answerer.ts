@@ -19,6 +19,7 @@ const bytesOf: Record<Exclude<Key, 'mode'>, string> = {
 };
 
 const SHOW_WITHIN_MS = 5000;
+const REDRAW_MS = 2000;
 
 /** Presses keys in an agent's pane for the person. */
 export class Answerer {
@@ -79,7 +80,11 @@ export class Answerer {
   }
 
   private async look(agent: Agent): Promise<OpenDialog | undefined> {
-    return (await this.observer.look(agentParty(agent.id))).dialog;
+    for (const giveUpAt = Date.now() + REDRAW_MS; ; await sleep(30)) {
+      const { dialog, reading } = await this.observer.look(agentParty(agent.id));
+      const mayBeHalfDrawn = reading?.shows === 'unknown' || reading?.shows === 'scrollback';
+      if (!mayBeHalfDrawn || Date.now() > giveUpAt) return dialog;
+    }
   }
 
   private async lookUntil(agent: Agent, isEnough: (dialog: OpenDialog | undefined) => boolean) {
