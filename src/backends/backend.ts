@@ -15,6 +15,8 @@ export interface Backend {
   screen?: ScreenRules;
   typing: Typing;
   integration?: Integration;
+  /** As it starts it asks about the terminal, and takes an answer that comes late for keys. */
+  misreadsLateAnswers?: true;
   /** Where the person's own slash commands are. The first group of `file` is a command's name. */
   commandFiles?: { folders: string[]; file: RegExp }[];
 }

@@ -63,6 +63,7 @@ export const gemini: Backend = {
       ' settings stats tools'
     ).split(' '),
   },
+  misreadsLateAnswers: true,
   commandFiles: [{ folders: ['.gemini/commands', '~/.gemini/commands'], file: /^(.+)\.toml$/ }],
   integration: { launch, readHook: hookReader(hooks), ...events, resumes: true },
 };

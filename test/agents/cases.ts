@@ -252,6 +252,7 @@ export async function agentCases(
       await box.untilStatus('wary', 'needs-input');
       await saveScreen('trust', 'wary');
       await expectHeldUntil(/dialog/, () => box.ok('answer', 'wary', trustChoice), 'wary');
+      expect(box.read('home/.gemini/trustedFolders.json') ?? '').not.toContain('TRUST_PARENT');
       await box.ok('close', 'wary');
     });
 

@@ -6,11 +6,13 @@ import { editGrants, grantsFileFor, hasGrant, readGrants, withGrant, withoutGran
 import type { Link, PipeCall } from '../../zellij/bridge/link';
 import type { Core } from '../core';
 import type { LiveSession, Roster } from '../roster/roster';
+import type { Agent } from '../store/agents';
 
 const TICK_MS = 250;
 const LONGEST_PAUSE_MS = 30_000;
 const STABLE_AFTER_MS = 10_000;
 const TRIES_ON_ENABLE = 3;
+const LONGEST_START_MS = 90_000;
 
 interface Standing {
   link?: Link;
@@ -108,11 +110,29 @@ export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
     for (const session of live) {
       const standing = this.standings.get(session) ?? { failures: 0, retryAt: 0 };
       this.standings.set(session, standing);
-      if (standing.link || standing.connecting || standing.retryAt > Date.now()) continue;
+      const starting = this.startingIn(session);
+      if (starting) {
+        standing.link?.close(`${starting.name} is starting`);
+        standing.failures = 0;
+      }
+      if (starting || standing.link || standing.connecting || standing.retryAt > Date.now()) continue;
       standing.connecting = this.connect(session, standing, file)
         .catch((error: unknown) => this.fail(session, standing, messageOf(error)))
         .finally(() => (standing.connecting = undefined));
     }
+  }
+
+  /**
+   * Zellij may pass a program's question about the terminal to one of our pipes, and then answers only after a second.
+   * The digits in that answer could choose in a start-up dialog, so the pipes are closed meanwhile.
+   */
+  private startingIn({ id }: LiveSession): Agent | undefined {
+    const { store, settings } = this.core;
+    const isStarting = ({ life, ready, launched_at }: Agent) =>
+      life === 'running' && !ready && Date.now() - launched_at < LONGEST_START_MS;
+    return store.agents
+      .inSession(id)
+      .find((agent) => isStarting(agent) && settings.backendOf(agent).misreadsLateAnswers);
   }
 
   private async connect(session: LiveSession, standing: Standing, grantsFile: string): Promise<void> {

@@ -82,10 +82,7 @@ export function whyNotReady(name: string, { status, reading }: Situation['seen']
 export const draftIn = ({ reading }: Pick<Observation, 'reading'>): string | undefined =>
   reading?.shows === 'input' ? reading.draft : undefined;
 
-/**
- * Zellij asks one of its clients for the terminal's colours, and a pipe never answers. Its other answers then come a
- * second late, when Gemini CLI has stopped waiting for them, and takes them for typing.
- */
+/** What Gemini CLI makes of Zellij's name and abilities, when they come after it has stopped waiting for them. */
 export const isTerminalsAnswer = (draft: string): boolean =>
   /^(?:\]?1[01];rgb:[\da-f/]+)*>\|Zellij\(\d+\)[\d;?>[m]*c?$/.test(draft);
 
