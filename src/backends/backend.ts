@@ -2,6 +2,7 @@ import type { CommandTemplate } from '../config/command-template';
 import type { ScreenRules } from '../config/screen-rules';
 import type { Environment } from '../protocol/paths';
 import { TOOL_WAIT_SECONDS } from '../protocol/tools';
+import type { TranscriptFormat } from './token-use';
 
 /** One kind of agent. Everything but `integration` is data that config.yaml can supply. */
 export interface Backend {
@@ -9,6 +10,8 @@ export interface Backend {
   name: string;
   /** Program names that are recognised as this backend. */
   programs: string[];
+  /** The version that the tests run. */
+  testedVersion?: string;
   spawn: CommandTemplate;
   resume?: CommandTemplate;
   /** Without rules, the agent is treated as any other program. */
@@ -63,6 +66,7 @@ export interface Integration {
   /** Its commands cannot reach the hub's socket, so it is told to use the MCP tools. */
   sandboxBlocksRz?: boolean;
   resumes: boolean;
+  transcript?: TranscriptFormat;
 }
 
 export interface LaunchContext {
@@ -96,7 +100,7 @@ export interface Launch {
   files?: Record<string, string>;
 }
 
-export type HookEvent = { conversation?: string } & (
+export type HookEvent = { conversation?: string; transcript?: string } & (
   | { type: 'started'; fresh: boolean }
   | { type: 'prompt'; text: string; turn?: string }
   | { type: 'tool'; activity: string }

@@ -16,11 +16,34 @@ import {
 } from './backend';
 import { hookReader, usualHooks } from './hook-payload';
 import { parseSettings, withHooks } from './settings-json';
+import { isoTime, optionalCount, tokenCount, type TranscriptFormat } from './token-use';
+
+const usage = z.object({
+  input_tokens: tokenCount,
+  output_tokens: tokenCount,
+  cache_creation_input_tokens: optionalCount,
+  cache_read_input_tokens: optionalCount,
+});
+
+const transcript: TranscriptFormat = {
+  hint: '"usage"',
+  subagentsOf: (file) => path.join(file.replace(/\.jsonl$/, ''), 'subagents'),
+  record: z
+    .object({ type: z.literal('assistant'), timestamp: isoTime, message: z.object({ id: z.string(), usage }) })
+    .transform(({ timestamp, message: { id, usage } }) => ({
+      key: id,
+      at: timestamp,
+      input: usage.input_tokens + usage.cache_creation_input_tokens + usage.cache_read_input_tokens,
+      cached: usage.cache_read_input_tokens,
+      output: usage.output_tokens,
+    })),
+};
 
 export const claude: Backend = {
   id: 'claude',
   name: 'Claude Code',
   programs: ['claude', 'claude.exe'],
+  testedVersion: '2.1.353',
   spawn: { cmd: ['claude'], env: {} },
   screen: {
     input: { prompt: /^❯\s?/u, continuation: /^ {2}|^$/, above: /^─/, below: /^─{8}/ },
@@ -50,7 +73,7 @@ export const claude: Backend = {
     { folders: ['.claude/commands', '~/.claude/commands'], file: /^(.+)\.md$/ },
     { folders: ['.claude/skills', '~/.claude/skills'], file: /^([^/]+)\/SKILL\.md$/ },
   ],
-  integration: { launch, readHook: hookReader(usualHooks), ...usualEvents, resumes: true },
+  integration: { launch, readHook: hookReader(usualHooks), ...usualEvents, resumes: true, transcript },
 };
 
 const optionShapes = {

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import * as z from 'zod';
 import { MCP_SERVER } from '../protocol/names';
 import { preApprovedTools } from '../protocol/tools';
 import { optionsForResume } from './arguments';
@@ -13,6 +14,7 @@ import {
   type LaunchContext,
 } from './backend';
 import { hookReader, usualHooks, type HookReaders } from './hook-payload';
+import { isoTime, optionalCount, tokenCount, type TranscriptFormat } from './token-use';
 
 const { StopFailure: _notInCodex, ...sharedHooks } = usualHooks;
 const hooks: HookReaders = {
@@ -20,10 +22,31 @@ const hooks: HookReaders = {
   Interrupt: () => ({ type: 'turn-failed', error: 'The turn was interrupted.' }),
 };
 
+const usage = z.object({ input_tokens: tokenCount, cached_input_tokens: optionalCount, output_tokens: tokenCount });
+
+const transcript: TranscriptFormat = {
+  hint: '"token_count"',
+  keysArePerFile: true,
+  record: z
+    .object({
+      timestamp: isoTime,
+      payload: z.object({ info: z.object({ total_token_usage: usage, last_token_usage: usage }) }),
+    })
+    .transform(({ timestamp, payload: { info } }) => ({
+      // A request has no id, and its count is repeated until the next. The running total tells them apart.
+      key: JSON.stringify(Object.values(info).flatMap((counts) => Object.values(counts))),
+      at: timestamp,
+      input: info.last_token_usage.input_tokens,
+      cached: info.last_token_usage.cached_input_tokens,
+      output: info.last_token_usage.output_tokens,
+    })),
+};
+
 export const codex: Backend = {
   id: 'codex',
   name: 'Codex',
   programs: ['codex'],
+  testedVersion: '0.177.3',
   spawn: { cmd: ['codex'], env: {} },
   screen: {
     // Where the terminal tells it its colours, it draws a shaded box in the place of the rules.
@@ -49,7 +72,14 @@ export const codex: Backend = {
       ' ',
     ),
   },
-  integration: { launch, readHook: hookReader(hooks), ...usualEvents, sandboxBlocksRz: true, resumes: true },
+  integration: {
+    launch,
+    readHook: hookReader(hooks),
+    ...usualEvents,
+    sandboxBlocksRz: true,
+    resumes: true,
+    transcript,
+  },
 };
 
 const optionShapes = {

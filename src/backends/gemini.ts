@@ -16,6 +16,7 @@ import {
 } from './backend';
 import { hookReader, usualHooks, type HookReaders } from './hook-payload';
 import { parseSettings, withHooks } from './settings-json';
+import { isoTime, optionalCount, tokenCount, type TranscriptFormat } from './token-use';
 
 const hooks: HookReaders = {
   SessionStart: usualHooks.SessionStart,
@@ -32,10 +33,28 @@ const hooks: HookReaders = {
 
 const events = { handoverEvent: 'AfterTool', newsEvent: 'BeforeAgent' };
 
+const transcript: TranscriptFormat = {
+  hint: '"tokens"',
+  record: z
+    .object({
+      id: z.string(),
+      timestamp: isoTime,
+      tokens: z.object({ input: tokenCount, output: tokenCount, cached: optionalCount, thoughts: optionalCount }),
+    })
+    .transform(({ id, timestamp, tokens: { input, cached, output, thoughts } }) => ({
+      key: id,
+      at: timestamp,
+      input,
+      cached,
+      output: output + thoughts,
+    })),
+};
+
 export const gemini: Backend = {
   id: 'gemini',
   name: 'Gemini CLI',
   programs: ['gemini'],
+  testedVersion: '0.72.0',
   spawn: { cmd: ['gemini'], env: {} },
   screen: {
     input: { prompt: /^ [>*] /, continuation: /^ {3}|^$/, above: /^─{8}/, above_within: 5 },
@@ -65,7 +84,7 @@ export const gemini: Backend = {
   },
   misreadsLateAnswers: true,
   commandFiles: [{ folders: ['.gemini/commands', '~/.gemini/commands'], file: /^(.+)\.toml$/ }],
-  integration: { launch, readHook: hookReader(hooks), ...events, resumes: true },
+  integration: { launch, readHook: hookReader(hooks), ...events, resumes: true, transcript },
 };
 
 const optionShapes = {

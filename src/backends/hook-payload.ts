@@ -8,6 +8,7 @@ const text = z.string().optional().catch(undefined);
 const hookPayload = z.object({
   hook_event_name: z.string(),
   session_id: text,
+  transcript_path: text,
   source: text,
   prompt: text,
   prompt_id: text,
@@ -47,7 +48,7 @@ export function hookReader(readers: HookReaders): (payload: unknown) => HookEven
     const { data } = hookPayload.safeParse(payload);
     if (!data || !Object.hasOwn(readers, data.hook_event_name)) return undefined;
     const event = readers[data.hook_event_name]?.(data);
-    return event && { conversation: data.session_id, ...event };
+    return event && { conversation: data.session_id, transcript: data.transcript_path, ...event };
   };
 }
 

@@ -1,9 +1,10 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { RzError } from '../protocol/errors';
 import type { Row } from '../protocol/model';
 import { paneName, parsePaneName } from '../protocol/names';
 import type { Input, Output } from '../protocol/operations';
 import { whyNotStarted } from '../protocol/verdicts';
+import { placements, type Placement } from '../protocol/placement';
 import { answer } from './answer';
 import { parseSeconds, type Cli } from './cli';
 import { askYesOrNo, canAsk } from './input';
@@ -15,16 +16,17 @@ interface SpawnOptions {
   cwd?: string;
   prompt?: string;
   color?: string;
+  placement?: Placement;
   bootstrap: boolean;
   wait?: number;
 }
 
 export function addAgentCommands(cli: Cli): void {
   const spawn = async (
-    { name, cwd, prompt, color, bootstrap, wait }: SpawnOptions,
+    { name, cwd, prompt, color, placement, bootstrap, wait }: SpawnOptions,
     what: Pick<Input<'agent.spawn'>, 'command' | 'conversation_id'>,
   ) => {
-    const options = { name, cwd, prompt, color, bootstrap, wait_seconds: wait };
+    const options = { name, cwd, prompt, color, placement, bootstrap, wait_seconds: wait };
     const agent = await cli.hub.call('agent.spawn', { session: cli.session, ...options, ...what });
     agent.warnings.forEach(note);
     reportStart(cli, agent);
@@ -101,6 +103,7 @@ function withSpawnOptions(command: Command): Command {
     .option('--cwd <folder>', 'the folder to work in (default: this one)')
     .option('-p, --prompt <text>', 'a first message')
     .option('--color <hex>', "the pane's background")
+    .addOption(new Option('--placement <where>', 'where its pane goes').choices(placements))
     .option('--no-bootstrap', 'do not tell it about rz and its peers')
     .option('--wait <seconds>', 'how long to wait for it to start (default: 8)', parseSeconds)
     .passThroughOptions();

@@ -37,6 +37,8 @@ const examples: Record<string, string[]> = {
   signal: ['make && rz signal built'],
   lock: ['rz lock git -- git commit -am "Fix the parser"', 'rz lock tests --timeout 300 -- npm test'],
   timer: ['rz timer 300 "Check the build"', 'rz timer --list', 'rz timer --cancel 4'],
+  session: ['rz session new work --layout compact', 'rz session kill work', 'rz session resurrect work'],
+  'tab-name': ['rz tab-name coder backend', 'rz tab-name coder'],
   init: ['cat "$(rz init)/goals.md"'],
   mcp: ['claude mcp add zellij -- rz mcp --panes'],
   completions: [

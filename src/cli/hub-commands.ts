@@ -1,14 +1,16 @@
-import type { Cli } from './cli';
+import { exitCodes, type Cli } from './cli';
 import { note, table } from './output';
 
 export function addHubCommands(cli: Cli): void {
-  const sessions = cli.program.command('session').description('Start sessions');
-  cli
-    .command('new <name>', 'session.create', sessions)
-    .option('--cwd <folder>', 'its folder (default: this one)')
-    .action(async (name: string, { cwd }: { cwd?: string }) => {
-      cli.print(await cli.hub.call('session.create', { name, cwd }), name);
-    });
+  cli.command('doctor', 'hub.doctor').action(async () => {
+    const findings = await cli.hub.call('hub.doctor', {});
+    const lines = findings.flatMap(({ check, level, text, fix }) => [
+      `${level.padEnd(8)}${check}: ${text}`,
+      ...(fix === null ? [] : [`${''.padEnd(8)}→ ${fix}`]),
+    ]);
+    cli.print(findings, lines.join('\n'));
+    if (findings.some(({ level }) => level === 'error')) cli.exitCode = exitCodes.failed;
+  });
 
   cli.command('backends', 'backend.list').action(async () => {
     const result = await cli.hub.call('backend.list', {});

@@ -12,6 +12,7 @@ import { addExamples } from './examples';
 import { addHubCommands } from './hub-commands';
 import { addMessageCommands } from './message-commands';
 import { addPaneCommands } from './pane-commands';
+import { addSessionCommands } from './session-commands';
 import { note } from './output';
 
 /** Resolves with the exit code. */
@@ -41,6 +42,8 @@ export async function runCli(
   addBookmarkCommands(cli);
   program.commandsGroup('Working together:');
   addCoordinationCommands(cli);
+  program.commandsGroup('Sessions:');
+  addSessionCommands(cli);
   program.commandsGroup('Set-up:');
   addHubCommands(cli);
   addBridgeCommands(cli);

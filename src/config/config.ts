@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod';
+import { placements, type Placement } from '../protocol/placement';
 import { commandTemplate } from './command-template';
 import { screenRules } from './screen-rules';
+import { defaultTabNaming, readTabNaming, tabNamesConfig, type TabNaming } from './tab-names';
 import { YamlFile } from './yaml-file';
 
 const backendConfig = z.object({
@@ -31,6 +33,8 @@ export type BackendConfig = z.output<typeof backendConfig>;
 export interface Config {
   max_agents: number;
   stall_minutes: number;
+  placement: Placement;
+  tab_names: TabNaming;
   loop_guard: { exchanges: number; minutes: number };
   /** In file order: a later entry for the same id is laid over an earlier one. */
   backends: { id: string; config: BackendConfig; file: YamlFile }[];
@@ -45,6 +49,8 @@ export const configFile = z
       .strictObject({ exchanges: z.number().int().min(0), minutes: z.number().positive() })
       .partial()
       .describe('When two agents that keep answering each other are paused'),
+    placement: z.enum(placements).describe("Where a new agent's pane goes"),
+    tab_names: tabNamesConfig.describe("How Zellij's tabs are named"),
     backends: z.record(z.string(), backendConfig).describe('Kinds of agent to add or change, by id'),
   })
   .partial();
@@ -57,6 +63,8 @@ export function readConfig(paths: string[]): Config {
   const config: Config = {
     max_agents: 100,
     stall_minutes: 10,
+    placement: 'tab',
+    tab_names: defaultTabNaming,
     loop_guard: { exchanges: 20, minutes: 10 },
     backends: [],
     files,
@@ -68,6 +76,8 @@ export function readConfig(paths: string[]): Config {
     config.max_agents = file.read(['max_agents'], configFile.shape.max_agents) ?? config.max_agents;
     config.stall_minutes = file.read(['stall_minutes'], configFile.shape.stall_minutes) ?? config.stall_minutes;
     config.loop_guard = { ...config.loop_guard, ...file.read(['loop_guard'], configFile.shape.loop_guard) };
+    config.placement = file.read(['placement'], configFile.shape.placement) ?? config.placement;
+    config.tab_names = readTabNaming(file, config.tab_names);
     for (const id of file.keys(['backends'])) {
       const backend = file.read(['backends', id], backendConfig);
       if (backend) config.backends.push({ id, config: backend, file });

@@ -1,4 +1,5 @@
 import { rm } from 'node:fs/promises';
+import { Chronicle } from './activity/chronicle';
 import { agentFiles } from './agent-files';
 import { Launcher } from './agents/launcher';
 import { Lifecycle } from './agents/lifecycle';
@@ -28,6 +29,7 @@ import { Typist } from './layout/typist';
 import { Directory } from './roster/directory';
 import { Naming } from './roster/naming';
 import { Roster } from './roster/roster';
+import { SessionKeeper } from './roster/session-keeper';
 import { SessionStarter } from './roster/session-starter';
 import { Feed } from './server/feed';
 import { Observer } from './status/observer';
@@ -36,6 +38,7 @@ import { Reports } from './status/reports';
 import { Rows } from './status/rows';
 import { Answerer } from './steering/answerer';
 import { agentIdOf, agentParty } from './store/party';
+import { TabNames } from './tabs/tab-names';
 import { Workspaces } from './workspace/workspaces';
 
 export type Features = ReturnType<typeof buildFeatures>;
@@ -49,13 +52,14 @@ export function buildFeatures(core: Core) {
   const rows = new Rows(core, roster, observer);
   const feed = new Feed(core, rows);
   const patrol = new Patrol(core, roster, observer, () => feed.isWatched);
+  const tabNames = new TabNames(core, roster, rows);
   const outcomes = new Outcomes(core);
   const handover = new Handover(core, outcomes);
   const addressing = new Addressing(core, directory);
   const post = new Post(core, addressing, outcomes, handover, new LoopGuard(core));
   const couriers = new Couriers({ core, roster, observer, outcomes });
   const turns = new Turns(core, outcomes);
-  const launcher = new Launcher(core, roster, observer);
+  const launcher = new Launcher(core, roster, observer, tabNames);
   const spawner = new Spawner(core, roster, directory, launcher, post);
   const lifecycle = new Lifecycle(core, roster, observer, launcher, starter);
   return {
@@ -75,6 +79,9 @@ export function buildFeatures(core: Core) {
     spawner,
     lifecycle,
     addressing,
+    tabNames,
+    keeper: new SessionKeeper(core, roster, starter),
+    chronicle: new Chronicle(core, rows),
     broadcaster: new Broadcaster(core, addressing, observer, post),
     pinger: new Pinger(core, observer, post),
     waiting: new Waiting(core, observer, rows),
@@ -84,7 +91,7 @@ export function buildFeatures(core: Core) {
     workspaces: new Workspaces(core, roster),
     teamNews: new TeamNews(core),
     panes: new PaneFinder(core, roster, directory),
-    opener: new PaneOpener(core, roster),
+    opener: new PaneOpener(core, roster, tabNames),
     typist: new Typist(core, observer, post),
     answerer: new Answerer(core, roster, observer),
     inserter: new Inserter(core, observer, post),
@@ -109,7 +116,11 @@ export function hasWork({ core: { store }, roster, timers, workspaces, bridges }
 /** Returns the function that stops them. */
 export function startFeatures(features: Features): () => void {
   const { core, roster, observer, feed, patrol, handover, post, couriers, turns } = features;
-  const { waiting, timers, workspaces, teamNews, reports, bridges, notices } = features;
+  const { waiting, timers, workspaces, teamNews, reports, bridges, notices, chronicle, tabNames } = features;
+  const sessionChanged = (id: string) => {
+    feed.sessionChanged(id);
+    tabNames.reviewSoon(id);
+  };
   const { agents, messages } = core.store;
   const spool = new Spool(core, (agent, payload, at) => {
     turns.onHook(agent, payload, at);
@@ -124,10 +135,10 @@ export function startFeatures(features: Features): () => void {
     bridges.dropLinks();
   });
   roster.on('changed', (sessionId) => {
-    feed.sessionChanged(sessionId);
+    sessionChanged(sessionId);
     reports.checkFocus(sessionId);
   });
-  reports.on('changed', (sessionId) => feed.sessionChanged(sessionId));
+  reports.on('changed', sessionChanged);
   observer.on('looking', () => spool.drain());
   observer.on('observed', (party, seen, before) => {
     const agent = agents.get(agentIdOf(party));
@@ -136,11 +147,13 @@ export function startFeatures(features: Features): () => void {
     handover.review(agent);
     notices.agentObserved(agent);
     if (seen.status !== before?.status) couriers.wake(party);
-    feed.sessionChanged(agent.session_id);
+    chronicle.review(agent);
+    sessionChanged(agent.session_id);
     waiting.changes.fire();
   });
   agents.on('changed', (agent) => {
-    feed.sessionChanged(agent.session_id);
+    chronicle.review(agent);
+    sessionChanged(agent.session_id);
     teamNews.review(agent.session_id);
     waiting.changes.fire();
   });
@@ -159,6 +172,7 @@ export function startFeatures(features: Features): () => void {
   });
   messages.on('changed', (message) => {
     feed.messageChanged(message);
+    tabNames.reviewSoon(message.session_id);
     notices.messageChanged(message);
     waiting.changes.fire();
     if (message.state !== 'held') couriers.wake(message.recipient);

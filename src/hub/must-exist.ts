@@ -22,6 +22,14 @@ export function checkFolder(folder: string): void {
   }
 }
 
+/** A layout's name as it is, or the full path of its file. */
+export function layoutFrom({ cwd }: Caller, given: string | undefined): string | undefined {
+  if (given === undefined || !/\/|\.kdl$/.test(given)) return given;
+  const file = path.resolve(cwd, given);
+  if (existsSync(file)) return file;
+  throw new RzError('usage', `The layout ${oneLine(file, 300)} does not exist: check the path.`);
+}
+
 export function requireProgram(name: string, searchPath: string, cwd: string): string {
   const binary = findProgram(name, searchPath, cwd);
   if (binary) return binary;

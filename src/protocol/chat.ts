@@ -1,14 +1,12 @@
 import * as z from 'zod';
 import { keys } from './keys';
 import type { Message, Session } from './model';
+import { request } from './page-request';
 
 /** One agent's messages, or with no agent the whole session's. */
 const conversation = z.object({ session: z.string(), agent: z.string().optional() });
 const draft = z.object({ text: z.string(), files: z.array(z.string()) });
 const filter = z.object({ search: z.string().optional(), thread: z.string().optional() });
-
-const request = <T extends string, S extends z.ZodRawShape>(type: T, shape: S) =>
-  z.object({ type: z.literal(type), ...shape });
 
 export const fromChat = z.discriminatedUnion('type', [
   request('ready', {}),
@@ -50,6 +48,7 @@ export type ToChat =
   | { type: 'sessions'; sessions: Session[] }
   | { type: 'conversation'; conversation: Conversation | undefined; draft: Draft | undefined }
   | { type: 'history'; conversation: Conversation; filter: Filter; messages: Message[]; hasEarlier: boolean }
+  | { type: 'filter'; filter: Filter }
   | { type: 'message'; message: Message }
   | { type: 'abilities'; conversation: Conversation; abilities: Abilities }
   /** With their colours and styles. */

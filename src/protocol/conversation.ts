@@ -4,6 +4,11 @@ import type { Message } from './model';
 export const keyOf = (conversation: Conversation | undefined): string =>
   conversation ? `${conversation.session}/${conversation.agent ?? ''}` : '';
 
+export function conversationWithKey(key: string): Conversation {
+  const [session = '', agent] = key.split('/');
+  return { session, agent: agent || undefined };
+}
+
 export function belongsTo({ session, agent }: Conversation, message: Message): boolean {
   return agent === undefined
     ? message.session_id === session

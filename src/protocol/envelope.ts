@@ -25,17 +25,19 @@ export const envelope = z.object({
 export type EnvelopeKind = z.infer<typeof envelopeKind>;
 export type Envelope = z.infer<typeof envelope>;
 
-export type ParsedEnvelope = { envelope: Envelope; problem?: undefined } | { envelope?: undefined; problem: string };
+type Parsed<T> = { envelope: T; problem?: undefined } | { envelope?: undefined; problem: string };
 
 /** Reads the JSON that follows `@@RZ:`. */
-export function parseEnvelope(json: string): ParsedEnvelope {
+export function parseEnvelope(json: string): Parsed<Envelope>;
+export function parseEnvelope<T extends Envelope>(json: string, schema: z.ZodType<T>): Parsed<T>;
+export function parseEnvelope(json: string, schema: z.ZodType<Envelope> = envelope): Parsed<Envelope> {
   let value: unknown;
   try {
     value = JSON.parse(json);
   } catch {
-    return { problem: 'The text after @@RZ: is not one line of valid JSON.' };
+    return { problem: 'The text after @@RZ: is not valid JSON.' };
   }
-  const parsed = envelope.safeParse(value);
+  const parsed = schema.safeParse(value);
   if (parsed.success) return { envelope: parsed.data };
   return { problem: parsed.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; ') };
 }

@@ -26,6 +26,11 @@ export const row = z.object({
   cwd: z.string().nullable(),
   title: z.string(),
   tab: z.string().nullable(),
+  tab_id: z.number().nullable(),
+  floating: z.boolean(),
+  branch: z.string().nullable(),
+  /** The agent that started it. */
+  parent_id: z.string().nullable(),
   command: z.string().nullable(),
   exited: z.boolean(),
   exit_status: z.number().nullable(),

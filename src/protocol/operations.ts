@@ -1,4 +1,5 @@
 import type * as z from 'zod';
+import { activityOperations } from './operations/activity';
 import { agentOperations } from './operations/agents';
 import { coordinationOperations } from './operations/coordination';
 import type { verdict } from './operations/declare';
@@ -7,16 +8,19 @@ import { hubOperations, type caller } from './operations/hub';
 import { layoutOperations } from './operations/layout';
 import { messageOperations } from './operations/messages';
 import { paneOperations } from './operations/panes';
+import { sessionOperations } from './operations/sessions';
 
 /** All that the hub can be asked. The command line, the MCP tools and the editor are views of these. */
 export const operations = {
   ...hubOperations,
+  ...sessionOperations,
   ...paneOperations,
   ...agentOperations,
   ...messageOperations,
   ...coordinationOperations,
   ...layoutOperations,
   ...editingOperations,
+  ...activityOperations,
 };
 
 export type OperationName = keyof typeof operations;

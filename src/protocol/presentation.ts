@@ -1,3 +1,4 @@
+import type { Tokens } from './activity';
 import type { AgentStatus, Row } from './model';
 
 /** A status as the person reads it: "done" is idle with an unread reply, and a plain program is simply running. */
@@ -7,6 +8,12 @@ export function standingOf({ status, unread, stalled, backend }: Row): Standing 
   if (status === 'idle' && unread > 0) return 'done';
   if (stalled) return 'stalled';
   return status === null || (status === 'unknown' && backend === 'program') ? 'running' : status;
+}
+
+export function describeTokens(tokens: Tokens | null): string {
+  if (!tokens) return 'unknown';
+  const [input, cached, output] = [tokens.input, tokens.cached, tokens.output].map((n) => n.toLocaleString('en'));
+  return `${input} in${tokens.cached > 0 ? ` (${cached} cached)` : ''}, ${output} out`;
 }
 
 /** `icon` is a codicon, and `color` a theme colour. */

@@ -75,11 +75,13 @@ export class CommandLine {
     });
   }
 
-  async action(attempt: string, session: string, args: string[]): Promise<string> {
+  /** With `fromPane`, as if it were typed there. */
+  async action(attempt: string, session: string, args: string[], fromPane?: number): Promise<string> {
+    const env = fromPane === undefined ? this.env : { ...this.env, ZELLIJ_PANE_ID: String(fromPane) };
     for (let tries = 0; ; tries++) {
       await this.quiet();
       try {
-        return await this.run(attempt, this.actionArguments(session, args));
+        return await this.run(attempt, this.actionArguments(session, args), { env });
       } catch (error) {
         const pause = RETRY_PAUSES_MS[tries];
         if (

@@ -17,7 +17,6 @@ export interface NewTab {
   name?: string;
   cwd: string;
   layout?: string;
-  command?: string[];
 }
 
 export interface NewPane {
@@ -30,6 +29,11 @@ export interface NewPane {
   /** With neither, the pane holds a shell. */
   command?: string[];
   edit?: { file: string; line?: number };
+}
+
+export interface Beside {
+  pane: number;
+  how: 'stacked' | 'right' | 'down';
 }
 
 const tabListing = z.array(z.object({ tab_id: z.number(), name: z.string(), position: z.number() })).min(1);
@@ -55,13 +59,27 @@ export class Layout {
   }
 
   /** Resolves with the tab's first pane. */
-  openTab(session: string, { name, cwd, layout, command }: NewTab): Promise<Pane> {
-    const args = [...valued({ name, cwd, layout }), ...(command ? ['--', ...command] : [])];
-    return this.open(session, ['new-tab', ...args], (pane, earlier) =>
-      command
-        ? pane.state !== 'suspended' && pane.openedWith === command.join(' ')
-        : earlier.every(({ tabId }) => tabId !== pane.tabId),
+  openTab(session: string, { name, cwd, layout }: NewTab): Promise<Pane> {
+    return this.open(session, ['new-tab', ...valued({ name, cwd, layout })], (pane, earlier) =>
+      earlier.every(({ tabId }) => tabId !== pane.tabId),
     );
+  }
+
+  /** In a tab of its own, unless `place` names a pane. It is asked once a client is attached, which gives panes their size. */
+  openCommand(
+    session: string,
+    { name, cwd, command }: { name: string; cwd: string; command: string[] },
+    place: (panes: Pane[]) => Beside | undefined,
+  ): Promise<{ pane: Pane; hasOwnTab: boolean }> {
+    return this.keepingFocus(session, async (run) => {
+      const earlier = await this.cli.panes(session);
+      const beside = place(earlier);
+      const how = beside?.how === 'stacked' ? '--stacked' : `--direction=${beside?.how}`;
+      const args = beside ? ['new-pane', '--near-current-pane', how] : ['new-tab', ...valued({ name })];
+      await run([...args, ...valued({ cwd }), '--', ...command], beside?.pane);
+      const isIt = ({ state, openedWith }: Pane) => state !== 'suspended' && openedWith === command.join(' ');
+      return { pane: await this.untilOpened(session, earlier, isIt), hasOwnTab: !beside };
+    });
   }
 
   /** Resolves with the id, since a pane that closes on exit may be gone before it is listed. */
@@ -116,6 +134,12 @@ export class Layout {
     await this.cli.action('toggle full screen', session, ['toggle-fullscreen', `--pane-id=${pane}`]);
   }
 
+  async toggleFloating({ session, pane }: PaneAddress): Promise<void> {
+    await this.clients.whileAttached(session, () =>
+      this.cli.action('float the pane', session, ['toggle-pane-embed-or-floating', `--pane-id=${pane}`]),
+    );
+  }
+
   async toggleFloatingPanes(session: string, tabId: number): Promise<void> {
     await this.cli.action('toggle the floating panes', session, ['toggle-floating-panes', `--tab-id=${tabId}`]);
   }
@@ -132,19 +156,24 @@ export class Layout {
     return this.keepingFocus(session, async (run) => {
       const earlier = await this.cli.panes(session);
       await run(args);
-      return until('open a pane', async () =>
-        (await this.cli.panes(session)).find(
-          (pane) => earlier.every(({ id }) => id !== pane.id) && isIt(pane, earlier),
-        ),
-      );
+      return this.untilOpened(session, earlier, (pane) => isIt(pane, earlier));
     });
   }
 
-  private keepingFocus<T>(session: string, work: (run: (args: string[]) => Promise<string>) => Promise<T>): Promise<T> {
+  private untilOpened(session: string, earlier: Pane[], isIt: (pane: Pane) => boolean): Promise<Pane> {
+    return until('open a pane', async () =>
+      (await this.cli.panes(session)).find((pane) => earlier.every(({ id }) => id !== pane.id) && isIt(pane)),
+    );
+  }
+
+  private keepingFocus<T>(
+    session: string,
+    work: (run: (args: string[], fromPane?: number) => Promise<string>) => Promise<T>,
+  ): Promise<T> {
     return this.clients.whileAttached(session, async (person) => {
       const hasNoFocus = this.cli.isAtLeast('0.45.0');
-      const result = await work((args) =>
-        this.cli.action('open a pane', session, hasNoFocus ? args.toSpliced(1, 0, '--no-focus') : args),
+      const result = await work((args, fromPane) =>
+        this.cli.action('open a pane', session, hasNoFocus ? args.toSpliced(1, 0, '--no-focus') : args, fromPane),
       );
       const before = parsePaneName(person?.focus ?? '');
       // The person may have detached meanwhile, which does not undo the opening.

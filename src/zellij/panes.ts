@@ -20,6 +20,11 @@ export interface Pane {
   state: 'running' | 'exited' | 'suspended';
   exitStatus: number | undefined;
   cursorRow: number | undefined;
+  isFloating: boolean;
+  /** Behind another, as in a stack. */
+  isHidden: boolean;
+  /** In cells. */
+  box: { x: number; y: number; rows: number; columns: number };
 }
 
 /** What can change about a pane from one moment to the next. */
@@ -32,6 +37,12 @@ const listing = z.array(
     title: z.string(),
     tab_name: z.string(),
     tab_id: z.number(),
+    is_floating: z.boolean(),
+    is_suppressed: z.boolean(),
+    pane_x: z.number(),
+    pane_y: z.number(),
+    pane_rows: z.number(),
+    pane_columns: z.number(),
     exited: z.boolean(),
     is_held: z.boolean(),
     exit_status: z.number().nullish(),
@@ -63,6 +74,9 @@ export function parsePanes(json: string): Pane[] | undefined {
       cwd: entry.pane_cwd ?? undefined,
       state: entry.exited ? 'exited' : entry.is_held ? 'suspended' : 'running',
       exitStatus: entry.exit_status ?? undefined,
+      isFloating: entry.is_floating,
+      isHidden: entry.is_suppressed,
+      box: { x: entry.pane_x, y: entry.pane_y, rows: entry.pane_rows, columns: entry.pane_columns },
       cursorRow: entry.cursor_coordinates_in_pane?.[1],
     }))
     .sort((a, b) => a.id - b.id);

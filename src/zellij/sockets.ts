@@ -39,6 +39,10 @@ export function listSessionSockets(folder: string): SessionSocket[] {
   }
 }
 
+/** In bytes. A session's name is part of its socket's path. */
+export const roomForName = (folder: string): number =>
+  maxSocketPathBytes - Buffer.byteLength(path.join(folder, CONTRACT_FOLDER)) - 1;
+
 export function checkSessionName(name: string, folder: string): void {
   if (name.trim() === '' || name === '.' || name === '..' || /^-|[/\p{Cc}]/u.test(name)) {
     throw new RzError(
@@ -46,7 +50,7 @@ export function checkSessionName(name: string, folder: string): void {
       `${JSON.stringify(name)} cannot name a session: use a name with no "/" that does not start with "-".`,
     );
   }
-  const room = maxSocketPathBytes - Buffer.byteLength(path.join(folder, CONTRACT_FOLDER)) - 1;
+  const room = roomForName(folder);
   if (Buffer.byteLength(name) > room) {
     throw new RzError(
       'limit',

@@ -4,16 +4,15 @@ import { Bridge, type BridgeFiles } from './bridge/bridge';
 import { PipeRoute } from './bridge/pipe-route';
 import { CliRoute } from './cli-route';
 import { Clients } from './clients';
-import { DEADLINE_MS, type CommandLine } from './command-line';
+import type { CommandLine } from './command-line';
 import { Layout } from './layout';
 import type { Pane, PaneAddress } from './panes';
 import type { PaneInput, Route } from './route';
-import { checkSessionName, listSessionSockets, type SessionSocket } from './sockets';
-
-const START_DEADLINES_MS = [3000, DEADLINE_MS, DEADLINE_MS];
+import { Sessions } from './sessions';
 
 /** One Zellij program, and its sessions. */
 export class Zellij {
+  readonly sessions: Sessions;
   readonly clients: Clients;
   readonly layout: Layout;
   readonly bridge: Bridge;
@@ -23,32 +22,11 @@ export class Zellij {
     private readonly cli: CommandLine,
     files: BridgeFiles,
   ) {
+    this.sessions = new Sessions(cli);
     this.clients = new Clients(cli);
     this.layout = new Layout(cli, this.clients);
     this.bridge = new Bridge(cli, this.clients, files);
     this.route = new PipeRoute(this.bridge, new CliRoute(cli, files.receipts), files.receipts);
-  }
-
-  sessions(): SessionSocket[] {
-    return listSessionSockets(this.cli.socketFolder);
-  }
-
-  /** Starts a session, or resurrects an ended one of that name. Its panes inherit `env`. */
-  async startSession(name: string, cwd: string, env: Record<string, string>): Promise<void> {
-    checkSessionName(name, this.cli.socketFolder);
-    // Any other zellij command can kill a new server by calling too early. This one then says nothing, or never ends.
-    for (const [index, deadlineMs] of START_DEADLINES_MS.entries()) {
-      const args = ['attach', '--create-background', name];
-      try {
-        await this.cli.quiet();
-        await this.cli.run(`start the session "${name}"`, args, { cwd, env, deadlineMs });
-        await this.panes(name);
-        return;
-      } catch (error) {
-        const mayHaveDied = error instanceof RzError && ['unknown-session', 'timeout'].includes(error.code);
-        if (!mayHaveDied || index === START_DEADLINES_MS.length - 1) throw error;
-      }
-    }
   }
 
   panes(session: string): Promise<Pane[]> {

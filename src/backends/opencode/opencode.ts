@@ -16,12 +16,33 @@ import {
 } from '../backend';
 import { hookReader, usualHooks } from '../hook-payload';
 import { parseSettings } from '../settings-json';
+import { optionalCount, tokenCount, type TranscriptFormat } from '../token-use';
 import { pluginSource } from './plugin-source';
+
+const cache = z.object({ read: tokenCount, write: tokenCount });
+
+const transcript: TranscriptFormat = {
+  hint: '"tokens"',
+  record: z
+    .object({
+      id: z.string(),
+      at: z.number(),
+      tokens: z.object({ input: tokenCount, output: tokenCount, reasoning: optionalCount, cache }),
+    })
+    .transform(({ id, at, tokens: { input, output, reasoning, cache } }) => ({
+      key: id,
+      at,
+      input: input + cache.read + cache.write,
+      cached: cache.read,
+      output: output + reasoning,
+    })),
+};
 
 export const opencode: Backend = {
   id: 'opencode',
   name: 'OpenCode',
   programs: ['opencode', '.opencode', 'opencode.exe'],
+  testedVersion: '1.19.5',
   spawn: { cmd: ['opencode'], env: {} },
   screen: {
     input: { bar: '┃', foot: /╹▀+/u },
@@ -49,7 +70,7 @@ export const opencode: Backend = {
       file: /^([^/]+)\.md$/,
     },
   ],
-  integration: { launch, readHook: hookReader(usualHooks), ...usualEvents, resumes: true },
+  integration: { launch, readHook: hookReader(usualHooks), ...usualEvents, resumes: true, transcript },
 };
 
 const optionShapes = {
@@ -92,13 +113,14 @@ function launch(context: LaunchContext): Launch {
     teamTools.map(({ name, isPreApproved }) => [`${MCP_SERVER}_${name}`, isPreApproved ? 'allow' : 'ask']),
   );
   const { hookCommand, handoverCommand, newsCommand } = context;
+  const usageFile = path.join(context.folder, 'usage.jsonl');
   return {
     args: context.resume
       ? [`--session=${context.resume}`, ...optionsForResume(context.args, optionShapes)]
       : context.args,
     env: { OPENCODE_CONFIG_CONTENT: JSON.stringify(config) },
     files: {
-      [plugin]: pluginSource({ hookCommand, handoverCommand, newsCommand, allowed, tools }),
+      [plugin]: pluginSource({ hookCommand, handoverCommand, newsCommand, usageFile, allowed, tools }),
       [instructions]: context.instructions ?? '',
     },
   };

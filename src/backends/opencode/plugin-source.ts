@@ -2,6 +2,8 @@ interface PluginOptions {
   hookCommand: string;
   handoverCommand: string;
   newsCommand: string;
+  /** OpenCode keeps no transcript file, so the plugin notes its token counts in this one. */
+  usageFile: string;
   /** What to do about each of our MCP tools, where the person has not said. */
   tools: Record<string, string>;
   /** Patterns to allow, by permission. */
@@ -15,6 +17,7 @@ interface PluginOptions {
 export const pluginSource = (options: PluginOptions): string => `
 import { randomUUID } from 'node:crypto';
 import { spawnSync } from 'node:child_process';
+import { appendFileSync } from 'node:fs';
 
 const options = ${JSON.stringify(options)};
 
@@ -24,7 +27,7 @@ export const ZellijAgents = async () => {
   let news;
 
   const report = (hook_event_name, session_id, fields, command = options.hookCommand) =>
-    spawnSync('/bin/sh', ['-c', command], { input: JSON.stringify({ hook_event_name, session_id, ...fields }), encoding: 'utf8' }).stdout;
+    spawnSync('/bin/sh', ['-c', command], { input: JSON.stringify({ hook_event_name, session_id, transcript_path: options.usageFile, ...fields }), encoding: 'utf8' }).stdout;
   const isMain = (sessionID) => !subagents.has(sessionID);
 
   return {
@@ -62,6 +65,8 @@ export const ZellijAgents = async () => {
     },
     event: async ({ event: { type, properties } }) => {
       if (type === 'session.created' && properties.info.parentID) subagents.add(properties.info.id);
+      if (type === 'message.part.updated' && properties.part.type === 'step-finish')
+        appendFileSync(options.usageFile, JSON.stringify({ id: properties.part.id, at: Date.now(), tokens: properties.part.tokens }) + '\\n');
       if (type === 'permission.asked') report('PermissionRequest', undefined, { tool_name: properties.permission, tool_input: properties.metadata });
       if (!turn || !isMain(properties?.sessionID)) return;
       if (type === 'session.error') turn.error = properties.error?.data?.message ?? 'The turn failed.';

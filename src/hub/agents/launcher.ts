@@ -1,15 +1,18 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Environment } from '../../protocol/paths';
+import type { Pane } from '../../zellij/panes';
 import { agentFiles, paneCommand, replaceFile } from '../agent-files';
 import type { Core } from '../core';
 import type { LiveSession, Roster } from '../roster/roster';
 import type { Observer } from '../status/observer';
 import { freshLaunch, type Agent } from '../store/agents';
 import { agentParty } from '../store/party';
+import type { TabNames } from '../tabs/tab-names';
 import { isOurFolder, workspaceFolderFor } from '../workspace/folder';
 import { instructionsFor, peersOf } from './instructions';
 import { planLaunch } from './launch-plan';
+import { placeFor, type Relatives } from './placement';
 
 // Each look costs two processes, and the agent needs the machine to start.
 const LOOK_AGAIN_MS = 200;
@@ -20,6 +23,7 @@ export class Launcher {
     private readonly core: Core,
     private readonly roster: Roster,
     private readonly observer: Observer,
+    private readonly tabNames: TabNames,
   ) {}
 
   instructions(agent: Agent): string | undefined {
@@ -52,22 +56,40 @@ export class Launcher {
     for (const [file, text] of Object.entries(files)) replaceFile(file, text);
   }
 
-  /** To be called inside `rearrange`. */
-  async open(agent: Agent, session: LiveSession): Promise<number> {
+  /** To be called inside `rearrange`. `startedFrom` is the pane of the person who asked. */
+  async open(agent: Agent, session: LiveSession, startedFrom?: number): Promise<number> {
     const { store, paths, zellij } = this.core;
     this.observer.forget(agentParty(agent.id));
     store.agents.update(agent, { ...freshLaunch(), life: 'running', pane: undefined });
-    const { id } = await zellij
+    const program = { name: agent.name, cwd: agent.cwd, command: paneCommand(paths, agent.id) };
+    const { pane, hasOwnTab } = await zellij
       .require()
-      .layout.openTab(session.name, { name: agent.name, cwd: agent.cwd, command: paneCommand(paths, agent.id) });
-    store.agents.update(agent, { pane: { instance: session.instance, id } });
+      .layout.openCommand(session.name, program, (panes) =>
+        placeFor(agent.placement ?? 'tab', this.relativesOf(agent, session, panes, startedFrom)),
+      );
+    store.agents.update(agent, { pane: { instance: session.instance, id: pane.id } });
+    if (hasOwnTab) this.tabNames.manage(session, pane);
     await this.roster.refreshPanes(session);
-    return id;
+    return pane.id;
   }
 
   async awaitStarted(agent: Agent, seconds: number): Promise<void> {
     const giveUpAt = Date.now() + seconds * 1000;
     while ((await this.observer.look(agentParty(agent.id))).status === 'starting' && Date.now() < giveUpAt)
       await sleep(LOOK_AGAIN_MS);
+  }
+
+  private relativesOf(agent: Agent, session: LiveSession, all: Pane[], startedFrom: number | undefined): Relatives {
+    const { agents } = this.core.store;
+    const paneOf = (other: Agent | undefined) =>
+      all.find(({ id }) => other?.pane?.instance === session.instance && id === other.pane.id);
+    const siblings = agents
+      .inSession(session.id)
+      .filter(({ parent_id, placement }) => parent_id === agent.parent_id && placement === agent.placement);
+    return {
+      all,
+      starter: paneOf(agents.get(agent.parent_id)) ?? all.find(({ id }) => id === startedFrom),
+      siblings: siblings.flatMap((sibling) => paneOf(sibling) ?? []),
+    };
   }
 }

@@ -51,9 +51,13 @@ export class Spawner {
     // Nothing is awaited from here until the agent is stored, so two requests cannot take one name.
     const { agent, backend, warnings } = this.describe(request, caller, session);
     agent.parent_id = parent.agent?.id;
+    agent.placement = request.placement ?? parent.agent?.placement ?? this.core.settings.for(agent.cwd).placement;
+    const from = this.roster.addressOf(parent.party);
     const promptArgument = takesPromptAsArgument(backend) ? request.prompt : undefined;
     this.prepare(agent, caller, promptArgument, warnings);
-    await this.roster.bindings.rearrange(agent, () => this.open(agent, session, request));
+    await this.roster.bindings.rearrange(agent, () =>
+      this.open(agent, session, request, from?.session === session ? from.pane : undefined),
+    );
 
     // A program with no way to take instructions gets them as its first message.
     const instructions =
@@ -101,12 +105,13 @@ export class Spawner {
     agent: Agent,
     session: LiveSession,
     { conversation_id, color }: Request<'agent.spawn'>,
+    startedFrom: number | undefined,
   ): Promise<void> {
     const { store, zellij } = this.core;
     store.agents.add(agent);
     try {
       rememberConversation(this.core, agent, conversation_id);
-      const pane = await this.launcher.open(agent, session);
+      const pane = await this.launcher.open(agent, session, startedFrom);
       if (color) await zellij.require().layout.colorPane({ session: session.name, pane }, { bg: color });
     } catch (error) {
       if (!agent.pane) store.agents.update(agent, { life: 'closed' });

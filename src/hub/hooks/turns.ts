@@ -32,6 +32,8 @@ export class Turns {
     const event = backend.integration?.readHook(payload);
     if (!event) return;
     if (!agent.hooked) this.core.store.agents.update(agent, { hooked: true });
+    if (event.transcript && event.transcript !== agent.transcript)
+      this.core.store.agents.update(agent, { transcript: event.transcript });
     this.onEvent(agent, backend, event, at);
   }
 
@@ -65,6 +67,7 @@ export class Turns {
         if (event.conversation) rememberConversation(this.core, agent, event.conversation);
         return this.onPrompt(agent, backend, event, at);
       case 'tool':
+        this.core.store.history.add(agent.id, 'tool', { at, text: event.activity });
         if (agent.turn.message_id)
           this.core.store.messages.addTool(agent.turn.message_id, { at, text: event.activity });
         return this.setTurn(agent, { ...agent.turn, phase: 'working', activity: event.activity });
@@ -96,6 +99,8 @@ export class Turns {
     // A prompt typed while the agent works joins the running turn.
     const joinsTurn = agent.turn.phase !== 'idle' && id !== undefined && id === agent.turn.id;
     if (!joinsTurn && agent.turn.message_id !== ours?.id) this.endWithoutReply(agent, NO_REPLY);
+
+    if (!joinsTurn) this.core.store.history.add(agent.id, 'turn', { at, text: '' });
 
     if (ours) {
       agents.update(agent, { typed_message_id: undefined });

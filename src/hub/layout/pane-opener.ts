@@ -3,8 +3,9 @@ import { RzError } from '../../protocol/errors';
 import { paneName } from '../../protocol/names';
 import type { Caller, Output, Request } from '../../protocol/operations';
 import type { Core } from '../core';
-import { folderFrom, requireProgram } from '../must-exist';
+import { folderFrom, layoutFrom, requireProgram } from '../must-exist';
 import type { LiveSession, Roster } from '../roster/roster';
+import type { TabNames } from '../tabs/tab-names';
 import type { FoundTab } from './pane-finder';
 
 type Opened = Output<'zellij.new_pane'>;
@@ -15,13 +16,18 @@ export class PaneOpener {
   constructor(
     private readonly core: Core,
     private readonly roster: Roster,
+    private readonly tabNames: TabNames,
   ) {}
 
   async tab(session: LiveSession, request: Request<'zellij.new_tab'>, caller: Caller): Promise<Opened> {
-    const layout = request.layout?.match(/\/|\.kdl$/) ? path.resolve(caller.cwd, request.layout) : request.layout;
-    const tab = { name: request.name, layout, cwd: folderFrom(caller, request.cwd) };
-    const { id, tabId } = await this.core.zellij.require().layout.openTab(session.name, tab);
-    return this.finish(session, id, tabId, request.switch_to);
+    const tab = {
+      name: request.name,
+      layout: layoutFrom(caller, request.layout),
+      cwd: folderFrom(caller, request.cwd),
+    };
+    const pane = await this.core.zellij.require().layout.openTab(session.name, tab);
+    if (request.name === undefined && request.layout === undefined) this.tabNames.manage(session, pane);
+    return this.finish(session, pane.id, pane.tabId, request.switch_to);
   }
 
   async pane({ session, id: tabId }: FoundTab, request: PaneRequest, caller: Caller): Promise<Opened> {

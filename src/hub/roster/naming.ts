@@ -17,7 +17,7 @@ export class Naming {
 
   async rename({ party, agent }: Target, name: string): Promise<void> {
     const { layout } = this.core.zellij.require();
-    const [place, oldName] = [this.roster.placeOf(party), agent?.name];
+    const place = this.roster.placeOf(party);
     if (agent) {
       checkName(name, this.peersOf(agent));
       this.core.store.agents.update(agent, { name });
@@ -26,7 +26,6 @@ export class Naming {
     const { session, pane } = place;
     // An agent's pane stays unnamed, since a name would hide the title, which tells us its status.
     if (!agent) await layout.renamePane({ session: session.name, pane: pane.id }, name);
-    else if (pane.tab === oldName) await layout.renameTab(session.name, pane.tabId, name);
     await this.roster.refreshPanes(session);
   }
 

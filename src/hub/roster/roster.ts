@@ -41,7 +41,7 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
 
   /** Cheap: it reads one folder. With no Zellij to ask, nothing is concluded. */
   refreshSessions(): LiveSession[] {
-    const sockets = this.core.zellij.current?.sessions();
+    const sockets = this.core.zellij.current?.sessions.live();
     if (!sockets) return [];
     for (const [instance, { session }] of this.byInstance) {
       if (sockets.some((socket) => socket.instance === instance)) continue;

@@ -13,11 +13,15 @@ export class SessionStarter {
     private readonly roster: Roster,
   ) {}
 
-  async create(name: string, cwd: string, caller: Caller): Promise<LiveSession> {
+  async create(name: string, cwd: string, caller: Caller, layout?: string): Promise<LiveSession> {
     if (this.starting.has(name) || this.find(name)) {
       throw new RzError('name-taken', `A session named "${name}" is already running: use it, or choose another name.`);
     }
-    return this.start(name, cwd, caller);
+    if (layout !== undefined && (await this.core.zellij.require().sessions.saved()).includes(name)) {
+      const advice = 'resurrect it, delete it, or choose another name';
+      throw new RzError('name-taken', `An ended session is named "${name}", and has its own layout: ${advice}.`);
+    }
+    return this.starting.get(name) ?? this.start(name, cwd, caller, layout);
   }
 
   /** The session, started again if it has ended. */
@@ -28,10 +32,10 @@ export class SessionStarter {
     throw new RzError('name-taken', `Another session is now named "${name}": rename it, then try again.`);
   }
 
-  private start(name: string, cwd: string, { env }: Caller): Promise<LiveSession> {
+  private start(name: string, cwd: string, { env }: Caller, layout?: string): Promise<LiveSession> {
     const started = (async () => {
       const paneEnv = { ...detachedEnvironment(env), PATH: joinSearchPaths(this.core.paths.bin, env.PATH) };
-      await this.core.zellij.require().startSession(name, cwd, paneEnv);
+      await this.core.zellij.require().sessions.start({ name, cwd, env: paneEnv, layout });
       const session = this.find(name);
       if (!session)
         throw new RzError(

@@ -1,5 +1,6 @@
 import type { Features } from '../features';
 import type { Handlers } from './dispatch';
+import { activityHandlers } from './handlers/activity';
 import { agentHandlers } from './handlers/agents';
 import { coordinationHandlers } from './handlers/coordination';
 import { editingHandlers } from './handlers/editing';
@@ -7,14 +8,17 @@ import { hubHandlers } from './handlers/hub';
 import { layoutHandlers } from './handlers/layout';
 import { messageHandlers } from './handlers/messages';
 import { paneHandlers } from './handlers/panes';
+import { sessionHandlers } from './handlers/sessions';
 
 /** Each operation, as a few calls to the features that do the work. */
 export const createHandlers = (features: Features, stop: () => void): Handlers => ({
   ...hubHandlers(features, stop),
+  ...sessionHandlers(features),
   ...paneHandlers(features),
   ...agentHandlers(features),
   ...messageHandlers(features),
   ...coordinationHandlers(features),
   ...layoutHandlers(features),
   ...editingHandlers(features),
+  ...activityHandlers(features),
 });

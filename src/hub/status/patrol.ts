@@ -48,7 +48,8 @@ export class Patrol {
   private tick(): void {
     for (const session of this.roster.refreshSessions()) {
       const agents = this.runningIn(session);
-      if (!this.isWatched() && agents.length === 0) continue;
+      if (!this.isWatched() && agents.length === 0 && this.core.settings.for(undefined).tab_names.tabs !== 'all')
+        continue;
       if (Date.now() - session.listedAt >= LIST_EVERY_MS[this.isWatched() ? 'watched' : 'unwatched']) {
         void this.attempt(`list session ${session.id}`, () => this.roster.refreshPanes(session));
       }

@@ -1,3 +1,4 @@
+import { repositoryAround } from '../../git/repository';
 import type { AgentStatus, Row, Session } from '../../protocol/model';
 import { paneName } from '../../protocol/names';
 import { shellQuote } from '../../protocol/text';
@@ -5,7 +6,7 @@ import type { Pane } from '../../zellij/panes';
 import { stopWarning } from '../agents/resumable';
 import type { Core } from '../core';
 import type { Contact } from '../roster/directory';
-import type { Roster } from '../roster/roster';
+import type { Place, Roster } from '../roster/roster';
 import type { Agent } from '../store/agents';
 import { agentParty, type Party } from '../store/party';
 import type { SessionRecord } from '../store/sessions';
@@ -31,7 +32,7 @@ export class Rows {
     const strays = live?.panes.filter((pane) => !this.roster.agentIn(live, pane.id)) ?? [];
     const rows = [
       ...agents.map((agent) => this.ofAgent(agent)),
-      ...(live ? strays.map((pane) => this.ofPane(record, pane, this.roster.partyIn(live, pane.id))) : []),
+      ...(live ? strays.map((pane) => this.ofPlace({ session: live, pane })) : []),
     ];
     return { id, name: record.name, live: live !== undefined, rows };
   }
@@ -41,11 +42,16 @@ export class Rows {
     return agent ? this.ofAgent(agent) : this.ofPane(place?.session, place?.pane, party);
   }
 
+  ofPlace({ session, pane }: Place): Row {
+    const agent = this.roster.agentIn(session, pane.id);
+    return agent ? this.ofAgent(agent) : this.ofPane(session, pane, this.roster.partyIn(session, pane.id));
+  }
+
   ofAgent(agent: Agent): Row {
     const party = agentParty(agent.id);
     const [pane, seen] = [this.roster.placeOf(party)?.pane, this.observer.last(party)];
     const backend = this.core.settings.backendOf(agent);
-    const status = this.statusOf(agent, pane);
+    const status = this.statusOf(agent);
     const open = status === 'needs-input' ? seen?.dialog : undefined;
     const quietMs = Date.now() - Math.max(agent.turn.at, seen?.wordsSince ?? Date.now());
     return {
@@ -57,6 +63,8 @@ export class Rows {
       backend_name: backend.name,
       status,
       cwd: agent.cwd,
+      branch: repositoryAround(agent.cwd)?.branch ?? null,
+      parent_id: agent.parent_id ?? null,
       command: agent.adopted ? agent.command.join(' ') : agent.command.map(shellQuote).join(' '),
       adopted: agent.adopted,
       capabilities: agent.capabilities ?? [],
@@ -82,6 +90,10 @@ export class Rows {
       cwd: pane?.cwd ?? null,
       title: pane?.title ?? '',
       tab: pane?.tab ?? null,
+      tab_id: pane?.tabId ?? null,
+      floating: pane?.isFloating ?? false,
+      branch: null,
+      parent_id: null,
       command: pane?.foreground ?? pane?.openedWith ?? null,
       exited: pane?.state === 'exited',
       exit_status: pane?.exitStatus ?? null,
@@ -103,7 +115,8 @@ export class Rows {
     };
   }
 
-  private statusOf(agent: Agent, pane: Pane | undefined): AgentStatus {
+  statusOf(agent: Agent): AgentStatus {
+    const pane = this.roster.placeOf(agentParty(agent.id))?.pane;
     if (agent.life !== 'running' || pane?.state === 'suspended') return 'stopped';
     if (pane?.state === 'exited') return 'exited';
     const seen = this.observer.last(agentParty(agent.id));

@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import type { Placement } from '../../protocol/placement';
 import type { Database } from './database';
 
 /** What the agent's hooks last said, or what a submit of ours implies. */
@@ -28,6 +29,8 @@ export interface Agent {
   search_path: string;
   bootstrap: boolean;
   parent_id?: string;
+  /** Where its pane is opened. Those that it starts follow it. */
+  placement?: Placement;
   pane?: { instance: string; id: number };
   /** When its program was last started. */
   launched_at: number;
@@ -36,6 +39,8 @@ export interface Agent {
   /** Its hooks have fired since then. */
   hooked: boolean;
   conversation_id?: string;
+  /** The file in which its CLI records the current conversation. */
+  transcript?: string;
   turn: Turn;
   /** The message that we last typed, until a hook reports it. */
   typed_message_id?: string;
@@ -72,6 +77,11 @@ export class Agents extends EventEmitter<{ changed: [Agent]; ended: [Agent] }> {
 
   get(id: string | undefined): Agent | undefined {
     return id === undefined ? undefined : this.open.get(id);
+  }
+
+  closedIn(sessionId: string): Agent[] {
+    const sql = "SELECT * FROM agents WHERE life = 'closed' AND session_id = ? ORDER BY rowid";
+    return this.database.all<AgentRow>(sql, sessionId).map(fromRow);
   }
 
   /** The newest closed agent of that name or id, for its history. */

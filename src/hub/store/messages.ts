@@ -192,6 +192,13 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
     return this.database.all<{ sender: Party }>(sql, a, b, a, b, since).map(({ sender }) => sender);
   }
 
+  /** How many went between each two parties. The text of a turn that was only kept in the log went nowhere. */
+  traffic(sessionId: string, since: number): { sender: Party; recipient: Party; messages: number }[] {
+    const sql = `SELECT sender, recipient, count(*) AS messages FROM messages
+                 WHERE session_id = ? AND ts >= ? AND NOT (source = 'turn' AND reason IS NOT NULL) GROUP BY 1, 2`;
+    return this.database.all(sql, sessionId, since);
+  }
+
   private count(condition: string, party: Party): number {
     return (
       this.database.get<{ total: number }>(`SELECT count(*) AS total FROM messages WHERE ${condition}`, party)?.total ??

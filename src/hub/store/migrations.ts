@@ -101,4 +101,35 @@ export const migrations = [
   ALTER TABLE messages ADD COLUMN follows TEXT;
   ALTER TABLE messages ADD COLUMN tools TEXT;
   `,
+  `
+  CREATE TABLE moments (
+    agent_id TEXT NOT NULL REFERENCES agents,
+    at INTEGER NOT NULL,
+    kind TEXT NOT NULL,
+    text TEXT NOT NULL
+  ) STRICT;
+
+  CREATE INDEX moments_by_agent ON moments (agent_id, kind, at);
+
+  CREATE TABLE token_use (
+    agent_id TEXT NOT NULL REFERENCES agents,
+    conversation TEXT NOT NULL,
+    key TEXT NOT NULL,
+    at INTEGER NOT NULL,
+    input INTEGER NOT NULL,
+    cached INTEGER NOT NULL,
+    output INTEGER NOT NULL,
+    PRIMARY KEY (agent_id, conversation, key)
+  ) STRICT;
+
+  CREATE TABLE tab_names (
+    session_id TEXT NOT NULL REFERENCES sessions,
+    instance TEXT NOT NULL,
+    tab INTEGER NOT NULL,
+    is_manual INTEGER NOT NULL,
+    name TEXT NOT NULL,
+    earlier_name TEXT,
+    PRIMARY KEY (session_id, instance, tab)
+  ) STRICT;
+  `,
 ];

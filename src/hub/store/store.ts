@@ -2,9 +2,11 @@ import { Agents } from './agents';
 import { BridgeConsent } from './bridge-consent';
 import { HeldLocks, KeptSignals, StoredTimers } from './coordination';
 import { Database } from './database';
+import { History } from './history';
 import { Messages } from './messages';
 import { PaneReports } from './pane-reports';
 import { Sessions } from './sessions';
+import { StoredTabNames } from './tab-names';
 import { TrustedFolders } from './trusted-folders';
 import { WorkspaceCopies } from './workspaces';
 
@@ -16,6 +18,8 @@ export function openStore(file: string) {
     sessions: new Sessions(database),
     agents: new Agents(database),
     messages: new Messages(database),
+    history: new History(database),
+    tabNames: new StoredTabNames(database),
     trustedFolders: new TrustedFolders(database),
     timers: new StoredTimers(database),
     signals: new KeptSignals(database),

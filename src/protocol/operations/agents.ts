@@ -1,17 +1,19 @@
 import * as z from 'zod';
 import { keys } from '../keys';
 import { agentStatus, row } from '../model';
+import { placements } from '../placement';
 import { atTarget, color, inSession, nothing, operation, seconds, timeout, verdict, word } from './declare';
 
 export const agentOperations = {
   'agent.spawn': operation(
-    'Start an agent in a tab of its own',
+    'Start an agent',
     inSession.extend({
       command: z.array(word).min(1).describe('The program and its arguments, such as ["claude"] or ["codex"]'),
       name: word.optional(),
       cwd: word.optional(),
       prompt: z.string().optional().describe('A first message'),
       color: color.optional(),
+      placement: z.enum(placements).optional().describe('A tab of its own, or a stack or a column beside yours'),
       bootstrap: z.boolean().default(true),
       conversation_id: z
         .string()

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { row, snapshot } from '../model';
-import { inSession, nothing, operation, seconds, word } from './declare';
+import { snapshot } from '../model';
+import { inSession, nothing, operation, word } from './declare';
 
 /** Who is calling. It is said once, on connecting. */
 export const caller = z.object({
@@ -20,6 +20,15 @@ const bridgeStatus = z.object({
   sessions: z.array(z.object({ name: z.string(), route: z.enum(['pipe', 'cli']), reason: z.string().optional() })),
 });
 
+const finding = z.object({
+  check: z.string(),
+  level: z.enum(['ok', 'note', 'warning', 'error']),
+  text: z.string(),
+  fix: z.string().nullable(),
+});
+
+export type Finding = z.infer<typeof finding>;
+
 export const hubOperations = {
   'hub.hello': operation('Say who is calling', caller, build),
   'hub.status': operation(
@@ -29,34 +38,13 @@ export const hubOperations = {
   ),
   'hub.stop': operation('Stop the hub, and leave the agents running', nothing, z.object({ pid: z.number() })),
   'hub.watch': operation('Take a snapshot, and be told of every change after it', nothing, snapshot),
+  'hub.doctor': operation('Check the set-up, and say how to fix what is wrong', nothing, z.array(finding)),
   'hub.refresh': operation(
     'Look for Zellij and its sessions again',
     z.object({ zellij_path: word.optional() }),
     nothing,
   ),
 
-  'session.create': operation(
-    'Start a Zellij session in the background',
-    z.object({ name: word, cwd: word.optional() }),
-    z.object({ id: z.string(), name: z.string() }),
-  ),
-  'session.attach-command': operation(
-    'Give the command that attaches a terminal to a session',
-    inSession,
-    z.object({
-      program: z.string(),
-      args: z.array(z.string()),
-      env: z.record(z.string(), z.string()),
-      clients: z.number(),
-      /** The caller is in a pane of that session. */
-      is_own: z.boolean(),
-    }),
-  ),
-  'session.resume': operation(
-    "Bring back a session's stopped agents, and the session itself if it has ended",
-    inSession.extend({ wait_seconds: seconds.default(8) }),
-    z.object({ resumed: z.array(row), problems: z.array(z.string()) }),
-  ),
   'workspace.init': operation(
     "Make the session's shared folder, and print its path",
     inSession,

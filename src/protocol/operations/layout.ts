@@ -80,6 +80,7 @@ export const layoutOperations = {
   'zellij.toggle_floating_panes': operation('Show or hide the floating panes in the tab of pane_id', atPane, tab),
   'zellij.rename_pane': operation('Rename a pane', atPane.extend({ name: label }), pane),
   'zellij.rename_tab': operation('Rename a tab', atTab.extend({ name: label }), tab),
+  'tab.hand-back': operation('Let a tab be named automatically', atTab, tab),
   'zellij.close_pane': operation('Close a pane, and end its program', atPane, pane),
   'zellij.close_tab': operation('Close a tab, and end the programs in it', atTab, tab),
 };

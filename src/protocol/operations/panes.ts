@@ -42,6 +42,7 @@ export const paneOperations = {
     atTarget.extend({ fg: color.optional(), bg: color.optional() }),
     row,
   ),
+  'pane.float': operation('Make a pane float, or put it back among the others', atTarget, row),
   'pane.register': operation(
     "Count a pane's program as an agent",
     atTarget.extend({ name: label.optional(), capabilities: z.array(label).max(100).default([]) }),

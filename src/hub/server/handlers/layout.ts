@@ -6,8 +6,8 @@ import type { Features } from '../../features';
 import type { FoundPane, FoundTab, PaneRequest } from '../../layout/pane-finder';
 import type { Call, HandlersOf } from '../dispatch';
 
-export function layoutHandlers(features: Features): HandlersOf<'zellij'> {
-  const { core, roster, directory, lifecycle, naming, panes, opener, typist } = features;
+export function layoutHandlers(features: Features): HandlersOf<'zellij' | 'tab'> {
+  const { core, roster, directory, lifecycle, naming, panes, opener, typist, tabNames } = features;
   const zellij = () => core.zellij.require();
   const tabOf = ({ id, name }: FoundTab) => ({ tab_id: id, name });
   const onPane =
@@ -81,8 +81,16 @@ export function layoutHandlers(features: Features): HandlersOf<'zellij'> {
     'zellij.rename_pane': onPane(({ target }, { name }) => naming.rename(target, name)),
     'zellij.rename_tab': async (request, { caller }) => {
       const tab = await panes.tab(request, caller);
+      tabNames.leave(tab.session, { tabId: tab.id, tab: request.name });
       await zellij().layout.renameTab(tab.session.name, tab.id, request.name);
       return tabOf({ ...tab, name: request.name });
+    },
+    'tab.hand-back': async (request, { caller }) => {
+      if (core.settings.for(undefined).tab_names.tabs === 'none')
+        throw new RzError('refused', `Tabs are not named: change tab_names.tabs in ${core.paths.userConfig}.`);
+      const tab = await panes.tab(request, caller);
+      tabNames.manage(tab.session, { tabId: tab.id, tab: tab.name });
+      return tabOf(tab);
     },
     'zellij.close_pane': onPane(({ target }) => lifecycle.close(target)),
     'zellij.close_tab': async (request, { caller }) => {

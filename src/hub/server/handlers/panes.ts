@@ -76,6 +76,14 @@ export function paneHandlers(features: Features): HandlersOf<'pane'> {
       await zellij.require().layout.colorPane(directory.addressOf(target), request);
       return rows.of(target);
     },
+    'pane.float': async (request, { caller }) => {
+      const target = await directory.target(request, caller);
+      const before = (await observer.look(target.party)).pane?.isFloating;
+      await zellij.require().layout.toggleFloating(directory.addressOf(target));
+      await roster.refreshPanes(directory.liveSession(target.session.id, caller));
+      if (rows.of(target).floating !== before) return rows.of(target);
+      throw new RzError('refused', `Zellij left ${target.name} as it was: a tab keeps one pane that does not float.`);
+    },
     'pane.register': async (request, { caller }) =>
       rows.ofAgent(await naming.register(await directory.target(request, caller), request)),
     'pane.unregister': async (request, { caller }) => {
