@@ -68,8 +68,8 @@ await Promise.all([
   build({ ...forNode, entryPoints: ['src/language/server.ts'], outfile: 'dist/language-server.js' }),
   build({
     ...shared,
-    entryPoints: ['src/webview/chat/main.tsx'],
-    outfile: 'dist/chat.js',
+    entryPoints: { chat: 'src/webview/chat/main.tsx', dashboard: 'src/webview/dashboard/main.tsx' },
+    outdir: 'dist',
     target: 'chrome130',
     loader: { '.ttf': 'file' },
   }),

@@ -1,5 +1,4 @@
 import * as vscode from 'vscode';
-import { RzError } from '../protocol/errors';
 import { agentCommands } from './agents/agent-commands';
 import { Messenger } from './agents/messenger';
 import { Starting } from './agents/starting';
@@ -14,17 +13,24 @@ import { Dismissed, errorReporter, registerCommands } from './commands/register'
 import { contextCommands } from './context/context-commands';
 import { ContextSender } from './context/context-sender';
 import { registerFixAction } from './context/fix-action';
+import { Dashboard } from './dashboard/dashboard';
+import { exportConversation } from './log/export';
 import { registerLanguageClient } from './log/language-client';
-import { openMessageLog, registerMessageLog } from './log/message-log';
+import { messageCommands, registerTerminalLinks } from './log/message-links';
+import { MessageLogs } from './log/message-log';
+import { Scrollbacks } from './log/scrollback';
 import { editMacros } from './macros/macros';
+import { paneCommands } from './sessions/pane-commands';
+import { sessionCommands } from './sessions/session-commands';
 import { disableBridge, enableBridge } from './set-up/bridge';
+import { Doctor } from './set-up/doctor';
 import { registerFileProblems } from './set-up/file-problems';
 import { lookForZellij, openConfig, registerHubSettings } from './set-up/hub-settings';
 import { installRz, registerRzInTerminals } from './set-up/rz-on-path';
 import { registerBadges } from './status-bar/badges';
 import { Team, type Subject } from './team';
 import { TERMINAL_PROFILE, Terminals } from './terminal/terminals';
-import { registerTree } from './tree/agents-tree';
+import { AgentsTree } from './tree/agents-tree';
 
 export function activate(context: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel('Zellij Agents', { log: true });
@@ -37,13 +43,16 @@ export function activate(context: vscode.ExtensionContext): void {
   const messenger = new Messenger(team, chats, context.workspaceState);
   const starting = new Starting(team, picker, chats);
   const sender = new ContextSender(team, picker, messenger);
+  const tree = new AgentsTree(team, (files, on) => void sender.files(files, [on]).catch(report));
+  const dashboard = new Dashboard(context.extensionUri, team, report);
+  const logs = new MessageLogs(team);
+  const scrollbacks = new Scrollbacks(team);
+  const doctor = new Doctor(team);
 
   const isAttachable = ({ session, row }: Subject) => session.live && row?.pane_id !== null;
   const provideTerminalProfile = async () => {
     try {
-      const session = await picker.session([], 'Attach Terminal', ({ live }) => live);
-      if (!session) throw new RzError('no-session', 'No Zellij session is running: start one first.');
-      return await terminals.profileFor(session);
+      return await terminals.profileFor(await picker.liveSession([], 'Attach Terminal'));
     } catch (error) {
       // VS Code shows what a provider throws, and an error of its own if it returns nothing.
       throw error instanceof Dismissed ? new vscode.CancellationError() : error;
@@ -55,13 +64,17 @@ export function activate(context: vscode.ExtensionContext): void {
     team,
     editor,
     chats,
-    registerTree(team, (files, on) => void sender.files(files, [on]).catch(report)),
+    tree,
+    dashboard,
+    logs,
+    scrollbacks,
+    doctor,
     registerNotifications(team, chats, terminals, report),
     registerFixAction(team),
     registerFileProblems(team, log),
     registerEditorAi(team, log),
     registerBadges(team),
-    registerMessageLog(team),
+    registerTerminalLinks(),
     registerHubSettings(team, log, report),
     registerRzInTerminals(team, context.environmentVariableCollection),
     registerLanguageClient(context.asAbsolutePath('dist/language-server.js'), log, report),
@@ -71,12 +84,24 @@ export function activate(context: vscode.ExtensionContext): void {
         ...agentCommands(team, picker, messenger),
         ...chatCommands(team, picker, chats, messenger),
         ...contextCommands(sender),
-        newSession: () => starting.newSession(),
+        ...sessionCommands(team, picker, terminals),
+        ...paneCommands(team, picker, terminals, scrollbacks),
+        ...messageCommands(team, chats, messenger),
+        openDashboard: (chosen) => dashboard.open(chosen[0]?.session.id),
+        startDemo: async () => dashboard.open(await starting.demoTeam()),
+        filterAgents: () => tree.askFilter(),
+        clearFilter: () => tree.setFilter(''),
+        groupAgents: () => tree.askGrouping(),
+        exportConversation: async (chosen) =>
+          exportConversation(team, await picker.subject(chosen, 'Export Conversation')),
+        doctor: () => doctor.show(),
+        openWalkthrough: () =>
+          vscode.commands.executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#start`),
         newAgent: (chosen) => starting.newAgent(chosen),
         adoptConversation: (chosen) => starting.adoptConversation(chosen),
         attachTerminal: async (chosen) =>
           terminals.attach(await picker.subject(chosen, 'Attach Terminal', isAttachable)),
-        openMessageLog: async (chosen) => openMessageLog(await picker.subject(chosen, 'Open Message Log')),
+        openMessageLog: async (chosen) => logs.open(await picker.subject(chosen, 'Open Message Log')),
         editMacros,
         insertBookmark: (chosen) => insertBookmark(team, picker, chosen),
         editBookmarks,

@@ -13,9 +13,16 @@ import type { Caller } from '../protocol/operations';
 export interface Subject {
   session: Session;
   row?: Row;
+  /** For the node of a tab, in a tree that is grouped by them. */
+  tab?: Tab;
 }
 
-export type Member = Required<Subject>;
+export interface Tab {
+  id: number;
+  name: string;
+}
+
+export type Member = Subject & { row: Row };
 
 /** How the hub is told which agent or pane is meant. An agent goes by its id, which outlasts names and pane numbers. */
 export const addressOf = ({ session, row }: Member) => ({ session: session.id, target: row.id ?? row.pane_id ?? '' });
@@ -71,8 +78,13 @@ export class Team implements vscode.Disposable {
     return this.mirror.snapshot?.zellij;
   }
 
+  /** Those that work in this workspace come first. */
   get sessions(): Session[] {
-    return this.problem === undefined && this.zellij?.state === 'ready' ? (this.mirror.snapshot?.sessions ?? []) : [];
+    if (this.problem !== undefined || this.zellij?.state !== 'ready') return [];
+    const folders = vscode.workspace.workspaceFolders?.map(({ uri }) => `${uri.fsPath}/`) ?? [];
+    const isHere = ({ rows }: Session) =>
+      rows.some(({ cwd }) => folders.some((folder) => `${cwd}/`.startsWith(folder)));
+    return (this.mirror.snapshot?.sessions ?? []).toSorted((a, b) => Number(isHere(b)) - Number(isHere(a)));
   }
 
   get members(): Member[] {

@@ -1,49 +1,86 @@
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import {
   createConnection,
-  DiagnosticSeverity,
-  MarkupKind,
-  Range,
   TextDocuments,
   TextDocumentSyncKind,
+  type TextDocumentPositionParams,
 } from 'vscode-languageserver/node';
-import { textOf } from '../protocol/wire';
-import { findEnvelopes } from './find-envelopes';
+import { DECORATE, type Decorated, type DecorateParams, type Placed } from '../protocol/log/entry';
+import { decorationsOf, diagnosticsOf, hoverOf, lensesOf, outlineOf } from './features';
+import { LogIndex } from './log-index';
+
+const AFTER_TYPING_MS = 200;
 
 const connection = createConnection();
 const documents = new TextDocuments(TextDocument);
+const indexes = new Map<string, LogIndex>();
+const pendingChecks = new Map<string, NodeJS.Timeout>();
+
+/** A change costs nothing until something is asked. */
+function indexOf(uri: string): LogIndex {
+  const document = documents.get(uri);
+  const index = indexes.get(uri) ?? new LogIndex(document?.getText() ?? '');
+  if (document) indexes.set(uri, index);
+  return index;
+}
+
+function forget(uri: string): void {
+  indexes.delete(uri);
+  clearTimeout(pendingChecks.get(uri));
+  pendingChecks.delete(uri);
+}
+
+function atPosition<P extends TextDocumentPositionParams, R>(answer: (log: LogIndex, placed: Placed, params: P) => R) {
+  return (params: P) => {
+    const log = indexOf(params.textDocument.uri);
+    const placed = log.at(params.position);
+    return placed ? answer(log, placed, params) : null;
+  };
+}
 
 connection.onInitialize(() => ({
-  capabilities: { textDocumentSync: TextDocumentSyncKind.Incremental, hoverProvider: true },
+  capabilities: {
+    textDocumentSync: TextDocumentSyncKind.Incremental,
+    hoverProvider: true,
+    definitionProvider: true,
+    referencesProvider: true,
+    documentSymbolProvider: true,
+    codeLensProvider: {},
+  },
 }));
 
-documents.onDidChangeContent(({ document }) => {
-  const diagnostics = findEnvelopes(document.getText()).flatMap(({ line, start, end, problem }) =>
-    problem === undefined
-      ? []
-      : [
-          {
-            range: Range.create(line, start, line, end),
-            message: problem,
-            severity: DiagnosticSeverity.Warning,
-            source: 'rz',
-          },
-        ],
-  );
-  void connection.sendDiagnostics({ uri: document.uri, diagnostics });
+documents.onDidChangeContent(({ document: { uri } }) => {
+  forget(uri);
+  const check = () => void connection.sendDiagnostics({ uri, diagnostics: diagnosticsOf(indexOf(uri)) });
+  pendingChecks.set(uri, setTimeout(check, AFTER_TYPING_MS));
 });
 
-documents.onDidClose(({ document }) => void connection.sendDiagnostics({ uri: document.uri, diagnostics: [] }));
-
-connection.onHover(({ textDocument, position: { line } }) => {
-  const [found] = findEnvelopes(documents.get(textDocument.uri)?.getText(Range.create(line, 0, line + 1, 0)) ?? '');
-  if (!found?.envelope) return null;
-  const { from, ts, kind } = found.envelope;
-  // Plain text, since the message is an agent's and may hold links or images.
-  return {
-    contents: { kind: MarkupKind.PlainText, value: `${from}, ${new Date(ts).toLocaleString()}\n\n${textOf(kind)}` },
-  };
+documents.onDidClose(({ document: { uri } }) => {
+  forget(uri);
+  void connection.sendDiagnostics({ uri, diagnostics: [] });
 });
+
+connection.onHover(atPosition(hoverOf));
+connection.onDefinition(
+  atPosition((log, { entry }, { textDocument: { uri } }) => {
+    const original = log.withId(entry.ref);
+    return original && { uri, range: original.range };
+  }),
+);
+connection.onReferences(
+  atPosition((log, placed, { textDocument: { uri }, context }) =>
+    [...(context.includeDeclaration ? [placed] : []), ...log.repliesTo(placed.entry.id)].map(({ range }) => ({
+      uri,
+      range,
+    })),
+  ),
+);
+connection.onDocumentSymbol(({ textDocument }) => outlineOf(indexOf(textDocument.uri)));
+connection.onCodeLens(({ textDocument }) => lensesOf(indexOf(textDocument.uri)));
+connection.onRequest(DECORATE, ({ uri, lines }: DecorateParams): Decorated => ({
+  version: documents.get(uri)?.version ?? -1,
+  ...decorationsOf(indexOf(uri), lines),
+}));
 
 documents.listen(connection);
 connection.listen();

@@ -3,18 +3,18 @@ import { RzError } from '../../protocol/errors';
 import type { Message, Row } from '../../protocol/model';
 import { oneLine } from '../../protocol/text';
 import { textOf } from '../../protocol/wire';
+import { askText, confirm } from '../commands/ask';
 import type { Picker } from '../commands/pick';
 import { orDismiss, requireTrust, type Command } from '../commands/register';
 import { addressOf, type Member, type Subject, type Team } from '../team';
-import { labelOf, traitsOf } from '../tree/row-text';
+import { withProgress } from '../tree/agents-tree';
+import { namesOf, traitsOf } from '../tree/row-text';
 import { forEachMember } from './for-each';
 import type { Messenger } from './messenger';
-import { withProgress } from './starting';
 
 const RECENT_MESSAGES = 1200;
 
 const has = (trait: string) => (row: Row) => traitsOf(row).split(' ').includes(trait);
-const namesOf = (members: Member[]) => new Intl.ListFormat('en').format(members.map(({ row }) => labelOf(row)));
 
 /** The commands that act on agents which exist. From the tree, each takes all the selected rows. */
 export function agentCommands({ hub }: Team, picker: Picker, messenger: Messenger) {
@@ -35,8 +35,18 @@ export function agentCommands({ hub }: Team, picker: Picker, messenger: Messenge
     const losses = members.flatMap(({ row }) =>
       [row.stop_warning ?? [], row.status === 'working' ? `${row.title} is in the middle of a turn.` : []].flat(),
     );
-    if (losses.length > 0) await confirm(`${verb} ${namesOf(members)}?`, losses.join('\n'), verb);
+    const detail = losses.join('\n') || 'The program ends, and its conversation is kept.';
+    await confirm(`${verb} ${namesOf(members)}?`, detail, verb);
     await callForEach(members, verb === 'Stop' ? 'agent.stop' : 'agent.restart');
+  };
+
+  const close = async (chosen: Subject[], question: { title: string; fits?: (row: Row) => boolean }) => {
+    const members = await picker.members(chosen, { ...question, alwaysAsk: true });
+    if (members.some(({ row }) => row.pending > 0 || !(row.exited || row.status === 'stopped'))) {
+      const detail = 'This ends the program in the pane. Messages that are still waiting will not be delivered.';
+      await confirm(`Close ${namesOf(members)}?`, detail, 'Close');
+    }
+    await callForEach(members, 'pane.close');
   };
 
   const pickMessages = async (chosen: Subject[], title: string, fits: (message: Message) => boolean) => {
@@ -63,30 +73,11 @@ export function agentCommands({ hub }: Team, picker: Picker, messenger: Messenge
       const members = chosen.some(({ row }) => row)
         ? await picker.members(chosen, { ...question, fits: () => true })
         : [await picker.member(chosen, question)];
-      const validateInput = (text: string) => (text.trim() === '' ? 'Write a message.' : undefined);
-      const text = await vscode.window.showInputBox({
-        title: `Send Message to ${namesOf(members)}`,
-        validateInput,
-        ignoreFocusOut: true,
-      });
-      await messenger.send(members, orDismiss(text));
+      await messenger.send(members, await askText({ title: `Send Message to ${namesOf(members)}` }));
     },
 
-    async closeAgent(chosen) {
-      const members = await picker.members(chosen, {
-        title: 'Close Agent',
-        fits: chosen.length > 0 ? () => true : undefined,
-        alwaysAsk: true,
-      });
-      if (members.some(({ row }) => row.pending > 0 || !(row.exited || row.status === 'stopped'))) {
-        await confirm(
-          `Close ${namesOf(members)}?`,
-          'This ends the program in the pane. Messages that are still waiting will not be delivered.',
-          'Close',
-        );
-      }
-      await callForEach(members, 'pane.close');
-    },
+    closeAgent: (chosen) => close(chosen, { title: 'Close Agent', fits: chosen.length > 0 ? () => true : undefined }),
+    closePane: (chosen) => close(chosen, { title: 'Close Pane', fits: has('pane') }),
 
     async interruptAgent(chosen) {
       await callForEach(
@@ -142,8 +133,4 @@ export function agentCommands({ hub }: Team, picker: Picker, messenger: Messenge
       await Promise.all(picked.map(({ id }) => hub.call('message.retry', { id })));
     },
   } satisfies Record<string, Command>;
-}
-
-async function confirm(question: string, detail: string, action: string): Promise<void> {
-  orDismiss(await vscode.window.showWarningMessage(question, { modal: true, detail }, action));
 }

@@ -22,14 +22,14 @@ export class Messenger {
     return this.memory.get(LAST_AGENT);
   }
 
-  async send(recipients: Member[], text: string): Promise<void> {
+  async send(recipients: Member[], text: string, ref?: string): Promise<void> {
     const [first] = recipients;
     if (first?.row.id) {
       await this.memory.update(LAST_AGENT, first.row.id);
       this.chat.turnTo(conversationOf(first));
     }
     await forEachMember(recipients, async (to) =>
-      this.tell(to, await this.team.hub.call('message.send', { ...addressOf(to), text })),
+      this.tell(to, await this.team.hub.call('message.send', { ...addressOf(to), text, ref })),
     );
   }
 

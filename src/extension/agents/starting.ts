@@ -1,20 +1,19 @@
 import path from 'node:path';
-import { split } from 'shlex';
 import * as vscode from 'vscode';
-import { messageOf, RzError } from '../../protocol/errors';
+import { RzError } from '../../protocol/errors';
 import type { Input } from '../../protocol/operations';
+import type { Placement } from '../../protocol/placement';
 import type { Chats } from '../chat/chats';
+import { askCommand, askName, askWorkspaceFolder, freeName } from '../commands/ask';
 import type { Picker } from '../commands/pick';
 import { orDismiss, withoutLinks, requireTrust } from '../commands/register';
+import { sessionNameFor } from '../sessions/session-commands';
 import { workspaceFolder, type Subject, type Team } from '../team';
-import { TREE_VIEW } from '../tree/agents-tree';
+import { withProgress } from '../tree/agents-tree';
 
 type Spawn = Pick<Input<'agent.spawn'>, 'command' | 'bootstrap' | 'conversation_id'>;
 
-export const withProgress = <T>(work: Promise<T>): Thenable<T> =>
-  vscode.window.withProgress({ location: { viewId: TREE_VIEW } }, () => work);
-
-/** The questions that lead to a new session or agent. */
+/** The questions that lead to a new agent. */
 export class Starting {
   constructor(
     private readonly team: Team,
@@ -22,20 +21,28 @@ export class Starting {
     private readonly chat: Chats,
   ) {}
 
-  async newSession(): Promise<void> {
+  /** Two demo agents that have already talked, so that there is something to see. */
+  async demoTeam(): Promise<string> {
     requireTrust();
     await this.picker.requireZellij();
-    const cwd = await pickFolder();
-    const taken = this.team.sessions.filter(({ live }) => live).map(({ name }) => name);
-    const name = await askName('New Session', sessionNameFor(cwd), taken);
-    await withProgress(this.team.hub.call('session.create', { name, cwd }));
+    const [{ hub }, cwd] = [this.team, workspaceFolder()];
+    const name = freeName(
+      'demo',
+      (await hub.call('session.list', {})).map((session) => session.name),
+    );
+    const { id: session } = await withProgress(hub.call('session.create', { name, cwd }));
+    const spawn = (name: string) => hub.call('agent.spawn', { session, cwd, name, command: ['demo'] });
+    await withProgress(spawn('coder').then(() => spawn('reviewer')));
+    await hub.call('message.send', { session, target: 'coder', text: 'ask reviewer Is the basket ready to ship?' });
+    await hub.call('message.send', { session, target: 'coder', text: 'Get my permission to run the tests.' });
+    return session;
   }
 
   newAgent(chosen: Subject[]): Promise<void> {
     return this.start(chosen, 'New Agent', async (cwd) => {
       const backend = await this.pickBackend('New Agent', cwd, true);
       // A program that is no agent CLI would only be puzzled by instructions typed into it.
-      return backend ? { command: [backend] } : { command: await askCommand(), bootstrap: false };
+      return backend ? { command: [backend] } : { command: await askCommand('New Agent: Command'), bootstrap: false };
     });
   }
 
@@ -54,7 +61,7 @@ export class Starting {
   private async start(chosen: Subject[], title: string, askWhat: (cwd: string) => Promise<Spawn>): Promise<void> {
     requireTrust();
     const session = await this.picker.session(chosen, `${title}: Session`, ({ live }) => live);
-    const cwd = await pickFolder();
+    const cwd = await askWorkspaceFolder();
     const what = await askWhat(cwd);
     const taken = session?.rows.flatMap((row) => row.name ?? []) ?? [];
     const name = await askName(`${title}: Name`, path.basename(what.command[0] ?? 'agent'), taken);
@@ -62,7 +69,9 @@ export class Starting {
     const { hub } = this.team;
     const sessionId =
       session?.id ?? (await withProgress(hub.call('session.create', { name: sessionNameFor(cwd), cwd }))).id;
-    const agent = await withProgress(hub.call('agent.spawn', { session: sessionId, cwd, name, ...what }));
+    const agent = await withProgress(
+      hub.call('agent.spawn', { session: sessionId, cwd, name, placement: placement(), ...what }),
+    );
     this.chat.turnTo({ session: sessionId, agent: agent.id ?? undefined });
     if (agent.warnings.length > 0) void vscode.window.showWarningMessage(withoutLinks(agent.warnings.join(' ')));
     if (agent.status === 'exited' && agent.exit_status !== 0) {
@@ -90,44 +99,6 @@ export class Starting {
   }
 }
 
-async function pickFolder(): Promise<string> {
-  if ((vscode.workspace.workspaceFolders?.length ?? 0) <= 1) return workspaceFolder();
-  return orDismiss(await vscode.window.showWorkspaceFolderPick({ placeHolder: 'Which folder should it work in?' })).uri
-    .fsPath;
-}
-
-// Short, because the name is part of a socket's path.
-const sessionNameFor = (folder: string): string =>
-  path
-    .basename(folder)
-    .replace(/^[-.]+/, '')
-    .slice(0, 24) || 'agents';
-
-async function askName(title: string, wanted: string, taken: string[]): Promise<string> {
-  let value = wanted;
-  for (let number = 2; taken.includes(value); number++) value = `${wanted}-${number}`;
-  const validateInput = (name: string) => {
-    if (name.trim() === '') return 'Enter a name.';
-    return taken.includes(name.trim()) ? 'That name is taken: choose another.' : undefined;
-  };
-  return orDismiss(
-    await vscode.window.showInputBox({ title, prompt: 'Name', value, validateInput, ignoreFocusOut: true }),
-  ).trim();
-}
-
-async function askCommand(): Promise<string[]> {
-  const validateInput = (line: string) => {
-    try {
-      return split(line).length > 0 ? undefined : 'Enter a command.';
-    } catch (error) {
-      return messageOf(error);
-    }
-  };
-  const options = {
-    title: 'New Agent: Command',
-    placeHolder: 'aider --model sonnet',
-    validateInput,
-    ignoreFocusOut: true,
-  };
-  return split(orDismiss(await vscode.window.showInputBox(options)));
-}
+/** Undefined leaves it to config.yaml. */
+const placement = () =>
+  vscode.workspace.getConfiguration('zellijAgents').get<Placement | null>('placement') ?? undefined;

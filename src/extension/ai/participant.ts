@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../protocol/errors';
+import { withoutImages } from '../../protocol/log/markdown';
 import { whyNoReply } from '../../protocol/verdicts';
 import { textOf } from '../../protocol/wire';
 import { commandId } from '../commands/ids';
@@ -34,9 +35,8 @@ export async function answerInChat(
       wait_seconds: REPLY_WITHIN_SECONDS,
     });
     const problem = whyNoReply(verdict, to.row.title, REPLY_WITHIN_SECONDS);
-    // A plain string is untrusted Markdown, in which commands and HTML do nothing. An image would still be fetched.
-    if (verdict.reply && problem === undefined)
-      stream.markdown(textOf(verdict.reply.kind).replaceAll('![', '!\u200b['));
+    // A plain string is untrusted Markdown, in which commands and HTML do nothing.
+    if (verdict.reply && problem === undefined) stream.markdown(withoutImages(textOf(verdict.reply.kind)));
     stream.button({ title: `Open the Chat with ${to.row.title}`, command: commandId('openChat'), arguments: [to] });
     return { metadata: { agent: to.row.id }, errorDetails: problem === undefined ? undefined : { message: problem } };
   } catch (error) {

@@ -6,10 +6,10 @@ import { commandId } from '../commands/ids';
 import { Dismissed } from '../commands/register';
 import { filesIn, pickFiles } from '../context/files';
 import { macrosFor, onDidChangeMacros, runMacro } from '../macros/macros';
+import { loadPage } from '../page';
 import { addressOf, conversationOf, isMember, type Subject, type Team } from '../team';
 import { draftOf, keepDraft } from './drafts';
 import type { EditorActions } from './editor-actions';
-import { loadChatPage } from './page';
 import { followScreen } from './screen-feed';
 import { sendDraft } from './send-draft';
 
@@ -28,7 +28,7 @@ type Frame = vscode.WebviewView | vscode.WebviewPanel;
 export class ChatPage implements vscode.Disposable {
   private frame: Frame | undefined;
   private isLoaded = false;
-  private wantsFocus = false;
+  private wantsFocus: { thread?: string } | undefined;
   private filter: Filter = {};
   private screen: AbortController | undefined;
   private readonly subscriptions: vscode.Disposable[];
@@ -71,7 +71,7 @@ export class ChatPage implements vscode.Disposable {
       if (this.frame === frame) this.frame = undefined;
       update();
     });
-    loadChatPage(frame.webview, this.services.context.extensionUri);
+    loadPage(frame.webview, this.services.context.extensionUri, 'Chat');
     update();
   }
 
@@ -82,8 +82,10 @@ export class ChatPage implements vscode.Disposable {
     this.changed(false);
   }
 
-  async focus(): Promise<void> {
-    this.wantsFocus = !this.isLoaded;
+  /** With `thread`, it shows only the thread of that message. */
+  async focus(thread?: string): Promise<void> {
+    this.wantsFocus = this.isLoaded ? undefined : { thread };
+    if (thread !== undefined) this.post({ type: 'filter', filter: { thread } });
     this.post({ type: 'focus' });
     await this.markRead();
   }
@@ -110,7 +112,7 @@ export class ChatPage implements vscode.Disposable {
         this.isLoaded = true;
         this.sendSessions();
         this.sendConversation();
-        return this.wantsFocus && this.focus();
+        return this.wantsFocus && this.focus(this.wantsFocus.thread);
       case 'focused':
         this.changed(true);
         return this.sendAbilities();

@@ -47,19 +47,19 @@ export class Chats implements vscode.Disposable {
   }
 
   /** Brings the conversation into view, ready to type in: in its tab if it has one, and else in the sidebar. */
-  async open(subject: Subject): Promise<void> {
-    if (this.tabOf(subject)) return this.openAsTab(subject);
+  async open(subject: Subject, thread?: string): Promise<void> {
+    if (this.tabOf(subject)) return this.openAsTab(subject, thread);
     this.turnTo(conversationOf(subject));
     await vscode.commands.executeCommand(`${CHAT_VIEW}.focus`);
-    await this.sidebar.focus();
+    await this.sidebar.focus(thread);
   }
 
-  async openAsTab(subject: Subject): Promise<void> {
+  async openAsTab(subject: Subject, thread?: string): Promise<void> {
     const page =
       this.tabOf(subject) ??
       this.adopt(vscode.window.createWebviewPanel(CHAT_TAB, 'Chat', vscode.ViewColumn.Active), conversationOf(subject));
     this.tabs.get(page)?.reveal();
-    await page.focus();
+    await page.focus(thread);
   }
 
   /** Changes the sidebar's conversation, and leaves the view and the focus where they are. */

@@ -2,7 +2,8 @@ import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
 import type { Row, Session } from '../../protocol/model';
 import { looks, standingOf } from '../../protocol/presentation';
-import { isMember, type Member, type Subject, type Team } from '../team';
+import { isMember, type Member, type Subject, type Tab, type Team } from '../team';
+import { tabOf, tabsOf } from '../tree/arrangement';
 import { describeRow, labelOf } from '../tree/row-text';
 import { orDismiss } from './register';
 
@@ -59,6 +60,30 @@ export class Picker {
             title,
           )
         ).session;
+  }
+
+  async liveSession(chosen: Subject[], title: string): Promise<Session> {
+    const session = await this.session(chosen, title, ({ live }) => live);
+    if (session) return session;
+    throw new RzError('no-session', 'No Zellij session is running: start one first.');
+  }
+
+  /** A tab, with its rows. A chosen pane stands for its tab. */
+  async tab(chosen: Subject[], title: string): Promise<{ tab: Tab; members: [Member, ...Member[]] }> {
+    const session = await this.liveSession(chosen, title);
+    const inTab = ({ id }: Tab) => session.rows.filter(({ tab_id }) => tab_id === id);
+    const items = tabsOf(session).map((tab) => ({
+      tab,
+      label: tab.name,
+      description: inTab(tab).map(labelOf).join(', '),
+    }));
+    const [first] = chosen;
+    const tab =
+      first?.tab ??
+      (first?.row && tabOf(first.row)) ??
+      (items.length === 1 ? orDismiss(items[0]) : orDismiss(await vscode.window.showQuickPick(items, { title }))).tab;
+    const [member, ...others] = inTab(tab).map((row) => ({ session, row }));
+    return { tab, members: [orDismiss(member), ...others] };
   }
 
   async requireZellij(): Promise<void> {

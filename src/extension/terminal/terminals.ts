@@ -6,10 +6,13 @@ import { addressOf, isMember, type Subject, type Team } from '../team';
 export const TERMINAL_PROFILE = 'zellijAgents.session';
 
 // The name is all that a terminal keeps through a reload of the window.
-const nameFor = (session: Session) => `Zellij: ${session.name}`;
+const nameFor = (session: Pick<Session, 'name'>) => `Zellij: ${session.name}`;
 
 export const sessionOfTerminal = (team: Team, terminal: vscode.Terminal | undefined): Session | undefined =>
   team.sessions.find((session) => nameFor(session) === terminal?.name);
+
+const attachedTo = (session: Session) =>
+  vscode.window.terminals.filter(({ name, exitStatus }) => name === nameFor(session) && exitStatus === undefined);
 
 /** Integrated terminals attached to sessions, one for each. */
 export class Terminals {
@@ -21,9 +24,7 @@ export class Terminals {
 
   async attach(subject: Subject): Promise<void> {
     const { session } = subject;
-    const open = vscode.window.terminals.find(
-      (other) => other.name === nameFor(session) && other.exitStatus === undefined,
-    );
+    const [open] = attachedTo(session);
     const { terminal, clients } = await (this.opening.get(session.id) ??
       (open ? { terminal: open, clients: 0 } : this.open(session)));
     terminal.show();
@@ -31,6 +32,22 @@ export class Terminals {
     if (!isMember(subject)) return;
     await this.team.hub.call('pane.focus', { ...addressOf(subject), after_clients: clients });
     await this.team.hub.call('message.mark-read', addressOf(subject));
+  }
+
+  isAttached(session: Session): boolean {
+    return attachedTo(session).length > 0;
+  }
+
+  detach(session: Session): void {
+    for (const terminal of attachedTo(session)) terminal.dispose();
+  }
+
+  /** VS Code renames only the active terminal. */
+  async rename(session: Session, name: string): Promise<void> {
+    for (const terminal of attachedTo(session)) {
+      terminal.show(true);
+      await vscode.commands.executeCommand('workbench.action.terminal.renameWithArg', { name: nameFor({ name }) });
+    }
   }
 
   async profileFor(session: Session): Promise<vscode.TerminalProfile> {

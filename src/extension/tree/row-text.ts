@@ -9,9 +9,14 @@ export function labelOf(row: Row): string {
   return oneLine(row.name ?? (isUnnamed ? (program ?? row.title) : row.title), 64);
 }
 
+export const listOf = (names: string[]): string => new Intl.ListFormat('en').format(names);
+
+export const namesOf = (members: { row: Row }[]): string => listOf(members.map(({ row }) => labelOf(row)));
+
 /** The status comes first, since a narrow sidebar cuts the end off. */
 export function describeRow(row: Row): string {
-  if (row.id === null) return [row.exited && 'exited', row.pane_id].filter(Boolean).join(' · ');
+  if (row.id === null)
+    return [row.exited && 'exited', row.floating && 'floating', row.pane_id].filter(Boolean).join(' · ');
   const waiting = row.pending > 0 && `${row.pending} waiting`;
   return [looks[standingOf(row)].label, waiting, row.backend_name, row.activity ?? row.status_line]
     .filter(Boolean)
@@ -30,6 +35,7 @@ export function detailsOf(row: Row): [label: string, value: string][] {
     ['Messages waiting', row.pending > 0 && row.pending],
     ['Held because', row.held_reason],
     ['Folder', row.cwd],
+    ['Branch', row.branch],
     ['Command', row.command && oneLine(row.command, 200)],
     ['Pane', row.pane_id && `${row.pane_id}, in tab ${row.tab}`],
   ];

@@ -2,7 +2,7 @@ import type { RefObject } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Draft } from '../../protocol/chat';
 import { tellHost } from './host';
-import { Icon, IconButton } from './icon';
+import { Icon, IconButton } from '../shared/icon';
 import { completionsFor, readMentions, type Completion, type Named } from './mentions';
 
 const COMPLETIONS_SHOWN = 8;

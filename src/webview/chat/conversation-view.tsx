@@ -4,11 +4,11 @@ import type { Session } from '../../protocol/model';
 import { PERSON } from '../../protocol/names';
 import { textOf } from '../../protocol/wire';
 import { Composer } from './composer';
-import { DialogCard } from './dialog-card';
+import { DialogCard } from '../shared/dialog-card';
 import { FilterBar } from './filter-bar';
 import { Header } from './header';
 import { save, saved, tellHost } from './host';
-import { IconButton } from './icon';
+import { IconButton } from '../shared/icon';
 import { Screen } from './screen';
 import { emptyDraft, type ChatEvent, type ChatState } from './state';
 import { Transcript } from './transcript';
@@ -108,7 +108,9 @@ export function ConversationView({ state, dispatch, sessions, session, conversat
                 <DialogCard
                   key={`${row.id} ${row.dialog?.id}`}
                   agent={row}
-                  onAnswer={() => {
+                  onAttach={() => tellHost({ type: 'attach', agent: row.id ?? undefined })}
+                  onAnswer={(answer) => {
+                    tellHost({ type: 'answer', ...answer });
                     dispatch({ type: 'dismiss' });
                     focusComposer();
                   }}

@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Filter } from '../../protocol/chat';
 import { count } from '../../protocol/text';
-import { Icon, IconButton } from './icon';
+import { Icon, IconButton } from '../shared/icon';
 
 const TYPING_PAUSE_MS = 200;
 

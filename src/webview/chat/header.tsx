@@ -1,10 +1,10 @@
 import type { ComponentChildren } from 'preact';
 import type { Conversation } from '../../protocol/chat';
-import { keyOf } from '../../protocol/conversation';
+import { conversationWithKey, keyOf } from '../../protocol/conversation';
 import type { Row, Session } from '../../protocol/model';
 import { looks, standingOf } from '../../protocol/presentation';
 import { tellHost } from './host';
-import { Icon } from './icon';
+import { Icon } from '../shared/icon';
 
 interface HeaderProps {
   sessions: Session[];
@@ -15,10 +15,7 @@ interface HeaderProps {
 
 export function Header({ sessions, conversation, agent, children }: HeaderProps) {
   const look = agent && looks[standingOf(agent)];
-  const open = (key: string) => {
-    const [session = '', id] = key.split('/');
-    tellHost({ type: 'open', conversation: { session, agent: id || undefined } });
-  };
+  const open = (key: string) => tellHost({ type: 'open', conversation: conversationWithKey(key) });
   return (
     <header>
       <select

@@ -3,7 +3,7 @@ import { HUB, PERSON } from '../../protocol/names';
 import { count, oneLine } from '../../protocol/text';
 import { textOf } from '../../protocol/wire';
 import { tellHost } from './host';
-import { Icon, IconButton } from './icon';
+import { Icon, IconButton } from '../shared/icon';
 import { Prose } from './prose';
 
 const stateLooks: Record<MessageState, { label: string; icon: string }> = {

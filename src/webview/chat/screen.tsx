@@ -1,8 +1,8 @@
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import type { Key } from '../../protocol/keys';
-import { StyledText } from '../styled-text';
+import { StyledText } from '../shared/styled-text';
 import { tellHost } from './host';
-import { IconButton } from './icon';
+import { IconButton } from '../shared/icon';
 
 const arrows = ['left', 'up', 'down', 'right'] as const;
 

@@ -19,8 +19,7 @@ export interface ChatState {
   focusRequests: number;
 }
 
-export type ChatEvent =
-  ToChat | { type: 'draft'; draft: Draft } | { type: 'filter'; filter: Filter } | { type: 'dismiss' };
+export type ChatEvent = ToChat | { type: 'draft'; draft: Draft } | { type: 'dismiss' };
 
 export const emptyDraft: Draft = { text: '', files: [] };
 

@@ -1,7 +1,7 @@
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import type { Message, Row } from '../../protocol/model';
 import { tellHost } from './host';
-import { Icon } from './icon';
+import { Icon } from '../shared/icon';
 import { MessageView } from './message';
 import type { ChatState } from './state';
 

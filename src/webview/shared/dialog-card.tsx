@@ -1,14 +1,19 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { Row } from '../../protocol/model';
-import { tellHost } from './host';
 import { Icon } from './icon';
 
 // A click that was meant for the dialog before must not land on this one.
 const ARMED_AFTER_MS = 400;
 const PATIENCE_MS = 6000;
 
+interface CardProps {
+  agent: Row;
+  onAnswer: (answer: { agent: string; dialog_id: string; choice: number }) => void;
+  onAttach: () => void;
+}
+
 /** To be keyed by the dialog's id. Its text is shown as the screen has it, never as Markdown. */
-export function DialogCard({ agent, onAnswer }: { agent: Row; onAnswer: () => void }) {
+export function DialogCard({ agent, onAnswer, onAttach }: CardProps) {
   const { id, name, dialog, activity } = agent;
   const [isArmed, setArmed] = useState(false);
   const [clicks, setClicks] = useState(0);
@@ -21,15 +26,14 @@ export function DialogCard({ agent, onAnswer }: { agent: Row; onAnswer: () => vo
     if (!isArmed || !dialog || id === null) return;
     setArmed(false);
     setClicks(clicks + 1);
-    onAnswer();
-    tellHost({ type: 'answer', agent: id, dialog_id: dialog.id, choice });
+    onAnswer({ agent: id, dialog_id: dialog.id, choice });
   };
   return (
     <section class="card" aria-label={`${name} needs input`} tabIndex={-1}>
       <div class="card-title" role="alert">
         <Icon name="bell-dot" color="list.warningForeground" />
         <strong>{name} needs input</strong>
-        <button type="button" class="link" onClick={() => tellHost({ type: 'attach', agent: id ?? undefined })}>
+        <button type="button" class="link" onClick={onAttach}>
           Show in Terminal
         </button>
       </div>

@@ -5,8 +5,10 @@ interface IconProps {
   color?: string;
 }
 
+export const themeColor = (id: string): string => `var(--vscode-${id.replace('.', '-')})`;
+
 export function Icon({ name, spins, color }: IconProps) {
-  const style = color ? { color: `var(--vscode-${color.replace('.', '-')})` } : undefined;
+  const style = color ? { color: themeColor(color) } : undefined;
   return <span class={`codicon codicon-${name}${spins ? ' spinning' : ''}`} style={style} aria-hidden="true" />;
 }
 

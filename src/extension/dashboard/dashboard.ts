@@ -1,0 +1,108 @@
+import * as vscode from 'vscode';
+import { fromDashboard, type FromDashboard, type ToDashboard } from '../../protocol/dashboard';
+import { messageOf, RzError } from '../../protocol/errors';
+import { commandId } from '../commands/ids';
+import type { Report } from '../commands/register';
+import { loadPage } from '../page';
+import { addressOf, type Team } from '../team';
+import { Watcher } from './watcher';
+
+const DASHBOARD = 'zellijAgents.dashboard';
+
+/** The editor's side of the dashboard. A window has one. Its page is thrown away when hidden, and nothing is read then. */
+export class Dashboard implements vscode.Disposable {
+  private panel: vscode.WebviewPanel | undefined;
+  /** There is one while the page is loaded. */
+  private watcher: Watcher | undefined;
+  private sessionToShow: string | undefined;
+  private readonly subscriptions: vscode.Disposable;
+
+  constructor(
+    private readonly extensionUri: vscode.Uri,
+    private readonly team: Team,
+    private readonly report: Report,
+  ) {
+    this.subscriptions = vscode.Disposable.from(
+      team.onDidChange(() => this.sendSessions()),
+      vscode.window.registerWebviewPanelSerializer(DASHBOARD, {
+        deserializeWebviewPanel: (panel) => Promise.resolve(this.panel ? void panel.dispose() : this.adopt(panel)),
+      }),
+    );
+  }
+
+  open(session: string | undefined): void {
+    this.sessionToShow = session;
+    this.sendSessions();
+    if (this.panel) this.panel.reveal();
+    else this.adopt(vscode.window.createWebviewPanel(DASHBOARD, 'Agents Dashboard', vscode.ViewColumn.Active));
+  }
+
+  dispose(): void {
+    this.stopWatching();
+    this.subscriptions.dispose();
+  }
+
+  private adopt(panel: vscode.WebviewPanel): void {
+    this.panel = panel;
+    panel.webview.onDidReceiveMessage((raw: unknown) => this.handle(fromDashboard.parse(raw)).catch(this.report));
+    panel.onDidChangeViewState(() => panel.visible || this.stopWatching());
+    panel.onDidDispose(() => {
+      this.panel = undefined;
+      this.stopWatching();
+    });
+    loadPage(panel.webview, this.extensionUri, 'Dashboard');
+  }
+
+  private async handle(request: FromDashboard): Promise<void> {
+    switch (request.type) {
+      case 'ready':
+        this.stopWatching();
+        if (this.panel?.visible) this.watcher = new Watcher(this.team, (message) => this.post(message));
+        return this.sendSessions();
+      case 'watch':
+        if (this.watcher) this.watcher.wanted = request;
+        return;
+      case 'run':
+        return void (await vscode.commands.executeCommand(commandId(request.command)));
+      default:
+        return this.actOn(request).catch((error: unknown) => {
+          const unsent = request.type === 'send' ? request.text : undefined;
+          this.post({ type: 'problem', agent: request.agent, problem: messageOf(error), unsent });
+        });
+    }
+  }
+
+  private async actOn(request: Extract<FromDashboard, { agent: string }>): Promise<void> {
+    const { hub, agents } = this.team;
+    const member = agents.find(({ row }) => row.id === request.agent);
+    if (!member) throw new RzError('unknown-target', 'This agent has been closed.');
+    const address = addressOf(member);
+    if (request.type === 'open') {
+      await vscode.commands.executeCommand(commandId(request.where === 'chat' ? 'openChat' : 'attachTerminal'), member);
+    } else if (request.type === 'answer') {
+      await hub.call('agent.answer', { ...address, dialog_id: request.dialog_id, choice: String(request.choice) });
+    } else {
+      await hub.call('message.mark-read', address);
+      const { state, reason = state } = await hub.call('message.send', { ...address, text: request.text });
+      // Why one waits is on the agent's row.
+      if (state === 'failed' || state === 'unconfirmed')
+        this.post({ type: 'problem', agent: request.agent, problem: reason });
+    }
+  }
+
+  private sendSessions(): void {
+    if (!this.watcher || !this.team.zellij) return;
+    this.post({ type: 'sessions', sessions: this.team.sessions });
+    if (this.sessionToShow !== undefined) this.post({ type: 'show', session: this.sessionToShow });
+    this.sessionToShow = undefined;
+  }
+
+  private stopWatching(): void {
+    this.watcher?.stop();
+    this.watcher = undefined;
+  }
+
+  private post(message: ToDashboard): void {
+    if (this.watcher) void this.panel?.webview.postMessage(message);
+  }
+}

@@ -1,0 +1,57 @@
+import * as vscode from 'vscode';
+import type { Session } from '../../protocol/model';
+import { looks, standingOf } from '../../protocol/presentation';
+import { count, oneLine } from '../../protocol/text';
+import { commandId } from '../commands/ids';
+import { isMember, type Member, type Subject, type Tab } from '../team';
+import { describeRow, detailsOf, labelOf, traitsOf } from './row-text';
+
+export function itemFor(subject: Subject): vscode.TreeItem {
+  if (isMember(subject)) return memberItem(subject);
+  return subject.tab ? tabItem(subject.session, subject.tab) : sessionItem(subject.session);
+}
+
+const tabItem = (session: Session, { id, name }: Tab): vscode.TreeItem => ({
+  id: `${session.id}/tab ${id}`,
+  label: oneLine(name, 80),
+  tooltip: `Zellij tab ${oneLine(name, 80)}`,
+  iconPath: new vscode.ThemeIcon('window'),
+  contextValue: 'tab',
+});
+
+function sessionItem({ id, name, live, rows }: Session): vscode.TreeItem {
+  const agents = count(rows.filter((row) => row.id !== null).length, 'agent');
+  const hasStopped = rows.some((row) => row.status === 'stopped');
+  return {
+    id,
+    label: name,
+    description: live ? agents : `ended · ${agents} to resume`,
+    tooltip: `Zellij session ${name}${live ? '' : ', which has ended'}`,
+    iconPath: new vscode.ThemeIcon(live ? 'multiple-windows' : 'debug-disconnect'),
+    contextValue: ['session', live ? 'live' : 'ended', hasStopped && 'revivable'].filter(Boolean).join(' '),
+  };
+}
+
+function memberItem(member: Member): vscode.TreeItem {
+  const { session, row } = member;
+  const { icon, spins, color } = looks[standingOf(row)];
+  const tooltip = new vscode.MarkdownString();
+  for (const [label, value] of detailsOf(row))
+    tooltip.appendMarkdown(`**${label}:** `).appendText(value).appendMarkdown('  \n');
+  const isAgent = row.id !== null;
+  return {
+    id: `${session.id}/${row.id ?? row.pane_id}`,
+    label: labelOf(row),
+    description: describeRow(row),
+    tooltip,
+    iconPath: isAgent
+      ? new vscode.ThemeIcon(
+          spins ? `${icon}~spin` : icon,
+          color === undefined ? undefined : new vscode.ThemeColor(color),
+        )
+      : new vscode.ThemeIcon('terminal'),
+    contextValue: traitsOf(row),
+    accessibilityInformation: { label: `${labelOf(row)}, ${describeRow(row)}` },
+    command: { title: 'Open', command: commandId(isAgent ? 'openChat' : 'attachTerminal'), arguments: [member] },
+  };
+}

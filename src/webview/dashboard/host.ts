@@ -1,0 +1,5 @@
+import type { FromDashboard } from '../../protocol/dashboard';
+import { connectToHost } from '../shared/host';
+import type { Kept } from './state';
+
+export const { tellHost, saved, save } = connectToHost<FromDashboard, Kept>();

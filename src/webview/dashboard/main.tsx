@@ -1,0 +1,82 @@
+import '@vscode/codicons/dist/codicon.css';
+import { render } from 'preact';
+import { useEffect, useLayoutEffect, useReducer, useState } from 'preact/hooks';
+import type { ToDashboard } from '../../protocol/dashboard';
+import type { Session } from '../../protocol/model';
+import './dashboard.css';
+import { Graph } from './graph';
+import { save, saved, tellHost } from './host';
+import { agentsOf, initialState, reduce, type DashboardEvent, type DashboardState } from './state';
+import { Summary } from './summary';
+import { Timeline } from './timeline';
+import { Wall } from './wall';
+
+function Dashboard() {
+  const [state, dispatch] = useReducer(reduce, { ...initialState, ...saved() });
+  const { sessions, minutes, drafts } = state;
+  useEffect(() => {
+    window.addEventListener('message', ({ data }: MessageEvent<ToDashboard>) => dispatch(data));
+    tellHost({ type: 'ready' });
+  }, []);
+  useLayoutEffect(() => save({ session: state.session, minutes, drafts }), [state.session, minutes, drafts]);
+
+  if (!sessions) return null;
+  const withAgents = sessions.filter((session) => agentsOf(session).length > 0);
+  const session = withAgents.find(({ id }) => id === state.session) ?? withAgents[0];
+  if (!session) return <Welcome />;
+  return <Team key={session.id} state={state} dispatch={dispatch} sessions={withAgents} session={session} />;
+}
+
+interface TeamProps {
+  state: DashboardState;
+  dispatch: (event: DashboardEvent) => void;
+  sessions: Session[];
+  session: Session;
+}
+
+function Team({ state, dispatch, sessions, session }: TeamProps) {
+  const { minutes } = state;
+  const [inView, setInView] = useState<string[]>([]);
+  useEffect(() => tellHost({ type: 'watch', session: session.id, minutes, inView }), [session.id, minutes, inView]);
+  const activity = state.activity?.session === session.id ? state.activity.activity : undefined;
+  const agents = agentsOf(session);
+  return (
+    <main>
+      <Summary
+        sessions={sessions}
+        session={session}
+        usage={activity?.usage}
+        onShow={(id) => dispatch({ type: 'show', session: id })}
+      />
+      <Wall agents={agents} state={state} dispatch={dispatch} onInView={setInView} />
+      <div class="overview">
+        <Graph agents={agents} talk={activity?.talk ?? []} />
+        <Timeline
+          agents={agents}
+          activity={activity}
+          minutes={minutes}
+          onMinutes={(next) => dispatch({ type: 'minutes', minutes: next })}
+        />
+      </div>
+    </main>
+  );
+}
+
+function Welcome() {
+  return (
+    <main class="welcome">
+      <h1>No agents yet</h1>
+      <p>Their screens, their turns and who talks to whom show here.</p>
+      <div>
+        <button type="button" class="primary" onClick={() => tellHost({ type: 'run', command: 'newAgent' })}>
+          New Agent
+        </button>
+        <button type="button" class="secondary" onClick={() => tellHost({ type: 'run', command: 'startDemo' })}>
+          Start Demo Team
+        </button>
+      </div>
+    </main>
+  );
+}
+
+render(<Dashboard />, document.getElementById('root') ?? document.body);

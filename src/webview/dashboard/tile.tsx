@@ -1,0 +1,85 @@
+import { looks, standingOf } from '../../protocol/presentation';
+import { count } from '../../protocol/text';
+import { DialogCard } from '../shared/dialog-card';
+import { Icon, IconButton } from '../shared/icon';
+import { StyledText } from '../shared/styled-text';
+import { tellHost } from './host';
+import type { Agent } from './state';
+
+interface TileProps {
+  agent: Agent;
+  lines: string[] | undefined;
+  draft: string;
+  problem: string | undefined;
+  onDraft: (text: string) => void;
+}
+
+export function Tile({ agent, lines, draft, problem, onDraft }: TileProps) {
+  const { id, title, branch, backend_name, dialog, pending, held_reason } = agent;
+  const standing = standingOf(agent);
+  const { icon, spins, color, label } = looks[standing];
+  const doing = agent.activity ?? agent.status_line ?? agent.summary ?? backend_name;
+  const open = (where: 'chat' | 'terminal') => () => tellHost({ type: 'open', agent: id, where });
+  const onKeyDown = (event: KeyboardEvent) => {
+    if (event.key !== 'Enter' || event.shiftKey || event.isComposing) return;
+    event.preventDefault();
+    if (draft.trim() === '') return;
+    tellHost({ type: 'send', agent: id, text: draft });
+    onDraft('');
+  };
+  return (
+    <article id={id} class={`tile ${standing}`} aria-label={`${title}, ${label}`}>
+      <div class="tile-head">
+        <Icon name={icon} spins={spins} color={color} />
+        <h2 title={title}>{title}</h2>
+        <span class="label quiet">{label}</span>
+        <IconButton icon="comment-discussion" label={`Open Chat with ${title}`} onClick={open('chat')} />
+        <IconButton
+          icon="terminal"
+          label={`Show ${title} in Terminal`}
+          disabled={!agent.pane_id}
+          onClick={open('terminal')}
+        />
+      </div>
+      <div class="tile-facts quiet">
+        <span class="doing" title={doing ?? undefined}>
+          {doing}
+        </span>
+        {branch !== null && (
+          <span class="branch with-icon" title={`Branch ${branch}`}>
+            <Icon name="git-branch" />
+            <span>{branch}</span>
+          </span>
+        )}
+      </div>
+      {dialog && dialog.choices.length > 0 ? (
+        <DialogCard
+          key={dialog.id}
+          agent={agent}
+          onAttach={open('terminal')}
+          onAnswer={(answer) => {
+            onDraft(draft);
+            tellHost({ type: 'answer', ...answer });
+          }}
+        />
+      ) : (
+        <div class="preview">
+          {agent.pane_id === null ? <p class="quiet">It has no pane.</p> : <StyledText lines={lines ?? []} />}
+        </div>
+      )}
+      {(problem !== undefined || held_reason !== null) && (
+        <p class={problem === undefined ? 'remark quiet' : 'remark error-text'} role="status">
+          {problem ?? `${count(pending, 'message')} waiting. ${held_reason}`}
+        </p>
+      )}
+      <textarea
+        rows={1}
+        aria-label={`Reply to ${title}`}
+        placeholder={`Reply to ${title}`}
+        value={draft}
+        onInput={(event) => onDraft(event.currentTarget.value)}
+        onKeyDown={onKeyDown}
+      />
+    </article>
+  );
+}
