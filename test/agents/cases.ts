@@ -2,6 +2,7 @@
 import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { readLog } from '../../src/protocol/log/entry';
 import { connectToHub } from '../support/hub-connection';
 import { signal } from '../support/processes.mjs';
 import { teamCases } from './team-cases';
@@ -39,6 +40,18 @@ export async function agentCases(
     expect(JSON.stringify(model.requests[0].body)).toContain('You are long-lived');
     await box.untilStatus('main', 'idle');
     await saveScreen('idle');
+  });
+
+  test('tokens are counted from its transcript, and its screen gives back a wrapped envelope', async () => {
+    const text = `${newMark()} ${'a "quoted" word, and a well-known path src/index.ts. '.repeat(7)}Done`;
+    const { id: sent } = await ask(text);
+    const tokens = { input: 24, cached: 0, output: 6 };
+    await expect.poll(() => box.ask('activity.usage')).toMatchObject({ agents: [{ turns: 2, tokens }], tokens });
+
+    const { entries } = readLog(await box.ok('dump', 'main'));
+    const { entry, range } = entries.find((found) => found.entry.id === sent);
+    expect(range.end.line).toBeGreaterThan(range.start.line);
+    expect(entry.kind.body.text.replaceAll(' ', '')).toBe(text.replaceAll(' ', ''));
   });
 
   test('busy: the message waits for the turn, even behind a draft that hides the sign of work', async () => {

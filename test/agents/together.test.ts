@@ -16,6 +16,9 @@ test('Codex, in its default sandbox, asks Claude Code a question through MCP and
   expect(await box.ok('send', '--wait', '90', 'codex', 'Find it out')).toContain('It is forty-two.');
   expect(model.promptsWith(question.text)).toEqual([expect.stringContaining('"from":"codex"')]);
   expect(JSON.stringify(model.requests[0].body)).toMatch(/sandbox_mode. is .workspace-write/);
+  expect(await box.ok('usage')).toMatch(/claude +1 +0 +12 in, 3 out\ncodex +1 +1 +24 in, 6 out\ntotal +36 in, 9 out/);
+  const versions = (await box.json('doctor')).filter(({ check }) => /Claude|Codex/.test(check));
+  expect(versions).toMatchObject([{ level: 'ok', text: expect.stringContaining('was tested') }, { level: 'ok' }]);
   expect(await box.json('log', 'claude')).toMatchObject([
     { from: 'codex', state: 'delivered' },
     { from: 'claude', to: 'codex', state: 'delivered' },

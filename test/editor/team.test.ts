@@ -48,7 +48,9 @@ test('the welcome views lead from no Zellij, past one too old, to a first sessio
   await code.sidebar.getByRole('button', { name: 'Look Again' }).click();
   await code.shows(code.sidebar, /No Zellij session is running/);
   await code.command('Zellij Agents: New Session');
-  await code.answer('New Session', 'main');
+  await code.pick('project');
+  await code.answer('New Session: Name', 'main');
+  await code.pick('Usual Layout');
   await code.row(/terminal_0/).waitFor();
 });
 

@@ -60,7 +60,7 @@ class Workbench {
     this.page = page;
     this.sidebar = page.locator('.part.sidebar');
     this.statusBar = page.locator('[id="zellij-agents.zellij-agents.zellijAgents.status"]');
-    this.chat = page.locator('iframe.webview').first().contentFrame().frameLocator('#active-frame');
+    this.chat = page.locator('iframe.webview[src*="purpose=webviewView"]').contentFrame().frameLocator('#active-frame');
     this.terminal = page.locator('.terminal-wrapper.active .xterm-rows');
     this.editor = page.locator('.editor-instance .view-lines');
     this.notifications = page.locator('.notifications-toasts');
@@ -86,8 +86,10 @@ class Workbench {
     await this.pick(title);
   }
 
-  async openFile(name) {
-    await this.openQuickAccess(name);
+  /** A file that was made just now is found only by its full path. */
+  async openFile(file) {
+    const name = path.basename(file);
+    await this.openQuickAccess(file);
     await this.pick(name);
     await this.page.getByRole('tab', { name: new RegExp(`^${name}`) }).waitFor();
     await this.editor.waitFor();
@@ -113,6 +115,14 @@ class Workbench {
     const input = this.quickInput.locator('input[type=text]');
     if (text !== undefined) await input.fill(text);
     await input.press('Enter');
+  }
+
+  /** The page of the editor tab that is in front, which belongs to this extension. */
+  webview(extension) {
+    return this.page
+      .locator(`iframe.webview[src*="extensionId=${extension}"]:not([src*="purpose=webviewView"]):visible`)
+      .contentFrame()
+      .frameLocator('#active-frame');
   }
 
   row(name) {

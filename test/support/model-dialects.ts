@@ -146,7 +146,7 @@ const gemini = {
   }),
   stream(response) {
     response.writeHead(200, { 'content-type': 'text/event-stream' });
-    const usageMetadata = { promptTokenCount: 12, totalTokenCount: 15 };
+    const usageMetadata = { promptTokenCount: 12, candidatesTokenCount: 3, totalTokenCount: 15 };
     const chunk = (part, finishReason) =>
       `data: ${JSON.stringify({ candidates: [{ content: { role: 'model', parts: [part] }, finishReason }], usageMetadata })}\n\n`;
     return {

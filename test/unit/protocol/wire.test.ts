@@ -53,7 +53,7 @@ test.each([
 });
 
 test.each([
-  ['{', /not one line of valid JSON/],
+  ['{', /not valid JSON/],
   ['{"id":"1","from":"a","kind":{"kind":"shout"},"ts":1}', /^kind\.kind/],
   ['{"id":"1","kind":{"kind":"ping"},"ts":1}', /^from/],
 ])('%s is no envelope', (json, problem) => {

@@ -1,0 +1,114 @@
+import { expect, test } from 'vitest';
+import { chat, toWire } from '../../src/protocol/wire';
+
+export function logCases(shared) {
+  const line = (text) => shared.code.editor.locator('.view-line').filter({ hasText: text });
+  /** What is drawn before the text of the lines. */
+  const labelsOf = (lines) =>
+    lines.locator('span').evaluateAll((spans) =>
+      spans
+        .map((span) => getComputedStyle(span, '::before'))
+        .filter(({ content }) => content.startsWith('"'))
+        .map(({ content, color }) => ({ text: content.slice(1, -1), color })),
+    );
+  const hasServer = () => shared.box.processes().some(({ command }) => command.includes('language-server.js'));
+
+  test('a log reads as a conversation, and its lenses reply and lead to the chat', async () => {
+    const { box, code } = shared;
+    expect(hasServer()).toBe(false);
+    await code.contextMenu(code.row(/^reviewer/), 'Open Message Log');
+    const question = () => labelsOf(line('Is the basket').first());
+    await expect
+      .poll(async () => (await question()).map(({ text }) => text))
+      .toEqual([expect.stringMatching(/\d:\d\d:\d\d/), 'coder → reviewer', '✓', 'Is the basket ready to ship?']);
+    const parties = (await labelsOf(code.editor)).filter(({ text }) => text.includes('→'));
+    expect(new Set(parties.map(({ color }) => color)).size).toBe(3);
+    expect(hasServer()).toBe(true);
+    await code.screenshot('log');
+
+    await code.page.getByText('Reply to reviewer').first().click();
+    await code.answer('Reply to reviewer', 'Thanks');
+    await line('"Thanks"').waitFor();
+    const [asked, answered] = await box.ask('message.log', { session: 'demo', target: 'reviewer' });
+    expect(await box.ask('message.log', { session: 'demo', search: 'Thanks' })).toContainEqual(
+      expect.objectContaining({ from: 'user', ref: answered.id }),
+    );
+    await code.page.getByText('Open in Chat').first().click();
+    await code.shows(code.chat.getByRole('log'), new RegExp(`^coder.*${asked.kind.body.text}.*Thanks`, 's'));
+  });
+
+  test('a conversation is exported, and envelopes in Markdown are coloured', async () => {
+    const { box, code } = shared;
+    const envelope = toWire({ id: 'quoted', from: 'someone', kind: chat('hi'), ts: 1 });
+    await box.ask('message.send', { session: 'demo', target: 'user', from: 'helper', text: envelope });
+    for (const [format, file] of [
+      ['Message Log', 'helper.rzlog'],
+      ['Markdown', 'helper.md'],
+    ]) {
+      await code.command('Zellij Agents: Export Conversation...');
+      await code.pick('helper');
+      await code.pick(format);
+      await code.quickInput.getByRole('button', { name: 'OK' }).click();
+      await code.page.getByRole('tab', { name: new RegExp(`^${file}`) }).waitFor();
+    }
+    expect(JSON.parse(box.read('project/helper.rzlog').slice(5))).toMatchObject({ to: 'user', kind: chat(envelope) });
+    expect(box.read('project/helper.md')).toMatch(/^# Conversation: helper\n\n\*\*helper → user\*\* .*\n\n> @@RZ/);
+    const colours = (spans) => new Set(spans.map((span) => span.className)).size;
+    await expect.poll(() => line('someone').locator('span > span').evaluateAll(colours)).toBeGreaterThan(4);
+  });
+
+  test('scrollback opens at its end, and an envelope in the terminal is a link to its message', async () => {
+    const { box, code } = shared;
+    const [{ id, from, kind, ts }] = await box.ask('message.log', { session: 'demo', target: 'coder' });
+    box.write('project/wire', `${toWire({ id, from, kind, ts })}\n`);
+    await box.ok('send', '--session', 'demo', '--raw', '0', 'seq 300; cat wire');
+    const shell = code.row(/terminal_0/).first();
+    await expect.poll(() => box.ok('dump', '--session', 'demo', '0')).toContain(id);
+    await code.contextMenu(shell, 'Open Scrollback');
+    await code.shows(code.editor, /300\n@@RZ/);
+    await code.page.keyboard.press('Control+Home');
+    await code.shows(code.editor, /seq 300/);
+
+    await shell.click();
+    await code.shows(code.terminal, /300\s+@@RZ/);
+    const link = await code.terminal.evaluate((rows) =>
+      [...rows.children]
+        .find((row) => row.textContent.includes('@@RZ'))
+        .getBoundingClientRect()
+        .toJSON(),
+    );
+    await code.page.mouse.move(link.x + 10, link.y + 5);
+    await code.page.mouse.move(link.x + 20, link.y + 6);
+    await code.page.locator('.monaco-hover').getByText('Open in Chat').waitFor();
+    await code.page.keyboard.down('Control');
+    await code.page.mouse.click(link.x + 20, link.y + 6);
+    await code.page.keyboard.up('Control');
+    await expect
+      .poll(() => code.chat.getByRole('article').evaluateAll((all) => all.map((article) => article.ariaLabel)))
+      .toEqual(['You to coder', 'coder to You']);
+  });
+
+  test('a log of 50,000 lines is checked, marks its errors in the ruler, and takes typing', async () => {
+    const { box, code } = shared;
+    const entry = (index) => ({ id: `m${index}`, from: `agent${index % 3}`, kind: chat(`Line ${index}`), ts: index });
+    const lines = Array.from({ length: 50_000 }, (_, index) => toWire(entry(index)));
+    lines[25_000] = toWire({ ...entry(25_000), state: 'failed' });
+    const file = box.write('project/long.rzlog', `${lines.join('\n')}\n`);
+    await code.openFile(file);
+    const isMiddleMarked = (ruler) => {
+      const { data } = ruler.getContext('2d').getImageData(ruler.width - 2, ruler.height / 2 - 3, 1, 6);
+      return data.some((red, index) => index % 4 === 0 && red > 150 && data[index + 1] < 80);
+    };
+    await expect
+      .poll(() => code.page.locator('.editor-instance .decorationsOverviewRuler').evaluate(isMiddleMarked))
+      .toBe(true);
+
+    await code.page.keyboard.press('Control+End');
+    await code.page.keyboard.type('@@RZ:{"id":"typed');
+    await line('"typed').waitFor();
+    await code.page.locator('.editor-instance .squiggly-error').waitFor();
+    await expect.poll(async () => (await labelsOf(line('m49999'))).at(-1)?.text).toBe('Line 49999');
+    await code.command('View: Revert and Close Editor');
+    await code.command('View: Close All Editors');
+  });
+}
