@@ -66,6 +66,8 @@ export function addSessionCommands(cli: Cli): void {
 
 async function confirmEnd(cli: Cli, name: string): Promise<void> {
   const named = (await cli.hub.call('session.list', {})).filter((session) => session.name === name);
+  if (named.length === 0)
+    throw new RzError('unknown-session', `There is no session named "${name}": "rz session list" shows them.`);
   const agents = named.flatMap((session) => session.agents).join(', ');
   if (agents === '' || (canAsk() && (await askYesOrNo(`This ends ${agents}. Go on?`)))) return;
   throw new RzError('refused', `The session "${name}" holds ${agents}, and was left alone: --yes ends it unasked.`);

@@ -1,5 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { Chronicle } from './activity/chronicle';
+import { Transcripts } from './activity/transcripts';
 import { agentFiles } from './agent-files';
 import { Launcher } from './agents/launcher';
 import { Lifecycle } from './agents/lifecycle';
@@ -52,6 +53,7 @@ export function buildFeatures(core: Core) {
   const rows = new Rows(core, roster, observer);
   const feed = new Feed(core, rows);
   const patrol = new Patrol(core, roster, observer, () => feed.isWatched);
+  const transcripts = new Transcripts(core);
   const tabNames = new TabNames(core, roster, rows);
   const outcomes = new Outcomes(core);
   const handover = new Handover(core, outcomes);
@@ -81,7 +83,8 @@ export function buildFeatures(core: Core) {
     addressing,
     tabNames,
     keeper: new SessionKeeper(core, roster, starter),
-    chronicle: new Chronicle(core, rows),
+    transcripts,
+    chronicle: new Chronicle(core, rows, transcripts),
     broadcaster: new Broadcaster(core, addressing, observer, post),
     pinger: new Pinger(core, observer, post),
     waiting: new Waiting(core, observer, rows),
@@ -116,14 +119,17 @@ export function hasWork({ core: { store }, roster, timers, workspaces, bridges }
 /** Returns the function that stops them. */
 export function startFeatures(features: Features): () => void {
   const { core, roster, observer, feed, patrol, handover, post, couriers, turns } = features;
-  const { waiting, timers, workspaces, teamNews, reports, bridges, notices, chronicle, tabNames } = features;
+  const { waiting, timers, workspaces, teamNews, reports, bridges, notices, chronicle, transcripts, tabNames } =
+    features;
   const sessionChanged = (id: string) => {
     feed.sessionChanged(id);
     tabNames.reviewSoon(id);
   };
   const { agents, messages } = core.store;
   const spool = new Spool(core, (agent, payload, at) => {
+    const { transcript } = agent;
     turns.onHook(agent, payload, at);
+    if (transcript !== agent.transcript) void transcripts.catchUp({ ...agent, transcript });
     setImmediate(() => {
       handover.review(agent);
       patrol.lookSoon(agent);
@@ -162,12 +168,15 @@ export function startFeatures(features: Features): () => void {
     handover.review(agent);
     observer.forget(agentParty(agent.id));
     notices.forget(agent);
+    const counted = transcripts.catchUp(agent);
     if (agent.life !== 'closed') return;
     post.failPending(agentParty(agent.id));
     core.store.timers.removeAllOf(agentParty(agent.id));
     const { folder, longMessages } = agentFiles(core.paths, agent.id);
     for (const own of [folder, longMessages]) {
-      rm(own, { recursive: true, force: true }).catch((error: unknown) => core.log.error(`remove ${own}`, error));
+      counted
+        .then(() => rm(own, { recursive: true, force: true }))
+        .catch((error: unknown) => core.log.error(`remove ${own}`, error));
     }
   });
   messages.on('changed', (message) => {

@@ -67,8 +67,7 @@ export function contextCases(shared) {
     };
     box.write('project/src/book.ipynb', JSON.stringify(notebook));
     await code.command('View: Close All Editors');
-    await code.openQuickAccess('book.ipynb');
-    await code.pick('book.ipynb');
+    await code.quickAccess(`${box.project}/src/book.ipynb`, 'book.ipynb');
     await code.page
       .locator('.notebookOverlay .view-line')
       .filter({ hasText: 'twin = 1' })

@@ -55,7 +55,7 @@ export function dashboardCases(shared) {
     const { box, code } = shared;
     const reads = () => box.read('calls').match(/--session=elsewhere action dump-screen/g).length;
     await board().getByRole('combobox', { name: 'Session' }).selectOption({ label: 'elsewhere' });
-    await code.shows(tile('loner'), /demo>/);
+    await code.shows(tile('loner'), /no model behind it/);
     await tile('loner').getByRole('textbox').fill('unsent');
     await code.screenshot('dashboard-one');
 
@@ -66,7 +66,7 @@ export function dashboardCases(shared) {
     await sleep(7000);
     expect(reads() - before).toBeLessThan(2);
     await code.command('Zellij Agents: Open Dashboard');
-    await code.shows(tile('loner'), /demo>/);
+    await code.shows(tile('loner'), /no model behind it/);
     expect(await tile('loner').getByRole('textbox').inputValue()).toBe('unsent');
     await code.command('View: Close All Editors');
   });

@@ -81,32 +81,40 @@ class Workbench {
     if ((await tab.getAttribute('aria-expanded')) !== 'true') await tab.click();
   }
 
-  async command(title) {
-    await this.openQuickAccess(`>${title}`);
-    await this.pick(title);
+  command(title) {
+    return this.quickAccess(`>${title}`, title);
   }
 
   /** A file that was made just now is found only by its full path. */
   async openFile(file) {
     const name = path.basename(file);
-    await this.openQuickAccess(file);
-    await this.pick(name);
+    await this.quickAccess(file, name);
     await this.page.getByRole('tab', { name: new RegExp(`^${name}`) }).waitFor();
     await this.editor.waitFor();
   }
 
   // By the mouse, since a terminal or a webview with the focus may take the keys.
-  async openQuickAccess(text) {
-    await this.page.locator('.command-center').click();
-    await this.quickInput.locator('input[type=text]').fill(text);
+  async quickAccess(text, label) {
+    const opener = this.page.locator('.command-center');
+    // A view that finishes loading takes the focus, which closes the box. The person would open it again.
+    const isOffered = async () => {
+      if (await opener.isVisible()) await opener.click();
+      await this.quickInput.locator('input[type=text]').fill(text, { timeout: 3000 });
+      await this.choice(label).click({ timeout: 5000 });
+      return true;
+    };
+    await expect.poll(isOffered, { message: `${label} in the quick access` }).toBe(true);
   }
 
-  async pick(label) {
-    await this.quickInput
+  choice(label) {
+    return this.quickInput
       .locator('.monaco-list-row')
       .filter({ has: this.page.getByText(label, { exact: true }) })
-      .first()
-      .click();
+      .first();
+  }
+
+  pick(label) {
+    return this.choice(label).click();
   }
 
   /** Answers the input box with this title; with no text, accepts what it offers. */

@@ -32,6 +32,8 @@ test('a session starts from a layout, and is renamed, killed, resurrected and de
   expect(await box.json('session', 'list')).toEqual([]);
   expect(await box.rz('session', 'resurrect', 'my team')).toMatchObject(failure(/no session named/));
   expect(await box.ok('log', '--session', 'my team')).toContain('back again');
+  await box.ok('session', 'new', 'my team');
+  expect(await box.json('log')).toEqual([]);
 });
 
 test('the doctor gives a fix for each finding, and fails only on an error', async () => {

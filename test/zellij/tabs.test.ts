@@ -22,6 +22,8 @@ test('a tab of ours shows who needs the person, until they name it, and again wh
   await untilTab('other', 'other ●');
   expect((await box.panes()).map(({ tab_name }) => tab_name)).toEqual(['Tab #1', 'mine', 'other ●']);
 
+  await box.ok('restart', 'coder');
+  await untilTab('coder', 'mine');
   await box.action('rename-tab-by-id', String((await box.row('coder')).tab_id), '');
   await expect.poll(async () => (await box.row('coder')).tab).toMatch(/^coder/);
 });
@@ -57,6 +59,7 @@ test('agents go in a column to the right of whoever started them, and in a tab o
   expect(bottom.pane_y).toBe(top.pane_y + top.pane_rows);
   expect(third).toMatchObject({ parent_id: lead.id, tab: 'c' });
   await untilTab('lead', 'lead +2');
+  await expect(box.ask('zellij.close_tab', { target: 'a' })).rejects.toThrow(/No tab is named/);
 });
 
 test('by config they are stacked, and one that is hidden still gets its messages', async () => {

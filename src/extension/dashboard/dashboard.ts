@@ -14,6 +14,8 @@ export class Dashboard implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   /** There is one while the page is loaded. */
   private watcher: Watcher | undefined;
+  /** They may hold text that was not sent. */
+  private readonly missed: ToDashboard[] = [];
   private sessionToShow: string | undefined;
   private readonly subscriptions: vscode.Disposable;
 
@@ -58,6 +60,7 @@ export class Dashboard implements vscode.Disposable {
       case 'ready':
         this.stopWatching();
         if (this.panel?.visible) this.watcher = new Watcher(this.team, (message) => this.post(message));
+        if (this.watcher) for (const message of this.missed.splice(0)) this.post(message);
         return this.sendSessions();
       case 'watch':
         if (this.watcher) this.watcher.wanted = request;
@@ -104,5 +107,9 @@ export class Dashboard implements vscode.Disposable {
 
   private post(message: ToDashboard): void {
     if (this.watcher) void this.panel?.webview.postMessage(message);
+    else if (message.type === 'problem') {
+      this.missed.push(message);
+      this.report(new RzError('refused', message.problem));
+    }
   }
 }

@@ -51,7 +51,12 @@ export class Watcher {
   private async readScreen(session: string, agent: string, { status, messages, dialog }: Row): Promise<void> {
     const everyMs = status === 'idle' || status === 'exited' ? EVERY_MS.quietScreen : EVERY_MS.busyScreen;
     if (!this.isDue(agent, `${status} ${messages} ${dialog?.id}`, everyMs)) return;
-    const { lines, digest } = await this.team.hub.call('pane.screen', { session, target: agent, styled: true });
+    const { lines, digest } = await this.team.hub.call('pane.screen', {
+      session,
+      target: agent,
+      styled: true,
+      output_only: true,
+    });
     if (digest !== this.digests.get(agent)) this.post({ type: 'screen', agent, lines });
     this.digests.set(agent, digest);
   }

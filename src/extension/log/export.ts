@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { toLogLine } from '../../protocol/log/entry';
-import { escapeMarkdown, toMarkdown } from '../../protocol/log/markdown';
+import { escapeMarkdown, toMarkdown, withoutImages } from '../../protocol/log/markdown';
 import type { Message } from '../../protocol/model';
 import { orDismiss } from '../commands/register';
 import { workspaceFolder, type Subject, type Team } from '../team';
@@ -13,7 +13,7 @@ const formats = [
     label: 'Markdown',
     extension: 'md',
     write: (messages: Message[], name: string) =>
-      [`# Conversation: ${escapeMarkdown(name)}\n`, ...messages.map(toMarkdown)].join('\n'),
+      withoutImages([`# Conversation: ${escapeMarkdown(name)}\n`, ...messages.map(toMarkdown)].join('\n')),
   },
   { label: 'Message Log', extension: 'rzlog', write: (messages: Message[]) => messages.map(toLogLine).join('') },
 ];

@@ -76,7 +76,11 @@ export function sessionCommands({ hub }: Team, picker: Picker, terminals: Termin
     async killSession(chosen) {
       const { name, agents } = await pickListed(chosen, 'Kill Session', ({ live }) => live);
       const ended = agents.length > 0 ? `${listOf(agents)}, and every other program in it` : 'every program in it';
-      await confirm(`Kill the session "${name}"?`, `This ends ${ended}. The session can be resurrected.`, 'Kill');
+      await confirm(
+        `Kill the session "${name}"?`,
+        `This ends ${ended}. The session can be resurrected, with the agents that were not started by hand.`,
+        'Kill',
+      );
       await withProgress(hub.call('session.kill', { session: name }));
     },
 

@@ -1,24 +1,22 @@
-import type { Activity, Tokens, Usage } from '../../protocol/activity';
+import type { Activity, Usage } from '../../protocol/activity';
 import type { Core } from '../core';
 import type { Rows } from '../status/rows';
 import type { Agent } from '../store/agents';
 import { agentIdOf, type Party } from '../store/party';
-import { addTokens, stretchesOf } from './stretches';
-import { Transcripts } from './transcripts';
+import { stretchesOf } from './stretches';
+import type { Transcripts } from './transcripts';
 
 const MAX_MOMENTS = 500;
 
 /** Notes each change of an agent's status, and tells what a session has done. */
 export class Chronicle {
-  private readonly transcripts: Transcripts;
   private readonly noted = new WeakMap<Agent, string>();
 
   constructor(
     private readonly core: Core,
     private readonly rows: Rows,
-  ) {
-    this.transcripts = new Transcripts(core);
-  }
+    private readonly transcripts: Transcripts,
+  ) {}
 
   review(agent: Agent): void {
     const { history } = this.core.store;
@@ -42,11 +40,11 @@ export class Chronicle {
       closed: life === 'closed',
       turns: history.count(id, 'turn'),
       tools: history.count(id, 'tool'),
-      tokens: history.tokens(id) ?? null,
+      tokens: history.tokens([id]) ?? null,
     }));
     return {
-      agents: all.filter(({ closed, turns }) => !closed || turns > 0),
-      tokens: all.flatMap(({ tokens }) => tokens ?? []).reduce<Tokens | null>(addTokens, null),
+      agents: all.filter(({ closed, turns, tokens }) => !closed || turns > 0 || tokens),
+      tokens: history.tokens(all.map(({ id }) => id)) ?? null,
     };
   }
 
@@ -56,10 +54,8 @@ export class Chronicle {
     const now = Date.now();
     const since = now - minutes * 60_000;
     const timelines = agents.inSession(sessionId).map(({ id }) => {
-      const changes = [
-        ...history.between(id, 'status', 0, since, 1),
-        ...history.between(id, 'status', since, Infinity, MAX_MOMENTS),
-      ];
+      const newest = history.between(id, 'status', since, Infinity, MAX_MOMENTS);
+      const changes = newest.length < MAX_MOMENTS ? [...history.between(id, 'status', 0, since, 1), ...newest] : newest;
       return {
         agent: id,
         stretches: stretchesOf(changes, history.tokensSince(id, changes[0]?.at ?? now)),

@@ -3,7 +3,7 @@ import type { Stretch, Tokens } from '../../protocol/activity';
 import { agentStatus } from '../../protocol/model';
 import type { Moment } from '../store/history';
 
-export const addTokens = (sum: Tokens | null, { input, cached, output }: Tokens): Tokens => ({
+const addTokens = (sum: Tokens | null, { input, cached, output }: Tokens): Tokens => ({
   input: input + (sum?.input ?? 0),
   cached: cached + (sum?.cached ?? 0),
   output: output + (sum?.output ?? 0),

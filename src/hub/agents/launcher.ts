@@ -61,14 +61,15 @@ export class Launcher {
     const { store, paths, zellij } = this.core;
     this.observer.forget(agentParty(agent.id));
     store.agents.update(agent, { ...freshLaunch(), life: 'running', pane: undefined });
-    const program = { name: agent.name, cwd: agent.cwd, command: paneCommand(paths, agent.id) };
+    const { tab_name } = agent;
+    const program = { name: tab_name ?? agent.name, cwd: agent.cwd, command: paneCommand(paths, agent.id) };
     const { pane, hasOwnTab } = await zellij
       .require()
       .layout.openCommand(session.name, program, (panes) =>
         placeFor(agent.placement ?? 'tab', this.relativesOf(agent, session, panes, startedFrom)),
       );
     store.agents.update(agent, { pane: { instance: session.instance, id: pane.id } });
-    if (hasOwnTab) this.tabNames.manage(session, pane);
+    if (hasOwnTab) this.tabNames[tab_name === undefined ? 'manage' : 'leave'](session, pane);
     await this.roster.refreshPanes(session);
     return pane.id;
   }

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { findInputBox } from '../../backends/screen/input-box';
 import { toLines, withoutLinks } from '../../backends/screen/lines';
 import { RzError } from '../../protocol/errors';
 import type { Row } from '../../protocol/model';
@@ -66,14 +67,17 @@ export class Waiting {
 
   async forScreen(
     addressOf: () => PaneAddress,
-    { seen, styled, wait_seconds }: Request<'pane.screen'>,
+    party: Party,
+    { seen, styled, output_only, wait_seconds }: Request<'pane.screen'>,
     gone: AbortSignal,
   ) {
     const giveUpAt = Date.now() + wait_seconds * 1000;
     if (seen !== undefined) await sleep(READ_SCREEN_EVERY_MS);
     for (; ; await sleep(READ_SCREEN_EVERY_MS)) {
       const screen = await this.core.zellij.require().route.readScreen(addressOf());
-      const lines = styled ? withoutLinks(screen).split('\n') : toLines(screen).map(({ text }) => text);
+      const [plain, occupant] = [toLines(screen), this.observer.last(party)?.occupant];
+      const end = output_only && occupant?.holds === 'cli' ? findInputBox(plain, occupant.rules.input)?.top : undefined;
+      const lines = (styled ? withoutLinks(screen).split('\n') : plain.map(({ text }) => text)).slice(0, end);
       const digest = createHash('sha256').update(lines.join('\n')).digest('hex').slice(0, 16);
       if (digest !== seen || gone.aborted || Date.now() >= giveUpAt) return { lines, digest };
     }

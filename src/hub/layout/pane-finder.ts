@@ -52,9 +52,10 @@ export class PaneFinder {
     const tabs = await this.core.zellij.require().layout.tabs(session.name);
     const [tab, ...alike] = tabs.filter(({ name }) => name === request.target);
     if (tab && alike.length === 0) return { ...tab, session };
-    // The name of an agent's tab changes with its status.
+    // The name of an agent's own tab changes with its status.
     const agent = this.core.store.agents.inSession(session.id).find(({ name }) => name === request.target);
-    if (!tab && agent) return this.tab({ session: session.id, pane_id: agent.id }, caller);
+    const own = !tab && agent ? await this.tab({ session: session.id, pane_id: agent.id }, caller) : undefined;
+    if (own && session.panes.filter(({ tabId }) => tabId === own.id).length === 1) return own;
     const named = `named "${oneLine(request.target, 80)}"`;
     const names = tabs.map(({ name }) => JSON.stringify(name)).join(', ');
     throw new RzError(

@@ -7,7 +7,7 @@ import type { Core } from '../core';
 import { sharedFreshRead } from '../fresh';
 import type { Agent } from '../store/agents';
 import { agentIdOf, agentParty, paneOf, paneParty, type Party } from '../store/party';
-import type { SessionRecord } from '../store/sessions';
+import { DELETED, type SessionRecord } from '../store/sessions';
 import { Bindings } from './bindings';
 
 export interface LiveSession extends SessionRecord {
@@ -120,7 +120,7 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
     const hasEnded = (known: SessionRecord) => sockets.every((socket) => socket.instance !== known.instance);
     const earlier =
       sessions.all().find((known) => known.instance === instance) ??
-      sessions.all().findLast((known) => known.name === name && hasEnded(known));
+      sessions.all().findLast((known) => known.name === name && hasEnded(known) && known.instance !== DELETED);
     const record = { id: earlier?.id ?? newId(), name, instance };
     sessions.save(record);
     if (tracked) tracked.name = name;

@@ -2,6 +2,7 @@ import { RzError } from '../../protocol/errors';
 import type { Caller, Output } from '../../protocol/operations';
 import { oneLine } from '../../protocol/text';
 import type { Core } from '../core';
+import { DELETED } from '../store/sessions';
 import type { LiveSession, Roster } from './roster';
 import type { SessionStarter } from './session-starter';
 
@@ -17,6 +18,8 @@ export class SessionKeeper {
     const { store, zellij } = this.core;
     const saved = await zellij.require().sessions.saved();
     const live = this.roster.refreshSessions();
+    // An agent CLI that was started by hand is found only by a listing.
+    await Promise.allSettled(live.map((session) => this.roster.refreshPanes(session)));
     const known = store.sessions.all().flatMap(({ id, name }) => {
       const agents = store.agents.inSession(id).map((agent) => agent.name);
       const isLive = live.some((session) => session.id === id);
@@ -44,13 +47,16 @@ export class SessionKeeper {
     return this.starter.create(name, caller.cwd, caller);
   }
 
-  /** Its messages stay in the store. */
+  /** Its messages stay in the store, but a new session of its name starts afresh. */
   async delete(name: string): Promise<void> {
     const { store, zellij } = this.core;
     if ((await this.find(name)).live) await this.kill({ name });
     await zellij.require().sessions.deleteSaved(name);
-    for (const { id } of store.sessions.all().filter((session) => session.name === name))
-      for (const agent of store.agents.inSession(id)) store.agents.update(agent, { life: 'closed', pane: undefined });
+    for (const session of store.sessions.all().filter((other) => other.name === name)) {
+      for (const agent of store.agents.inSession(session.id))
+        store.agents.update(agent, { life: 'closed', pane: undefined });
+      store.sessions.save({ ...session, instance: DELETED });
+    }
   }
 
   private async find(name: string): Promise<Output<'session.list'>[number]> {

@@ -31,6 +31,8 @@ export interface Agent {
   parent_id?: string;
   /** Where its pane is opened. Those that it starts follow it. */
   placement?: Placement;
+  /** What the person has called its tab, for the next one that it gets. */
+  tab_name?: string;
   pane?: { instance: string; id: number };
   /** When its program was last started. */
   launched_at: number;

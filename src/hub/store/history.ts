@@ -43,8 +43,11 @@ export class History {
     return this.database.all('SELECT * FROM token_use WHERE agent_id = ? AND at >= ? ORDER BY at', agentId, from);
   }
 
-  tokens(agentId: string): Tokens | undefined {
-    const sums = 'sum(input) AS input, sum(cached) AS cached, sum(output) AS output';
-    return this.database.get(`SELECT ${sums} FROM token_use WHERE agent_id = ? GROUP BY agent_id`, agentId);
+  /** A conversation that has passed from one of them to another counts once. */
+  tokens(agentIds: string[]): Tokens | undefined {
+    const sql = `SELECT sum(input) AS input, sum(cached) AS cached, sum(output) AS output FROM (
+                   SELECT * FROM token_use WHERE agent_id IN (SELECT value FROM json_each(?)) GROUP BY conversation, key
+                 ) HAVING count(*) > 0`;
+    return this.database.get(sql, JSON.stringify(agentIds));
   }
 }

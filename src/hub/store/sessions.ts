@@ -7,6 +7,9 @@ export interface SessionRecord {
   instance: string;
 }
 
+/** The instance of a session that no server carries on. */
+export const DELETED = 'deleted';
+
 export class Sessions {
   private readonly byId: Map<string, SessionRecord>;
 

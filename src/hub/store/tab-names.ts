@@ -1,7 +1,7 @@
 import type { Database } from './database';
 import type { SessionRecord } from './sessions';
 
-/** A tab that we name, or one that the person has taken over. */
+/** A tab that we name, or one that the person has named through us. */
 export interface TabRecord {
   tab: number;
   is_manual: 0 | 1;

@@ -20,6 +20,7 @@ type TabOf = Pick<Pane, 'tabId' | 'tab'>;
 export class TabNames {
   private readonly reviews = new Map<string, NodeJS.Timeout>();
   private readonly blankSince = new Map<string, number>();
+  private renaming: Promise<void> | undefined;
   private readonly reported = new Set<string>();
   /** A listing that started before this knows nothing of our last change. */
   private readonly changedAt = new WeakMap<LiveSession, number>();
@@ -39,6 +40,14 @@ export class TabNames {
     this.record(session, { tab: tabId, is_manual: 1, name: tab, earlier_name: null });
   }
 
+  /** For a name that the person gives. */
+  async rename(session: LiveSession, tab: TabOf): Promise<void> {
+    this.leave(session, tab);
+    await this.renaming?.catch(() => undefined);
+    await this.core.zellij.require().layout.renameTab(session.name, tab.tabId, tab.tab);
+    this.remember(session, tab.tabId, tab.tab);
+  }
+
   reviewSoon(sessionId: string): void {
     if (this.reviews.has(sessionId)) return;
     const review = () =>
@@ -53,13 +62,19 @@ export class TabNames {
   private async review(sessionId: string): Promise<void> {
     const session = this.roster.live(sessionId);
     const isCurrent = session && session.listedAt > (this.changedAt.get(session) ?? 0);
-    if (!session || (isCurrent && this.dueNames(session).length === 0)) return;
+    const isOff = this.core.settings.for(undefined).tab_names.tabs === 'none';
+    if (!session || isOff || (isCurrent && this.dueNames(session).length === 0)) return;
     // The person may have renamed it since the last listing.
     await this.roster.refreshPanes(session);
     if (session.listedAt < (this.changedAt.get(session) ?? 0)) return;
     for (const due of this.dueNames(session)) {
+      const isTakenOver = this.core.store.tabNames
+        .inSession(session)
+        .some(({ tab, is_manual }) => tab === due.tab && is_manual);
+      if (isTakenOver && due.earlier_name?.trim() !== '') continue;
       this.record(session, due);
-      await this.core.zellij.require().layout.renameTab(session.name, due.tab, due.name);
+      this.renaming = this.core.zellij.require().layout.renameTab(session.name, due.tab, due.name);
+      await this.renaming;
       this.changedAt.set(session, Date.now());
     }
   }
@@ -72,7 +87,9 @@ export class TabNames {
     for (const tab of records.keys()) if (!tabs.has(tab)) tabNames.remove(session, tab);
     return [...tabs].flatMap(([tab, panes]) => {
       const current = panes[0]?.tab ?? '';
-      const name = this.isManaged(session, records.get(tab), panes) ? this.nameFor(session, panes) : '';
+      const isManaged = this.isManaged(session, records.get(tab), panes);
+      if (records.has(tab) && current.trim() !== '') this.remember(session, tab, isManaged ? undefined : current);
+      const name = isManaged ? this.nameFor(session, panes) : '';
       return name === '' || name === current ? [] : [{ tab, is_manual: 0 as const, name, earlier_name: current }];
     });
   }
@@ -80,7 +97,6 @@ export class TabNames {
   private isManaged(session: LiveSession, record: TabRecord | undefined, panes: Pane[]): boolean {
     const [{ tab, tabId } = { tab: '', tabId: 0 }] = panes;
     const { tabs } = this.core.settings.for(undefined).tab_names;
-    if (tabs === 'none') return false;
     const key = `${session.instance} ${tabId}`;
     if (tab.trim() === '') {
       this.blankSince.set(key, this.blankSince.get(key) ?? Date.now());
@@ -94,11 +110,17 @@ export class TabNames {
       return isResurrected || (tabs === 'all' && /^Tab #\d+$/.test(tab));
     }
     if (record.is_manual) return false;
-    const isOurs = tab === record.name || tab === record.earlier_name;
     if (tab === record.name && record.earlier_name !== null)
       this.core.store.tabNames.set(session, { ...record, earlier_name: null });
-    if (!isOurs) this.core.store.tabNames.set(session, { ...record, is_manual: 1 });
-    return isOurs;
+    // So a renaming that the person cancels leaves the tab ours.
+    return tab === record.name || tab === record.earlier_name;
+  }
+
+  /** Only for an agent that has the tab to itself. */
+  private remember(session: LiveSession, tab: number, tab_name: string | undefined): void {
+    const [pane, ...others] = session.panes.filter(({ tabId }) => tabId === tab);
+    const agent = pane && others.length === 0 ? this.roster.agentIn(session, pane.id) : undefined;
+    if (agent && agent.tab_name !== tab_name) this.core.store.agents.update(agent, { tab_name });
   }
 
   /** Empty if the template gives nothing, or fails. */

@@ -12,5 +12,6 @@ export function toMarkdown(entry: LogEntry): string {
   return `**${escapeMarkdown(partiesOf(entry))}** · ${notes.join(' · ')}\n\n${quoted}\n`;
 }
 
-/** Showing an image would fetch it, from an address that an agent chose. */
-export const withoutImages = (markdown: string): string => markdown.replaceAll('![', '!\u200b[');
+/** Showing an image would fetch it, from an address that an agent chose. Code such as `vec![1]` names no address. */
+export const withoutImages = (markdown: string): string =>
+  (/\][(:]/.test(markdown) ? markdown.replaceAll('![', '!\u200b[') : markdown).replace(/<(?=img\b)/gi, '<\u200b');

@@ -30,7 +30,7 @@ interface Piece {
 // eslint-disable-next-line no-control-regex
 const escapeCodes = /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(?:\x07|\x1b\\))/g;
 // An envelope that is quoted in another has its quotes escaped.
-const marker = /@@RZ:(?=\{(?!\\))|(?<=^[^\p{L}\d`"]*)@@RZ:(?=\s*$)/gu;
+const marker = /@@RZ:(?:(?=\{(?!\\))|(?=\s*$)(?<=^[^\p{L}\d`"]*@@RZ:))/gu;
 const frame = ' \t│┃▌█';
 const KEYS_OF_WORDS = new Set(['text', 'message', 'label', 'reason']);
 

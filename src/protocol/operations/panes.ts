@@ -26,6 +26,7 @@ export const paneOperations = {
     "Give a pane's screen, once it differs from the one with the digest `seen`",
     atTarget.extend({
       styled: z.boolean().default(false),
+      output_only: z.boolean().default(false).describe("Leave out an agent CLI's input box, and what is below it"),
       seen: z.string().optional(),
       wait_seconds: seconds.default(0),
     }),

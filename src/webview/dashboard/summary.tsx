@@ -31,7 +31,7 @@ export function Summary({ sessions, session, usage, onShow }: SummaryProps) {
       {[...standings].map(([standing, { length }]) => (
         <span key={standing} class="with-icon">
           <Icon name={looks[standing].icon} color={looks[standing].color} />
-          {length} {looks[standing].label}
+          {length} {standing === 'needs-input' && length > 1 ? 'need input' : looks[standing].label}
         </span>
       ))}
       <span class="total quiet">

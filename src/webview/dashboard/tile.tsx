@@ -55,7 +55,7 @@ export function Tile({ agent, lines, draft, problem, onDraft }: TileProps) {
       {dialog && dialog.choices.length > 0 ? (
         <DialogCard
           key={dialog.id}
-          agent={agent}
+          agent={{ ...agent, dialog: { ...dialog, text: dialog.text.replace(/\n{2,}/g, '\n') } }}
           onAttach={open('terminal')}
           onAnswer={(answer) => {
             onDraft(draft);

@@ -33,6 +33,7 @@ export function Wall({ agents, state, dispatch, onInView }: WallProps) {
   return (
     <section
       class={agents.length > 12 ? 'wall dense' : 'wall'}
+      style={{ '--most-columns': agents.length <= 3 ? agents.length : Math.ceil(agents.length / 2) }}
       aria-label="Agents"
       ref={wall}
       onPointerEnter={() => setPointedAt(true)}

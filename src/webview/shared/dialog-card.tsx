@@ -45,6 +45,7 @@ export function DialogCard({ agent, onAnswer, onAttach }: CardProps) {
             key={index}
             type="button"
             class="secondary"
+            title={choice}
             aria-disabled={!isArmed}
             onClick={() => choose(index + 1)}
           >

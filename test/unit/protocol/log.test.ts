@@ -35,6 +35,10 @@ test('an envelope that is quoted, or only talked about, is none', () => {
   });
 });
 
+test('a line of a million signs is read at once', () => {
+  expect(entriesOf(`${'─'.repeat(500_000)} ${toWire(envelope('='.repeat(500_000)))}`)).toHaveLength(1);
+});
+
 test('wrapped at any width, a text comes back whole but for its spaces', async () => {
   const property = fc.property(fc.string({ unit: 'binary' }), fc.integer({ min: 8, max: 90 }), (text, width) => {
     const lines = toWire(envelope(text)).match(new RegExp(`.{1,${width}}`, 'gu'));

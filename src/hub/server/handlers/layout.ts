@@ -81,8 +81,7 @@ export function layoutHandlers(features: Features): HandlersOf<'zellij' | 'tab'>
     'zellij.rename_pane': onPane(({ target }, { name }) => naming.rename(target, name)),
     'zellij.rename_tab': async (request, { caller }) => {
       const tab = await panes.tab(request, caller);
-      tabNames.leave(tab.session, { tabId: tab.id, tab: request.name });
-      await zellij().layout.renameTab(tab.session.name, tab.id, request.name);
+      await tabNames.rename(tab.session, { tabId: tab.id, tab: request.name });
       return tabOf({ ...tab, name: request.name });
     },
     'tab.hand-back': async (request, { caller }) => {

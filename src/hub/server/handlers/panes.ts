@@ -54,7 +54,10 @@ export function paneHandlers(features: Features): HandlersOf<'pane'> {
       const target = await directory.target(request, caller);
       const where = { session_id: target.session.id, pane_id: paneName(directory.addressOf(target).pane) };
       try {
-        return { ...where, ...(await waiting.forScreen(() => directory.addressOf(target), request, signal)) };
+        return {
+          ...where,
+          ...(await waiting.forScreen(() => directory.addressOf(target), target.party, request, signal)),
+        };
       } catch (error) {
         // If the pane has closed, this says so.
         await directory.target({ session: where.session_id, target: where.pane_id }, caller);
