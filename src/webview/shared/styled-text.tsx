@@ -30,9 +30,10 @@ export function StyledText({ lines }: { lines: string[] }) {
 function styleOf(run: Anser.AnserJsonEntry) {
   const isInverted = 'isInverted' in run && run.isInverted === true;
   const [color, backgroundColor] = [colorOf(run.fg, run.fg_truecolor), colorOf(run.bg, run.bg_truecolor)];
-  return isInverted
-    ? { color: color ?? BACKGROUND, backgroundColor: backgroundColor ?? FOREGROUND }
-    : { color, backgroundColor };
+  if (isInverted) return { color: color ?? BACKGROUND, backgroundColor: backgroundColor ?? FOREGROUND };
+  // The program chose its colours for a terminal that may be as dark as this theme is light.
+  if (!backgroundColor) return { color: color && `oklch(from ${color} clamp(var(--darkest), l, var(--lightest)) c h)` };
+  return { color: color ?? `oklch(from ${backgroundColor} clamp(0.2, (0.6 - l) * 1000, 0.92) 0 0)`, backgroundColor };
 }
 
 function colorOf(name: string | null, trueColor: string | null): string | undefined {
