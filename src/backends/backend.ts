@@ -28,7 +28,7 @@ export interface Typing {
   submit_keys: string;
   /** For a CLI that takes a quick Enter as part of the paste. */
   submit_delay_ms: number;
-  /** For a CLI that can miss an Enter, and cannot take one text twice. It is pressed again only on the same evidence. */
+  /** For a CLI that can miss input as it loads, and cannot take one text twice. It is pressed again only on the same evidence. */
   resubmit_after_ms?: number;
   max_paste_bytes: number;
   interrupt_keys: string[];

@@ -72,7 +72,7 @@ export const gemini: Backend = {
     ...usualTyping,
     mode_keys: SHIFT_TAB,
     submit_delay_ms: 120,
-    // It drops an Enter now and then, while it is loading a resumed conversation.
+    // It drops an Enter or a paste now and then, while it is loading a resumed conversation.
     resubmit_after_ms: 3000,
     // One line of 50 KB hangs it.
     max_paste_bytes: 8000,

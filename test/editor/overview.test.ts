@@ -48,7 +48,7 @@ test('the walkthrough leads to the doctor, which gives a fix, and to a demo team
   await code.command('Zellij Agents: Get Started');
   await code.page.getByRole('button', { name: 'Check Set-up' }).waitFor();
   await code.page
-    .locator('iframe.webview:not([src*=purpose]):visible')
+    .locator('iframe.webview:right-of(.part.sidebar):visible')
     .contentFrame()
     .frameLocator('#active-frame')
     .getByText('Socket folder')

@@ -60,7 +60,7 @@ class Workbench {
     this.page = page;
     this.sidebar = page.locator('.part.sidebar');
     this.statusBar = page.locator('[id="zellij-agents.zellij-agents.zellijAgents.status"]');
-    this.chat = page.locator('iframe.webview[src*="purpose=webviewView"]').contentFrame().frameLocator('#active-frame');
+    this.chat = page.locator('iframe.webview:left-of(.part.editor)').contentFrame().frameLocator('#active-frame');
     this.terminal = page.locator('.terminal-wrapper.active .xterm-rows');
     this.editor = page.locator('.editor-instance .view-lines');
     this.notifications = page.locator('.notifications-toasts');
@@ -128,7 +128,7 @@ class Workbench {
   /** The page of the editor tab that is in front, which belongs to this extension. */
   webview(extension) {
     return this.page
-      .locator(`iframe.webview[src*="extensionId=${extension}"]:not([src*="purpose=webviewView"]):visible`)
+      .locator(`iframe.webview[src*="extensionId=${extension}"]:right-of(.part.sidebar):visible`)
       .contentFrame()
       .frameLocator('#active-frame');
   }

@@ -88,6 +88,7 @@ test("a message starts no process, also after the plugin's own tab has closed", 
   const box = sandbox();
   const script = `#!/bin/sh\necho "$3" >>"${box.folder}/calls"\nexec "${tools.zellij}" "$@"\n`;
   box.env.RZ_ZELLIJ = box.write('bin/counting-zellij', script, { mode: 0o755 });
+  box.configure('tab_names: { tabs: none }');
   await box.ok('session', 'new', 'main');
   await box.ok('bridge', 'enable');
   const scribe = await spawnRecorder(box, 'scribe');

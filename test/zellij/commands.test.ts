@@ -62,7 +62,9 @@ test('agents and panes take new names and colours, and answer to those names', a
   const demo = await box.json('spawn', 'demo');
   await box.ok('rename', 'demo', '--', 'the "coder"');
   await box.ok('rename', '0', 'lead');
-  expect(await box.row(demo.pane_id)).toMatchObject({ id: demo.id, name: 'the "coder"', tab: 'the "coder"' });
+  await expect
+    .poll(() => box.row(demo.pane_id))
+    .toMatchObject({ id: demo.id, name: 'the "coder"', tab: 'the "coder"' });
   expect(await box.json('dump', 'lead')).toMatchObject({ pane_id: 'terminal_0' });
   expect(await box.rz('rename', demo.pane_id, 'user')).toMatchObject({ exitCode: 2 });
 

@@ -9,6 +9,7 @@ type AgentCli = Extract<Occupant, { holds: 'cli' }>;
 
 const SHOW_WITHIN_MS = 8000;
 const TAKEN_WITHIN_MS = 10_000;
+const LOADING_MS = 60_000;
 
 /** Pastes, sees the text alone in the box, submits, and sees it taken. It carries on from wherever a crash left off. */
 export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox: boolean): Promise<void> {
@@ -84,6 +85,7 @@ async function seeAloneInBox(
     attempt.hold(
       `The message is in the input box of ${name} together with other text: remove that text, or send both, in the pane.`,
     );
+  else if (backend.typing.resubmit_after_ms !== undefined && mayHaveBeenLoading(attempt)) attempt.startOver();
   else
     attempt.settle(
       'unconfirmed',
@@ -91,6 +93,10 @@ async function seeAloneInBox(
     );
   return false;
 }
+
+/** A paste that it missed is made once more. Its hook would have told us if the text had been submitted. */
+const mayHaveBeenLoading = ({ agent, message }: Attempt): boolean =>
+  agent?.hooked === true && message.attempt === 0 && Date.now() - agent.launched_at < LOADING_MS;
 
 function isTaken({ reading }: Observation, { isCommand = false }: Keystrokes): boolean {
   if (reading?.shows === 'input') return reading.draft === '' || reading.activity === 'working';

@@ -32,11 +32,14 @@ const escapeCodes = /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(?:\x07|\x1b\\))/g
 // An envelope that is quoted in another has its quotes escaped.
 const marker = /@@RZ:(?:(?=\{(?!\\))|(?=\s*$)(?<=^[^\p{L}\d`"]*@@RZ:))/gu;
 const frame = ' \t│┃▌█';
-const KEYS_OF_WORDS = new Set(['text', 'message', 'label', 'reason']);
+const KEYS_OF_BODY = new Set(['text', 'message', 'label']);
 
 /** In time linear in the text's size: a line is read once, since an envelope that is cut off ends at the next. */
 export function scan(text: string): Scanned[] {
   const lines = text.split(/\r\n?|\n/);
+  // OpenCode has a side panel on the same rows, to the right of where the foot of its input box ends.
+  const foot = /╹▀+/.exec(new ScreenLine(lines.findLast((line) => line.includes('╹')) ?? '', 0).text);
+  const panelAt = foot ? foot.index + foot[0].length : undefined;
   const found: Scanned[] = [];
   let open: OpenEnvelope | undefined;
   const finish = () => {
@@ -45,7 +48,7 @@ export function scan(text: string): Scanned[] {
   };
   for (const [number, raw] of lines.entries()) {
     if (!open && !raw.includes('RZ')) continue;
-    const line = new ScreenLine(raw, number);
+    const line = new ScreenLine(raw, number, panelAt);
     const starts = [...line.text.matchAll(marker)].map(({ index }) => index);
     if (open && (starts.length > 0 || !open.continueWith(line) || open.isClosed)) finish();
     let from = 0;
@@ -69,9 +72,11 @@ class ScreenLine {
   constructor(
     raw: string,
     private readonly number: number,
+    panelAt?: number,
   ) {
     this.codes = [...raw.matchAll(escapeCodes)];
-    this.text = this.codes.length > 0 ? raw.replace(escapeCodes, '') : raw;
+    const text = this.codes.length > 0 ? raw.replace(escapeCodes, '') : raw;
+    this.text = text.trimStart().startsWith('┃') ? text.slice(0, panelAt) : text;
   }
 
   /** Where a character is in the document. To be asked from left to right. */
@@ -94,10 +99,14 @@ class OpenEnvelope {
   private depth = 0;
   private inString = false;
   private isEscaped = false;
+  /** Behind a prompt, Codex shows it as Markdown, which takes the backslash off a quote. */
+  private readonly mayBeRendered: boolean;
+  private isAfterQuote = false;
   /** The starts of the string being read, and of the one before. */
   private strings = { current: '', previous: '' };
 
   constructor(line: ScreenLine, start: number) {
+    this.mayBeRendered = start > 0;
     this.start = line.positionOf(start);
     this.end = this.firstEnd = this.read(line, start);
   }
@@ -114,7 +123,8 @@ class OpenEnvelope {
   result(): Scanned {
     const { start, isClosed } = this;
     const json = isClosed ? rejoin(this.pieces).slice(WIRE_PREFIX.length) : '';
-    return { range: { start, end: isClosed ? this.end : this.firstEnd }, json, isClosed };
+    const range = { start, end: isClosed ? this.end : this.firstEnd };
+    return { range, json: this.mayBeRendered ? withEscapesRestored(json) : json, isClosed };
   }
 
   private read(line: ScreenLine, start: number): Position {
@@ -123,14 +133,20 @@ class OpenEnvelope {
     while (frame.includes(text.charAt(end - 1)) && end > start) end--;
     let index = start;
     while (index < end && !this.isClosed) this.take(text.charAt(index++));
-    const endsInWords = this.inString && !this.isEscaped && KEYS_OF_WORDS.has(this.strings.previous);
+    const endsInWords = this.inString && !this.isEscaped && KEYS_OF_BODY.has(this.strings.previous);
     this.pieces.push({ text: text.slice(start, index), column: start, endsInWords });
     this.readTo = index;
     return line.positionOf(index - 1, 1);
   }
 
   private take(character: string): void {
+    // Only a brace shows that such a quote was the end of the words.
+    if (this.isAfterQuote && character === '}') this.inString = false;
+    this.isAfterQuote &&= character === ' ';
+
     if (this.isEscaped) this.isEscaped = false;
+    else if (character === '"' && this.inString && this.mayBeRendered && KEYS_OF_BODY.has(this.strings.previous))
+      this.isAfterQuote = true;
     else if (character === '"') {
       this.inString = !this.inString;
       if (this.inString) this.strings = { current: '', previous: this.strings.current };
@@ -140,6 +156,15 @@ class OpenEnvelope {
     } else if (character === '{') this.depth++;
     else if (character === '}') this.isClosed = --this.depth === 0;
   }
+}
+
+function withEscapesRestored(json: string): string {
+  const [, before, words, after] =
+    /^(.*?"body":\{"(?:text|message|label)":")(.*)" ?(\}\},"ts":\d+\})$/s.exec(json) ?? [];
+  const escape = (found: string) => (found.length > 1 ? found : `\\${found}`);
+  return words === undefined
+    ? json
+    : `${before}${words.replace(/\\(?:["\\/bfnrt]|u[\da-f]{4})|["\\]/gi, escape)}"${after}`;
 }
 
 /** Wrapping drops the space at a break, unless it had to cut a word. Which it was can only be inferred. */

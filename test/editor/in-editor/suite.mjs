@@ -31,5 +31,5 @@ export async function run() {
     async () =>
       (await vscode.commands.executeCommand('vscode.executeHoverProvider', file, new vscode.Position(0, 9)))[0],
   );
-  assert.match(hover.contents[0].value, /coder.*two\s+lines/s);
+  assert.match(hover.contents[0].value, /coder.*two\s+> lines/s);
 }

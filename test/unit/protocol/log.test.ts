@@ -16,6 +16,11 @@ test.each([
   ['wrapped in a key, in a frame', `  ┃  ${wire.replace('"kind":"chat"', '"ki  ┃\n  ┃  nd":"chat"')}  ┃`],
   ['wrapped in an escape', `> ${wire.replace('\\"four', '\\\n  "four')}`],
   ['wrapped after its marker', `› ${wire.replace('RZ:', 'RZ:\n  ')}`],
+  ['shown as Markdown', `› ${wire.replaceAll('\\"', '"')}`],
+  [
+    'beside a side panel',
+    `┃ ${wire.replace('"ts":', '\n┃ "ts":')}\n╹${'▀'.repeat(99)}`.replace(/.*/, (row) => `${row.padEnd(100)}LSP`),
+  ],
   ['after one that is cut off', `${wire.slice(0, 30)}\n${wire}`],
 ])('an envelope is found %s', (_, text) => {
   expect(entriesOf(text)).toEqual([envelope('one two {three} "four"')]);
