@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -15,9 +16,20 @@ const onRealPrograms = (maxWorkers) => ({
   expect: { poll: { timeout: 30_000, interval: 250 } },
 });
 
+const slowest = ['team', 'overview', 'gemini', 'opencode', 'programs', 'spawn', 'holding', 'hub', 'claude', 'main-job'];
+
+/** So that no worker is left with a long file at the end. */
+class SlowestFirst extends BaseSequencer {
+  async sort(files) {
+    const rank = ({ moduleId }) => [...slowest, ''].findIndex((name) => moduleId.endsWith(`${name}.test.ts`));
+    return files.toSorted((a, b) => rank(a) - rank(b));
+  }
+}
+
 export default defineConfig({
   root,
   test: {
+    sequence: { sequencer: SlowestFirst },
     reporters: ['verbose', 'json'],
     projects: [
       tier('unit', 0, { testTimeout: 30_000 }),
@@ -29,7 +41,7 @@ export default defineConfig({
         env: { RZ_TEST_ROUTE: 'pipe' },
       }),
       tier('agents', 2, onRealPrograms(2)),
-      tier('editor', 3, onRealPrograms(2)),
+      tier('editor', 2, onRealPrograms(2)),
     ],
   },
 });

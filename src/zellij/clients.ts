@@ -9,6 +9,7 @@ import { until } from './until';
 
 const QUIET_MS = { standIn: 120, terminal: 500 };
 const STAND_IN_WITHIN_MS = 3000;
+const STAND_IN_KEPT_MS = 30_000;
 // An editor's first terminal can be slow to start on a busy machine.
 const TERMINAL_WITHIN_MS = 30_000;
 
@@ -21,6 +22,8 @@ export interface Client {
 /** The terminals that are attached to a session, and what they show. */
 export class Clients {
   private readonly turns = new OneAtATime();
+  private readonly lastInLine = new Map<string, object>();
+  private readonly standIns = new Map<string, { detach: () => void; since: number }>();
 
   constructor(private readonly cli: CommandLine) {}
 
@@ -44,24 +47,29 @@ export class Clients {
 
   /**
    * Runs `work` while a client is attached, a stand-in if need be. It is given the person's client, if there is one.
-   * One at a time in a session, so that none relies on the stand-in of another.
+   * One at a time in a session. A stand-in stays for the work that waits, since Zellij is slow to attach one to many tabs.
    */
   whileAttached<T>(session: string, work: (person: Client | undefined) => Promise<T>): Promise<T> {
+    const own = {};
+    this.lastInLine.set(session, own);
     return this.turns.run(session, async () => {
-      const [person] = await this.list(session);
-      const detach = person ? undefined : await this.bringStandIn(session);
       try {
-        return await work(person);
+        const [client] = await this.list(session);
+        if (!client) {
+          this.standIns.get(session)?.detach();
+          this.standIns.set(session, { detach: await this.bringStandIn(session), since: Date.now() });
+        }
+        return await work(this.standIns.has(session) ? undefined : client);
       } finally {
-        detach?.();
-        if (detach) await this.awaitDeparture(session);
+        const age = Date.now() - (this.standIns.get(session)?.since ?? 0);
+        if (this.lastInLine.get(session) === own || age > STAND_IN_KEPT_MS) await this.dismissStandIn(session);
       }
     });
   }
 
-  /** Leaves out a stand-in, by waiting until it has gone. */
+  /** Leaves out a stand-in, by sending it away. */
   people(session: string): Promise<Client[]> {
-    return this.turns.run(session, () => this.list(session));
+    return this.turns.run(session, () => this.dismissStandIn(session).then(() => this.list(session)));
   }
 
   /** Moves the terminal that was typed in last, or else the first, once more than `afterClients` are attached. */
@@ -115,7 +123,11 @@ export class Clients {
   }
 
   // If the count stays up, a person has attached meanwhile, which serves the next caller as well.
-  private async awaitDeparture(session: string): Promise<void> {
+  private async dismissStandIn(session: string): Promise<void> {
+    const standIn = this.standIns.get(session);
+    if (!standIn) return;
+    this.standIns.delete(session);
+    standIn.detach();
     for (let tries = 0; tries < 40; tries++) {
       if ((await this.list(session).catch(() => [])).length === 0) return;
       await sleep(25);

@@ -9,8 +9,8 @@ test('thirty agents in a session with nobody attached each get a roomy pane, and
   const box = await sandboxWithSession();
   const spawn = (number) => box.ok('spawn', '--name', `a${number}`, '--no-bootstrap', '--wait', '0', 'cat');
   const ids = [];
-  for (let first = 0; first < 30; first += 3)
-    ids.push(...(await Promise.all([0, 1, 2].map((offset) => spawn(first + offset)))));
+  for (let first = 0; first < 30; first += 10)
+    ids.push(...(await Promise.all(Array.from({ length: 10 }, (_, offset) => spawn(first + offset)))));
 
   expect(new Set(ids).size).toBe(30);
   expect(await box.focusedPanes()).toEqual([]);
