@@ -84,7 +84,7 @@ export const gemini: Backend = {
   },
   misreadsLateAnswers: true,
   commandFiles: [{ folders: ['.gemini/commands', '~/.gemini/commands'], file: /^(.+)\.toml$/ }],
-  integration: { launch, readHook: hookReader(hooks), ...events, resumes: true, transcript },
+  integration: { launch, readHook: hookReader(hooks), ...events, resumes: true, resumesLate: true, transcript },
 };
 
 const optionShapes = {

@@ -89,6 +89,7 @@ export function activate(context: vscode.ExtensionContext): void {
         ...messageCommands(team, chats, messenger),
         openDashboard: (chosen) => dashboard.open(chosen[0]?.session.id),
         startDemo: async () => dashboard.open(await starting.demoTeam()),
+        openSelected: () => tree.openSelected(),
         filterAgents: () => tree.askFilter(),
         clearFilter: () => tree.setFilter(''),
         groupAgents: () => tree.askGrouping(),

@@ -12,7 +12,7 @@ export function dashboardCases(shared) {
     const { box, code } = shared;
     await tile('coder').getByRole('button', { name: 'Yes', disabled: false }).press('Enter');
     await code.shows(tile('coder'), /done.*trunk.*pretended to run the tests/s);
-    expect(await tile('reviewer').locator('.styled-text .bold').count()).toBeGreaterThan(0);
+    await tile('reviewer').locator('.styled-text .bold').first().waitFor({ state: 'attached' });
 
     const reply = tile('reviewer').getByRole('textbox');
     await reply.fill('<b>permission</b>');
@@ -38,9 +38,9 @@ export function dashboardCases(shared) {
     const lane = board().getByRole('row', { name: /^coder/ });
     await code.shows(lane, /^coder\s+2\s+1\s+unknown$/);
     expect(await box.ok('usage', '--session', 'demo')).toMatch(/^coder +2 +1 +unknown$/m);
-    expect(await lane.locator('[title]').evaluateAll((marks) => marks.map(({ title }) => title).join('\n'))).toMatch(
-      /working for.*needs input for.*pretend to run the tests/s,
-    );
+    await expect
+      .poll(() => lane.locator('[title]').evaluateAll((marks) => marks.map(({ title }) => title).join('\n')))
+      .toMatch(/working for.*needs input for.*pretend to run the tests/s);
 
     for (const [kind, theme] of Object.entries({ light: 'Light Modern', dark: 'Dark Modern' })) {
       await code.useTheme(theme);

@@ -21,8 +21,8 @@ export function logCases(shared) {
     await expect
       .poll(async () => (await question()).map(({ text }) => text))
       .toEqual([expect.stringMatching(/\d:\d\d:\d\d/), 'coder → reviewer', '✓', 'Is the basket ready to ship?']);
-    const parties = (await labelsOf(code.editor)).filter(({ text }) => text.includes('→'));
-    expect(new Set(parties.map(({ color }) => color)).size).toBe(3);
+    const colorsOf = (labels) => new Set(labels.filter(({ text }) => text.includes('→')).map(({ color }) => color));
+    await expect.poll(async () => colorsOf(await labelsOf(code.editor)).size).toBe(3);
     expect(hasServer()).toBe(true);
     await code.screenshot('log');
 

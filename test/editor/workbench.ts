@@ -138,11 +138,16 @@ class Workbench {
   }
 
   async contextMenu(target, item, position) {
-    await target.click({ button: 'right', position });
-    const entry = this.page.getByRole('menuitem', { name: item });
+    // A menu closes when something else takes the focus, as an editor does that is still opening.
+    const isFocused = async () => {
+      if (await this.page.locator('.monaco-menu').first().isVisible()) await this.page.keyboard.press('Escape');
+      await target.click({ button: 'right', position, timeout: 5000 });
+      await this.page.getByRole('menuitem', { name: item }).hover({ timeout: 3000 });
+      await this.page.locator('.monaco-menu .action-item.focused').filter({ hasText: item }).waitFor({ timeout: 3000 });
+      return true;
+    };
+    await expect.poll(isFocused, { message: `${item} in the menu` }).toBe(true);
     // A menu ignores clicks for a moment after it opens, but not keys.
-    await entry.hover();
-    await this.page.locator('.monaco-menu .action-item.focused').filter({ hasText: item }).waitFor();
     await this.page.keyboard.press('Enter');
   }
 

@@ -73,6 +73,8 @@ export class Sandbox {
     SHELL: '/bin/bash',
     TERM: 'xterm-256color',
     LANG: 'C.UTF-8',
+    // rz is started thousands of times.
+    NODE_COMPILE_CACHE: path.join(tools.privateScratch, 'compiled'),
   };
   cleanups = [];
 

@@ -63,6 +63,7 @@ export const commandNames = [
   'startDemo',
   'doctor',
   'openWalkthrough',
+  'openSelected',
 ] as const;
 
 export type CommandName = (typeof commandNames)[number];

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { count } from '../../protocol/text';
 import { needyOf } from '../attention/needy';
+import { commandId } from '../commands/ids';
 import { orDismiss } from '../commands/register';
 import { filesIn } from '../context/files';
 import type { Subject, Team } from '../team';
@@ -43,6 +44,12 @@ export class AgentsTree implements vscode.Disposable {
       team.onDidChange(() => this.update()),
       vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration(GROUP_BY) && this.update()),
     );
+  }
+
+  async openSelected(): Promise<void> {
+    const [subject] = this.view.selection;
+    if (subject)
+      await vscode.commands.executeCommand(commandId(subject.row?.id ? 'openChat' : 'attachTerminal'), subject);
   }
 
   async askFilter(): Promise<void> {

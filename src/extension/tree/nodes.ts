@@ -43,7 +43,7 @@ export class Nodes implements vscode.TreeDataProvider<Subject>, vscode.Disposabl
       const collapsibleState = vscode.TreeItemCollapsibleState[isLeaf ? 'None' : 'Expanded'];
       const item = { ...itemFor(subject), id, collapsibleState };
       const tooltip = typeof item.tooltip === 'object' ? item.tooltip.value : item.tooltip;
-      const node = { subject, item, children, look: JSON.stringify({ ...item, tooltip, command: undefined }) };
+      const node = { subject, item, children, look: JSON.stringify({ ...item, tooltip }) };
       if (before && (before.look !== node.look || !areSame(before.children, children))) differing.push(subject);
       this.byId.set(id, node);
       this.bySubject.set(subject, node);

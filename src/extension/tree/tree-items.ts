@@ -52,6 +52,7 @@ function memberItem(member: Member): vscode.TreeItem {
       : new vscode.ThemeIcon('terminal'),
     contextValue: traitsOf(row),
     accessibilityInformation: { label: `${labelOf(row)}, ${describeRow(row)}` },
-    command: { title: 'Open', command: commandId(isAgent ? 'openChat' : 'attachTerminal'), arguments: [member] },
+    // With no arguments, since VS Code loses a click whose arguments are from before the row last changed.
+    command: { title: 'Open', command: commandId('openSelected') },
   };
 }

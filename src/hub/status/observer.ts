@@ -45,6 +45,7 @@ const SETTLED_MS = { afterOutput: 250, silent: 1000, atMost: 8000 };
 
 // Claude Code and Gemini CLI show their input box, and then replace it with a start-up dialog.
 const BOX_KEPT_MS = 700;
+const FIRST_HOOK_WITHIN_MS = 45_000;
 
 const STALE_MS = 300;
 const MAX_ROUNDS = 4;
@@ -179,7 +180,7 @@ export class Observer extends EventEmitter<{
     }
     const showsWork = title === 'working' || (reading?.shows === 'input' && reading.activity === 'working');
     // One that was found running may be in the middle of a real turn.
-    const isLoading = showsWork && agent?.turn.phase === 'idle' && !agent.adopted;
+    const isLoading = (showsWork || this.isResuming(agent, at)) && agent?.turn.phase === 'idle' && !agent.adopted;
     memory.boxSince = reading?.shows === 'input' && !isLoading ? (memory.boxSince ?? at) : undefined;
     if (agent && !agent.ready && (reading ? hasKeptBox(agent, memory, at) : hasSettled(agent, memory, at))) {
       this.core.store.agents.update(agent, { ready: true });
@@ -202,6 +203,11 @@ export class Observer extends EventEmitter<{
       calmSince: memory.calmSince ?? at,
       stillSince: memory.stillSince,
     });
+  }
+
+  private isResuming(agent: Agent | undefined, now: number): boolean {
+    if (!agent?.conversation_id || agent.hooked || now - agent.launched_at > FIRST_HOOK_WITHIN_MS) return false;
+    return this.core.settings.backendOf(agent).integration?.resumesLate === true;
   }
 
   private noteChanges(memory: Memory, screen: string, agent: Agent | undefined, at: number): void {
