@@ -9,7 +9,9 @@ export function dialogCases(shared, model) {
     model.treat(`Make ${file}`, `[[run:touch ${file}]]`);
     await composer.fill(`Make ${file}`);
     await composer.press('Enter');
-    await shared.code.shows(card(name), new RegExp(`touch ${file}`));
+    // A hook brings the card before the screen has its choices.
+    const asking = card(name).filter({ hasText: `touch ${file}` });
+    await asking.getByRole('button', { name: /^No/, disabled: false }).waitFor();
   }
 
   test.each([
@@ -21,7 +23,6 @@ export function dialogCases(shared, model) {
     await code.row(new RegExp(`^${name},`)).click();
 
     await askToTouch(name, `${name}-denied`);
-    await card(name).getByRole('button', { name: no, exact: true, disabled: false }).waitFor();
     await code.screenshot(`card-${name}`);
     await card(name).getByRole('button', { name: no, exact: true }).click();
     await askToTouch(name, `${name}-approved`);
