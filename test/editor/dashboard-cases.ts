@@ -61,8 +61,10 @@ export function dashboardCases(shared) {
 
     await code.page.getByRole('tab', { name: /^(Welcome|Walkthrough)/ }).click();
     await code.page.getByRole('heading', { name: 'Try the demo team' }).waitFor();
+    // After this look, the hub takes no other for a while.
+    await box.ask('agent.explain', { session: 'elsewhere', target: 'loner' });
     const before = reads();
-    // Only time shows that nothing happens. The dashboard would read twice meanwhile, and the hub may look once.
+    // Only time shows that nothing happens. The dashboard would read twice meanwhile, and one read may be under way.
     await sleep(7000);
     expect(reads() - before).toBeLessThan(2);
     await code.command('Zellij Agents: Open Dashboard');
