@@ -7,7 +7,8 @@ import type { PaneAddress } from './panes';
 import { attachArguments, attachStandIn } from './stand-in-client';
 import { until } from './until';
 
-const QUIET_MS = { standIn: 120, terminal: 500 };
+const TERMINAL_QUIET_MS = 500;
+const STAND_IN_DRAWN_MS = 2000;
 const STAND_IN_WITHIN_MS = 3000;
 const STAND_IN_KEPT_MS = 30_000;
 // An editor's first terminal can be slow to start on a busy machine.
@@ -37,7 +38,7 @@ export class Clients {
 
   /** For a terminal that is about to run it. */
   attachCommand(session: string): { program: string; args: string[]; env: Record<string, string> } {
-    this.cli.keepQuiet(QUIET_MS.terminal);
+    this.cli.keepQuiet(TERMINAL_QUIET_MS);
     return {
       program: this.cli.binary,
       args: attachArguments(session),
@@ -106,8 +107,14 @@ export class Clients {
 
   private bringStandIn(session: string): Promise<() => void> {
     return until('attach a terminal', async () => {
-      this.cli.keepQuiet(QUIET_MS.standIn);
-      const standIn = attachStandIn(this.cli, session);
+      // A call that meets an attaching client can take the whole server down.
+      const standIn = await this.cli.withoutCalls(async () => {
+        // Attaching would resurrect it.
+        if (!this.cli.hasSocket(session)) throw new RzError('unknown-session', `The session "${session}" has ended.`);
+        const attaching = attachStandIn(this.cli, session);
+        await Promise.race([attaching.settled, sleep(STAND_IN_DRAWN_MS, undefined, { ref: false })]);
+        return attaching;
+      });
       const giveUpAt = Date.now() + STAND_IN_WITHIN_MS;
       try {
         for (; !standIn.hasEnded() && Date.now() < giveUpAt; await sleep(60)) {

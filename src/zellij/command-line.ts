@@ -10,6 +10,8 @@ import { listSessionSockets } from './sockets';
 export const DEADLINE_MS = 10_000;
 
 const SERVER_SET_UP_MS = 250;
+const CALLS_END_MS = 1000;
+const CLIENT_FREED_MS = 40;
 const RETRY_PAUSES_MS = [0, 10, 30, 100, 300, 600, 1000];
 
 const anotherCallsAnswer = /^(?:\[\n {2}\{\n {4}"id": |CLIENT_ID ZELLIJ_PANE_ID|\d+\n$)/;
@@ -26,6 +28,8 @@ export class CommandLine {
   readonly env: Record<string, string>;
   private readonly screenReads = new OneAtATime();
   private quietUntil = 0;
+  private readonly underWay = new Set<Promise<unknown>>();
+  private readonly pauses = new Set<Promise<unknown>>();
 
   constructor(
     readonly binary: string,
@@ -50,7 +54,7 @@ export class CommandLine {
     options: { cwd?: string; env?: Record<string, string>; deadlineMs?: number } = {},
   ): Promise<string> {
     const { deadlineMs = DEADLINE_MS } = options;
-    const result = await execa(this.binary, args, {
+    const call = execa(this.binary, args, {
       cwd: options.cwd,
       env: { ...(options.env ?? this.env), ZELLIJ_SOCKET_DIR: this.socketFolder },
       extendEnv: false,
@@ -60,6 +64,9 @@ export class CommandLine {
       killSignal: 'SIGKILL',
       reject: false,
     });
+    this.underWay.add(call);
+    const result = await call;
+    this.underWay.delete(call);
     if (saysNoSession(result.stderr ?? '')) {
       throw new RzError(
         'unknown-session',
@@ -107,6 +114,16 @@ export class CommandLine {
     return this.query('list the panes', session, ['list-panes', '--json'], parsePanes);
   }
 
+  /** Lets the calls under way end, and starts none until `work`, which must make none, is done. */
+  async withoutCalls<T>(work: () => Promise<T>): Promise<T> {
+    const result = Promise.race([Promise.allSettled(this.underWay), sleep(CALLS_END_MS, undefined, { ref: false })])
+      .then(() => sleep(CLIENT_FREED_MS))
+      .then(work);
+    const pause = Promise.allSettled([result]);
+    this.pauses.add(pause);
+    return result.finally(() => this.pauses.delete(pause));
+  }
+
   /** Holds calls back while a terminal attaches. */
   keepQuiet(ms: number): void {
     this.quietUntil = Math.max(this.quietUntil, Date.now() + ms);
@@ -118,6 +135,7 @@ export class CommandLine {
     const setUpAt = listSessionSockets(this.socketFolder).map(({ startedAt }) => startedAt + SERVER_SET_UP_MS);
     const until = Math.max(this.quietUntil, ...setUpAt.filter((at) => at <= Date.now() + SERVER_SET_UP_MS));
     if (until > Date.now()) await sleep(until - Date.now());
+    while (this.pauses.size > 0) await Promise.all(this.pauses);
   }
 
   /** One at a time in a session, so that one pane's screen is never taken for another's. A blank one still has a newline. */

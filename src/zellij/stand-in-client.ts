@@ -7,6 +7,15 @@ import { killGroup } from './process-group';
 
 const SIZE = 'rows 50 cols 200';
 const LIFETIME_SECONDS = 60;
+// More than a client prints by itself, before the server has sent it a screen.
+const DRAWN_BYTES = 5000;
+
+interface StandIn {
+  /** Resolves once it has been sent a screen, or has ended. */
+  settled: Promise<unknown>;
+  hasEnded: () => boolean;
+  detach: () => void;
+}
 
 /** Closing the terminal must only detach, whatever the person's config says. */
 export const attachArguments = (session: string): string[] => [
@@ -20,7 +29,7 @@ export const attachArguments = (session: string): string[] => [
 /**
  * Attaches an invisible client. With nobody attached, Zellij starts the process of a new tab but makes no pane for it.
  */
-export function attachStandIn(zellij: CommandLine, session: string): { hasEnded: () => boolean; detach: () => void } {
+export function attachStandIn(zellij: CommandLine, session: string): StandIn {
   const script = findProgram('script', `${zellij.env.PATH ?? ''}:/usr/bin`, '/');
   if (!script) {
     throw new RzError(
@@ -36,11 +45,20 @@ export function attachStandIn(zellij: CommandLine, session: string): { hasEnded:
   const client = execa(script, args, {
     env: { ...zellij.env, SHELL: '/bin/sh', TERM: 'xterm-256color' },
     extendEnv: false,
-    stdio: 'ignore',
+    stdio: ['ignore', 'pipe', 'ignore'],
+    buffer: false,
     detached: true,
     reject: false,
   });
   let hasEnded = false;
   void client.then(() => (hasEnded = true));
-  return { hasEnded: () => hasEnded, detach: () => void (hasEnded || killGroup(client.pid)) };
+  let bytes = 0;
+  const drawn = new Promise((resolve) =>
+    client.stdout.on('data', ({ length }: Buffer) => (bytes += length) > DRAWN_BYTES && resolve(undefined)),
+  );
+  return {
+    settled: Promise.race([drawn, client]),
+    hasEnded: () => hasEnded,
+    detach: () => void (hasEnded || killGroup(client.pid)),
+  };
 }
