@@ -61,8 +61,11 @@ export function sessionCases(shared) {
     box.write('home/.config/zellij/layouts/mine.kdl', 'layout { tab name="mine" { pane; }; }');
     await run('New Session');
     await code.pick('Other Folder...');
-    await code.quickInput.getByRole('button', { name: 'OK' }).waitFor();
-    await code.answer('New Session: Folder', `${box.home}/`);
+    // The dialog puts its own path back until it has listed its folder.
+    await code.choice('.git').waitFor();
+    await code.quickInput.locator('input[type=text]').fill(`${box.home}/`);
+    await code.choice('.config').waitFor();
+    await code.quickInput.getByRole('button', { name: 'OK' }).click();
     await code.answer('New Session: Name', 'main');
     await code.pick('mine');
     await code.row(/tab mine/).waitFor();
