@@ -32,7 +32,7 @@ export async function runHub(): Promise<void> {
   const core: Core = { paths, log, store, zellij, settings: new Settings(paths.userConfig, store.trustedFolders) };
   for (const folder of [paths.hookSpool, paths.receipts]) mkdirSync(folder, { recursive: true });
   zellij.on('changed', () => writeHookScript(core));
-  await zellij.locate(process.env);
+  await zellij.locateIfMissing(process.env);
   process.on('uncaughtException', (error) => log.error('finish a background task', error));
 
   const features = buildFeatures(core);

@@ -4,6 +4,7 @@ import type { ZellijState } from '../protocol/model';
 import { pathVariables, type Environment, type Paths } from '../protocol/paths';
 import { CommandLine } from '../zellij/command-line';
 import { locateZellij } from '../zellij/locate';
+import { OneAtATime } from '../zellij/one-at-a-time';
 import { socketFolder } from '../zellij/sockets';
 import { Zellij } from '../zellij/zellij';
 
@@ -12,6 +13,10 @@ export class ZellijAccess extends EventEmitter<{ changed: [] }> {
   state: ZellijState = { state: 'missing', problem: 'Zellij has not been looked for yet.' };
   readonly socketFolder: string;
   private zellij: Zellij | undefined;
+  /** The path in the editor's settings. */
+  private chosen: string | undefined;
+  // A search that asks a login shell is slow, and its failure must not undo a later one's success.
+  private readonly searches = new OneAtATime();
 
   constructor(
     private readonly env: Record<string, string>,
@@ -37,9 +42,21 @@ export class ZellijAccess extends EventEmitter<{ changed: [] }> {
     throw new RzError(this.state.state === 'too-old' ? 'zellij-too-old' : 'no-zellij', problem);
   }
 
+  /** Looks again, now and from now on at this path. With none, in the usual places. */
+  choose(path: string | undefined, env: Environment): Promise<void> {
+    return this.searches.run('', () => {
+      this.chosen = path;
+      return this.locate(env);
+    });
+  }
+
   /** `env` is a caller's, whose PATH may be better than the hub's. */
-  async locate(env: Environment): Promise<void> {
-    const state = await locateZellij(env);
+  async locateIfMissing(env: Environment): Promise<void> {
+    if (!this.zellij) await this.searches.run('', async () => this.zellij ?? this.locate(env));
+  }
+
+  private async locate(env: Environment): Promise<void> {
+    const state = await locateZellij({ ...env, RZ_ZELLIJ: this.chosen ?? env.RZ_ZELLIJ });
     if (JSON.stringify(state) === JSON.stringify(this.state)) return;
     this.state = state;
     this.zellij =

@@ -78,7 +78,13 @@ class Workbench {
 
   async showSidebar() {
     const tab = this.page.getByRole('tab', { name: /^Zellij Agents/ });
-    if ((await tab.getAttribute('aria-expanded')) !== 'true') await tab.click();
+    // While the window starts, the activity bar is drawn again and the Explorer is restored, and either can undo a click.
+    const isShown = async () => {
+      if ((await tab.getAttribute('aria-expanded')) !== 'true') await tab.click();
+      await this.sidebar.getByRole('heading', { name: /^Zellij Agents/i }).waitFor({ timeout: 5000 });
+      return true;
+    };
+    await expect.poll(isShown, { message: 'the sidebar' }).toBe(true);
   }
 
   command(title) {

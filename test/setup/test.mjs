@@ -34,13 +34,21 @@ await main(async () => {
     exitCodeOf(program, args, { env: { ...process.env, RZ_TEST_TOOLS: JSON.stringify({ ...tools, ...folders }) } }),
   );
 
-  const { numPassedTests: passed = 0, numFailedTests: failed = 0 } = existsSync(report)
-    ? JSON.parse(readFileSync(report, 'utf8'))
-    : {};
+  const summary = existsSync(report) ? JSON.parse(readFileSync(report, 'utf8')) : {};
+  const { numPassedTests: passed = 0, numFailedTests: failed = 0, testResults = [] } = summary;
+  testResults.forEach(printFirstFailure);
   // A run can fail outside any test, and the last line must not hide that.
   console.log(`${passed} passed, ${code === 0 ? failed : Math.max(failed, 1)} failed`);
   return code;
 });
+
+/** Tests that share a window fail in a row, and the one that says why would be far up in the output. */
+function printFirstFailure({ name, assertionResults }) {
+  const first = assertionResults.find(({ status }) => status === 'failed');
+  if (!first) return;
+  console.log(`First failure in ${path.relative(root, name)}: ${first.title}`);
+  console.log(first.failureMessages.join('\n').slice(0, 1500));
+}
 
 /** Tests clean up after themselves. This catches what a run leaves when it is interrupted. */
 async function withScratchFolders(work) {

@@ -131,6 +131,8 @@ test('the original rz sends, broadcasts and sets a timer with two clients attach
 
   expect(await original('send', b.pane_id, 'one, with = and %2C')).toBe('');
   await expect.poll(b.texts).toHaveLength(1);
+  // When its probe gets no answer, the original types into every pane itself, and so answers the dialog.
+  env.RZ_HUB = '1';
   const broadcasts = (await saying(/^broadcast to 3 panes \(via hub\)$/, 'broadcast', 'to all')).calls;
   const timers = (await saying(/^timer \d+ set for 1s$/, 'timer', '1', 'wake up')).calls;
   await original('send', '--ref', 'r1', 'echo', 'by name');

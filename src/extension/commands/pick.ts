@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
 import type { Row, Session } from '../../protocol/model';
 import { looks, standingOf } from '../../protocol/presentation';
+import { lookForZellij } from '../set-up/hub-settings';
 import { isMember, type Member, type Subject, type Tab, type Team } from '../team';
 import { tabOf, tabsOf } from '../tree/arrangement';
 import { describeRow, labelOf } from '../tree/row-text';
@@ -88,6 +89,8 @@ export class Picker {
 
   async requireZellij(): Promise<void> {
     await this.team.ready();
+    // It may have been installed since, or the hub may not have heard of the setting yet.
+    if (this.team.zellij?.state !== 'ready') await lookForZellij(this.team);
     const { zellij } = this.team;
     if (zellij && zellij.state !== 'ready')
       throw new RzError(zellij.state === 'missing' ? 'no-zellij' : 'zellij-too-old', zellij.problem);

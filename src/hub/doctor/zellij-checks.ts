@@ -14,7 +14,7 @@ const RESTART = 'run "rz hub stop", so that the next command starts the hub with
 
 export async function checkZellij({ zellij }: Core, { env }: Caller): Promise<Finding[]> {
   const found = findingsOf('Zellij');
-  if (!zellij.current) await zellij.locate(env);
+  await zellij.locateIfMissing(env);
   const { state } = zellij;
   if (state.state !== 'ready') {
     const [problem, fix = `install Zellij ${OLDEST_ZELLIJ} or later.`] = state.problem.split(/: (?=install|update)/);

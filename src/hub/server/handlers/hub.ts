@@ -16,7 +16,7 @@ export function hubHandlers(features: Features, stop: () => void): HandlersOf<Gr
 
   return {
     'hub.hello': async ({ env }) => {
-      if (!zellij.current) await zellij.locate(env);
+      await zellij.locateIfMissing(env);
       return thisBuild();
     },
     'hub.status': () => ({ pid: process.pid, version: thisBuild().version }),
@@ -31,7 +31,7 @@ export function hubHandlers(features: Features, stop: () => void): HandlersOf<Gr
     },
     'hub.doctor': (_, { caller }) => examine(features, caller),
     'hub.refresh': async ({ zellij_path }, { caller }) => {
-      await zellij.locate({ ...caller.env, RZ_ZELLIJ: zellij_path ?? caller.env.RZ_ZELLIJ });
+      await zellij.choose(zellij_path, caller.env);
       await Promise.allSettled(roster.refreshSessions().map((session) => patrol.catchUp(session)));
       return {};
     },
