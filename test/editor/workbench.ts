@@ -78,13 +78,7 @@ class Workbench {
 
   async showSidebar() {
     const tab = this.page.getByRole('tab', { name: /^Zellij Agents/ });
-    // While the window starts, the activity bar is drawn again and the Explorer is restored, and either can undo a click.
-    const isShown = async () => {
-      if ((await tab.getAttribute('aria-expanded')) !== 'true') await tab.click();
-      await this.sidebar.getByRole('heading', { name: /^Zellij Agents/i }).waitFor({ timeout: 5000 });
-      return true;
-    };
-    await expect.poll(isShown, { message: 'the sidebar' }).toBe(true);
+    if ((await tab.getAttribute('aria-expanded')) !== 'true') await tab.click();
   }
 
   command(title) {

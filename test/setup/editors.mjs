@@ -23,17 +23,23 @@ const offline = {
 
 /** Makes a profile in `folder`, and returns the arguments that select it. Settings that are already there are kept. */
 export function editorProfile(folder, settings) {
-  const user = path.join(folder, 'user-data', 'User');
-  const file = path.join(user, 'settings.json');
-  mkdirSync(user, { recursive: true });
+  const data = path.join(folder, 'user-data');
+  addSettings(path.join(data, 'User', 'settings.json'), offline, settings);
+  // In a browser the user's file is another machine's, and VS Code drops a machine's setting from it once it knows the scope.
+  const ofMachine = { 'zellijAgents.zellijPath': settings['zellijAgents.zellijPath'] };
+  addSettings(path.join(data, 'Machine', 'settings.json'), {}, ofMachine);
+  return ['--user-data-dir', data, '--extensions-dir', path.join(folder, 'extensions')];
+}
+
+function addSettings(file, defaults, settings) {
+  mkdirSync(path.dirname(file), { recursive: true });
   try {
     const earlier = existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : {};
-    writeFileSync(file, JSON.stringify({ ...offline, ...earlier, ...settings }, null, 2));
+    writeFileSync(file, JSON.stringify({ ...defaults, ...earlier, ...settings }, null, 2));
   } catch (error) {
     // The person has put comments in it, so it is theirs now.
     if (!(error instanceof SyntaxError)) throw error;
   }
-  return ['--user-data-dir', path.dirname(user), '--extensions-dir', path.join(folder, 'extensions')];
 }
 
 export const codeServerOffline = {
