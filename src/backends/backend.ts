@@ -88,6 +88,8 @@ export interface LaunchContext {
   folder: string;
   /** Holds messages too long to paste; the agent should be able to read it unasked. */
   longMessages: string;
+  /** Holds its feature's brief and output files, outside its own folder. It should be able to use them unasked. */
+  featureFolder?: string;
   searchPath: string;
   /** The conversation to take up again. */
   resume: string | undefined;
@@ -113,9 +115,10 @@ export type HookEvent = { conversation?: string; transcript?: string } & (
 );
 
 /** None of these can start a program or press a key in a dialog, so agents may run them unasked. */
-export const preApprovedCommands = 'send broadcast list log show dump id status explain ping wait signal timer init dir'
-  .split(' ')
-  .map((name) => `rz ${name}`);
+export const preApprovedCommands =
+  'send broadcast list log show dump id status explain ping wait signal timer init dir diff'
+    .split(' ')
+    .map((name) => `rz ${name}`);
 
 export const TOOL_TIMEOUT_SECONDS = TOOL_WAIT_SECONDS + 60;
 

@@ -102,6 +102,7 @@ function launch(context: LaunchContext): Launch {
     ...preApprovedCommands.flatMap((command) => [`Bash(${command})`, `Bash(${command} *)`]),
     ...preApprovedTools.map((tool) => `mcp__${MCP_SERVER}__${tool}`),
     `Read(/${context.longMessages}/**)`,
+    ...(context.featureFolder ? ['Read', 'Edit'].map((tool) => `${tool}(/${context.featureFolder}/**)`) : []),
   ];
   const hooks = withHooks(own.hooks, Object.keys(usualHooks), (event) => ({
     command: hookCommandFor(event, usualEvents, context),

@@ -97,6 +97,7 @@ const systemDefaults = z.looseObject({
   hooks: z.record(z.string(), z.array(z.unknown()).catch([])).optional(),
   mcpServers: z.record(z.string(), z.unknown()).optional(),
   policyPaths: z.array(z.string()).optional(),
+  context: z.looseObject({ includeDirectories: z.array(z.string()).optional() }).optional(),
 });
 
 const SYSTEM_DEFAULTS =
@@ -134,6 +135,10 @@ function launch(context: LaunchContext): Launch {
   const settings = {
     ...own,
     hooks: allHooks,
+    context: {
+      ...own.context,
+      includeDirectories: [own.context?.includeDirectories ?? [], context.featureFolder ?? []].flat(),
+    },
     mcpServers: { ...own.mcpServers, [MCP_SERVER]: { ...context.mcpServer, timeout: TOOL_TIMEOUT_SECONDS * 1000 } },
     policyPaths: [...(own.policyPaths ?? [personsPolicies]), policy],
   };

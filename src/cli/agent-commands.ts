@@ -9,7 +9,7 @@ import { answer } from './answer';
 import { parseSeconds, type Cli } from './cli';
 import { askYesOrNo, canAsk } from './input';
 import { reportVerdict } from './message-commands';
-import { note, table } from './output';
+import { note, showOutput, table } from './output';
 
 interface SpawnOptions {
   name?: string;
@@ -19,25 +19,35 @@ interface SpawnOptions {
   placement?: Placement;
   bootstrap: boolean;
   wait?: number;
+  role?: string;
+  feature?: string;
+  worktree?: boolean;
+  base?: string;
 }
 
 export function addAgentCommands(cli: Cli): void {
   const spawn = async (
-    { name, cwd, prompt, color, placement, bootstrap, wait }: SpawnOptions,
+    { wait, ...options }: SpawnOptions,
     what: Pick<Input<'agent.spawn'>, 'command' | 'conversation_id'>,
   ) => {
-    const options = { name, cwd, prompt, color, placement, bootstrap, wait_seconds: wait };
-    const agent = await cli.hub.call('agent.spawn', { session: cli.session, ...options, ...what });
+    const request = { ...options, ...what, session: cli.session, wait_seconds: wait };
+    const agent = await cli.hub.callShowing('agent.spawn', request, showOutput);
     agent.warnings.forEach(note);
     reportStart(cli, agent);
     if (agent.prompt) reportVerdict(cli, agent.prompt);
   };
 
   withSpawnOptions(cli.command('spawn', 'agent.spawn'))
-    .argument('<command>', 'claude, codex, gemini, opencode, demo, a backend from config.yaml, or any program')
+    .option('--worktree', 'work on a new branch, in a git worktree of its own')
+    .option('--feature <name>', 'the same, on the branch agent/FEATURE/ROLE, with a brief that its roles share')
+    .option('--base <ref>', 'what that branch starts from (default: the current one)')
+    .argument(
+      '[command]',
+      "claude, codex, gemini, opencode, demo, a backend from config.yaml, or any program (default: the role's)",
+    )
     .argument('[args...]', 'passed to the command')
-    .action((command: string, args: string[], options: SpawnOptions) =>
-      spawn(options, { command: [command, ...args] }),
+    .action((command: string | undefined, args: string[], options: SpawnOptions) =>
+      spawn(options, { command: command === undefined ? [] : [command, ...args] }),
     );
 
   withSpawnOptions(cli.command('adopt', 'agent.spawn'))
@@ -102,6 +112,7 @@ function withSpawnOptions(command: Command): Command {
     .option('-n, --name <name>', "the agent's name (default: the program's)")
     .option('--cwd <folder>', 'the folder to work in (default: this one)')
     .option('-p, --prompt <text>', 'a first message')
+    .option('--role <role>', 'its instructions: see "rz role list"')
     .option('--color <hex>', "the pane's background")
     .addOption(new Option('--placement <where>', 'where its pane goes').choices(placements))
     .option('--no-bootstrap', 'do not tell it about rz and its peers')

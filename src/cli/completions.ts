@@ -61,13 +61,19 @@ async function candidatesAfter(cli: Cli, words: string[], typed: string): Promis
   }
 
   if (awaitingValue?.long === '--until') return [...agentStatuses];
+  if (awaitingValue?.long === '--role') return (await cli.hub.call('role.list', {})).roles.map(({ name }) => name);
   if (awaitingValue) return awaitingValue.long === '--session' ? (await rows(cli)).map((row) => row.session) : [];
   const help = command.createHelp();
   if (typed.startsWith('-')) return help.visibleOptions(command).flatMap(({ long }) => long ?? []);
   if (command.commands.length > 0) return help.visibleCommands(command).map((other) => other.name());
 
   const argument = command.registeredArguments[position];
-  if (argument?.name() === 'agent') return (await rows(cli, session)).flatMap(({ name }) => name ?? []);
+  if (['restore', 'forget'].includes(command.name())) {
+    const all = await cli.hub.call('worktree.list', {});
+    return all.flatMap(({ name, state }) => (state === 'removed' ? name : []));
+  }
+  if (argument?.name() === 'agent' || argument?.name() === 'reviewer')
+    return (await rows(cli, session)).flatMap(({ name }) => name ?? []);
   if (argument?.name() === 'target') return (await rows(cli, session)).flatMap((row) => row.name ?? row.pane_id ?? []);
   if (argument?.name() === 'bookmark')
     return (await cli.hub.call('bookmark.list', {})).bookmarks.map(({ name }) => name);

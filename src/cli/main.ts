@@ -13,6 +13,7 @@ import { addHubCommands } from './hub-commands';
 import { addMessageCommands } from './message-commands';
 import { addPaneCommands } from './pane-commands';
 import { addSessionCommands } from './session-commands';
+import { addWorktreeCommands } from './worktree-commands';
 import { note } from './output';
 
 /** Resolves with the exit code. */
@@ -42,6 +43,8 @@ export async function runCli(
   addBookmarkCommands(cli);
   program.commandsGroup('Working together:');
   addCoordinationCommands(cli);
+  program.commandsGroup('Isolated work:');
+  addWorktreeCommands(cli);
   program.commandsGroup('Sessions:');
   addSessionCommands(cli);
   program.commandsGroup('Set-up:');

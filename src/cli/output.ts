@@ -4,6 +4,9 @@ export function note(text: string): void {
   process.stderr.write(`rz: ${neutraliseControls(text)}\n`);
 }
 
+/** Of a command that the hub runs. On stderr, so that stdout stays the answer. */
+export const showOutput = (text: string): void => void process.stderr.write(neutraliseControls(text));
+
 const CELL_LENGTH = 200;
 
 export function table(rows: string[][]): string {

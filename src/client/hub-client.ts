@@ -69,6 +69,17 @@ export class HubClient {
     }
   }
 
+  /** For a call that runs a set-up or check command, whose output comes as it is written. */
+  async callShowing<N extends OperationName>(
+    name: N,
+    input: Input<N>,
+    show: (output: string) => void,
+  ): Promise<Output<N>> {
+    const connection = await this.connect();
+    connection.onChange((change) => change.type === 'output' && show(change.text));
+    return connection.call(name, input);
+  }
+
   connect(): Promise<Connection> {
     if (this.isClosed) return Promise.reject(new ConnectionLost('The client was closed.'));
     this.current ??= this.reachHub().then(

@@ -58,16 +58,17 @@ export class Mirror extends EventEmitter<{
   private apply(change: Change): void {
     if (change.type === 'message') this.emit('message', change.message);
     else if (change.type === 'notices') this.emit('notices', change.notices);
-    else if (this.snapshot) {
+    else if (this.snapshot && change.type !== 'output') {
       this.snapshot = withChange(this.snapshot, change);
       this.emit('changed');
     }
   }
 }
 
-function withChange(snapshot: Snapshot, change: Exclude<Change, { type: 'message' | 'notices' }>): Snapshot {
+function withChange(snapshot: Snapshot, change: Exclude<Change, { type: 'message' | 'notices' | 'output' }>): Snapshot {
   const { sessions } = snapshot;
   if (change.type === 'zellij') return { ...snapshot, zellij: change.zellij };
+  if (change.type === 'lists') return { ...snapshot, ...change.lists };
   if (change.type === 'session-removed')
     return { ...snapshot, sessions: sessions.filter(({ id }) => id !== change.id) };
   const index = sessions.findIndex(({ id }) => id === change.session.id);

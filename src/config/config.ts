@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod';
+import { outsideWorktree } from '../protocol/paths';
 import { placements, type Placement } from '../protocol/placement';
 import { commandTemplate } from './command-template';
 import { screenRules } from './screen-rules';
 import { defaultTabNaming, readTabNaming, tabNamesConfig, type TabNaming } from './tab-names';
+import { defaultWorktreeConfig, readWorktreeConfig, worktreesSection, type WorktreeConfig } from './worktrees';
 import { YamlFile } from './yaml-file';
 
 const backendConfig = z.object({
@@ -35,6 +37,7 @@ export interface Config {
   stall_minutes: number;
   placement: Placement;
   tab_names: TabNaming;
+  worktrees: WorktreeConfig;
   loop_guard: { exchanges: number; minutes: number };
   /** In file order: a later entry for the same id is laid over an earlier one. */
   backends: { id: string; config: BackendConfig; file: YamlFile }[];
@@ -51,6 +54,7 @@ export const configFile = z
       .describe('When two agents that keep answering each other are paused'),
     placement: z.enum(placements).describe("Where a new agent's pane goes"),
     tab_names: tabNamesConfig.describe("How Zellij's tabs are named"),
+    worktrees: worktreesSection.describe("How an agent's worktree is set up, checked and removed"),
     backends: z.record(z.string(), backendConfig).describe('Kinds of agent to add or change, by id'),
   })
   .partial();
@@ -65,6 +69,7 @@ export function readConfig(paths: string[]): Config {
     stall_minutes: 10,
     placement: 'tab',
     tab_names: defaultTabNaming,
+    worktrees: defaultWorktreeConfig,
     loop_guard: { exchanges: 20, minutes: 10 },
     backends: [],
     files,
@@ -78,6 +83,7 @@ export function readConfig(paths: string[]): Config {
     config.loop_guard = { ...config.loop_guard, ...file.read(['loop_guard'], configFile.shape.loop_guard) };
     config.placement = file.read(['placement'], configFile.shape.placement) ?? config.placement;
     config.tab_names = readTabNaming(file, config.tab_names);
+    config.worktrees = readWorktreeConfig(file, config.worktrees);
     for (const id of file.keys(['backends'])) {
       const backend = file.read(['backends', id], backendConfig);
       if (backend) config.backends.push({ id, config: backend, file });
@@ -88,9 +94,10 @@ export function readConfig(paths: string[]): Config {
 
 export const projectConfigIn = (folder: string): string => path.join(folder, '.rz', 'config.yaml');
 
-/** The nearest folder, from this one upwards, whose .rz has that file. */
-export function findProject(folder: string, file = 'config.yaml'): string | undefined {
-  if (existsSync(path.join(folder, '.rz', file))) return folder;
-  const parent = path.dirname(folder);
-  return parent === folder ? undefined : findProject(parent, file);
+/** The nearest folder, from this one upwards, that has that file. An agent's own copy in its worktree does not count. */
+export function findProject(folder: string, file = '.rz/config.yaml'): string | undefined {
+  for (let project = outsideWorktree(folder); ; project = path.dirname(project)) {
+    if (existsSync(path.join(project, file))) return project;
+    if (project === path.dirname(project)) return undefined;
+  }
 }

@@ -17,9 +17,13 @@ export class YamlFile {
   private document: Document | undefined;
   private data: unknown;
 
-  constructor(readonly file: string) {
+  /** `yamlIn` is for a file of which only the start is YAML. */
+  constructor(
+    readonly file: string,
+    yamlIn = (text: string) => text,
+  ) {
     try {
-      this.load();
+      this.load(yamlIn);
     } catch (error) {
       this.damage = [0];
       this.faults.push({ file, line: 1, severity: 'error', message: messageOf(error) });
@@ -79,11 +83,11 @@ export class YamlFile {
     this.faults.push({ file: this.file, line: this.lineOf(path), severity, message: subject + cause });
   }
 
-  private load(): void {
+  private load(yamlIn: (text: string) => string): void {
     const stats = statSync(this.file, { throwIfNoEntry: false });
     if (!stats) return;
     if (!stats.isFile() || stats.size > MAX_BYTES) throw new Error('expected a text file of at most 1 MB');
-    const document = parseDocument(decode(readFileSync(this.file)), {
+    const document = parseDocument(yamlIn(decode(readFileSync(this.file))), {
       lineCounter: this.lines,
       prettyErrors: false,
       merge: true,

@@ -26,6 +26,9 @@ export function actFor(prompt: string): Act {
     return { workMs: worked * 1000, reply: `I worked for ${count(worked, 'second')}.` };
   }
 
+  if (prompt.endsWith('APPROVE, or REVISE.'))
+    return { workMs: MOMENT_MS, reply: 'I am the **demo agent**, and approve of everything.\n\nAPPROVE' };
+
   const lines = prompt.split('\n');
   if (/\bpermission\b/i.test(lines[0] ?? '')) {
     return {

@@ -8,6 +8,7 @@ import { editBookmarks, insertBookmark } from './bookmarks/bookmark-picker';
 import { chatCommands } from './chat/chat-commands';
 import { Chats } from './chat/chats';
 import { EditorActions } from './chat/editor-actions';
+import { Errands } from './commands/errands';
 import { Picker } from './commands/pick';
 import { Dismissed, errorReporter, registerCommands } from './commands/register';
 import { contextCommands } from './context/context-commands';
@@ -20,6 +21,11 @@ import { messageCommands, registerTerminalLinks } from './log/message-links';
 import { MessageLogs } from './log/message-log';
 import { Scrollbacks } from './log/scrollback';
 import { editMacros } from './macros/macros';
+import { registerRefresh } from './review/changes';
+import { commentCommands } from './review/comment-commands';
+import { Comments } from './review/comments';
+import { registerCommitFiles } from './review/commit-files';
+import { reviewCommands } from './review/review-commands';
 import { paneCommands } from './sessions/pane-commands';
 import { sessionCommands } from './sessions/session-commands';
 import { disableBridge, enableBridge } from './set-up/bridge';
@@ -41,7 +47,9 @@ export function activate(context: vscode.ExtensionContext): void {
   const chats = new Chats({ context, team, editor, log });
   const terminals = new Terminals(team);
   const messenger = new Messenger(team, chats, context.workspaceState);
-  const starting = new Starting(team, picker, chats);
+  const errands = new Errands(team);
+  const starting = new Starting(team, picker, chats, errands);
+  const comments = new Comments(team, context.workspaceState);
   const sender = new ContextSender(team, picker, messenger);
   const tree = new AgentsTree(team, (files, on) => void sender.files(files, [on]).catch(report));
   const dashboard = new Dashboard(context.extensionUri, team, report);
@@ -69,6 +77,10 @@ export function activate(context: vscode.ExtensionContext): void {
     logs,
     scrollbacks,
     doctor,
+    errands,
+    comments,
+    registerCommitFiles(team),
+    registerRefresh(team),
     registerNotifications(team, chats, terminals, report),
     registerFixAction(team),
     registerFileProblems(team, log),
@@ -87,6 +99,9 @@ export function activate(context: vscode.ExtensionContext): void {
         ...sessionCommands(team, picker, terminals),
         ...paneCommands(team, picker, terminals, scrollbacks),
         ...messageCommands(team, chats, messenger),
+        ...reviewCommands({ team, picker, starting, messenger, errands }),
+        ...commentCommands(team, comments, messenger),
+        newWorktreeAgent: (chosen) => starting.newWorktreeAgent(chosen),
         openDashboard: (chosen) => dashboard.open(chosen[0]?.session.id),
         startDemo: async () => dashboard.open(await starting.demoTeam()),
         openSelected: () => tree.openSelected(),

@@ -8,6 +8,8 @@ import { messageOf, traceOf } from '../protocol/errors';
 import type { Notice } from '../protocol/events';
 import type { Message, Row, Session } from '../protocol/model';
 import type { Caller } from '../protocol/operations';
+import { isInside } from '../protocol/paths';
+import type { ChangedFile, WorktreeView } from '../protocol/worktrees';
 
 /** A session, or an agent or pane in it. Tree rows are these, and commands act on them. */
 export interface Subject {
@@ -15,6 +17,9 @@ export interface Subject {
   row?: Row;
   /** For the node of a tab, in a tree that is grouped by them. */
   tab?: Tab;
+  /** For the node of a worktree, and for those of its files. */
+  work?: WorktreeView;
+  file?: ChangedFile;
 }
 
 export interface Tab {
@@ -81,10 +86,14 @@ export class Team implements vscode.Disposable {
   /** Those that work in this workspace come first. */
   get sessions(): Session[] {
     if (this.problem !== undefined || this.zellij?.state !== 'ready') return [];
-    const folders = vscode.workspace.workspaceFolders?.map(({ uri }) => `${uri.fsPath}/`) ?? [];
+    const folders = vscode.workspace.workspaceFolders ?? [];
     const isHere = ({ rows }: Session) =>
-      rows.some(({ cwd }) => folders.some((folder) => `${cwd}/`.startsWith(folder)));
+      rows.some(({ cwd }) => folders.some(({ uri }) => isInside(uri.fsPath, cwd ?? '')));
     return (this.mirror.snapshot?.sessions ?? []).toSorted((a, b) => Number(isHere(b)) - Number(isHere(a)));
+  }
+
+  get worktrees(): WorktreeView[] {
+    return this.mirror.snapshot?.worktrees ?? [];
   }
 
   get members(): Member[] {

@@ -1,8 +1,9 @@
-import { execa } from 'execa';
-import { errnoOf, RzError } from '../protocol/errors';
 import { limits } from '../protocol/limits';
 import { pathFrom } from '../protocol/paths';
-import { oneLine } from '../protocol/text';
+import type { Git } from './git';
+
+/** So that no setting of the person's makes a diff unreadable. */
+export const PLAIN_DIFF = ['--no-color', '--no-ext-diff', '--no-textconv'];
 
 export interface Changes {
   root: string;
@@ -11,45 +12,23 @@ export interface Changes {
   untracked: string[];
 }
 
-/** What is not committed in the repository around `folder`, with paths that are right in the folder `reader`. */
-export async function uncommittedChanges(folder: string, reader: string | null, searchPath?: string): Promise<Changes> {
-  const git = async (cwd: string, ...args: string[]) => {
-    const result = await execa('git', ['--no-optional-locks', '-c', 'core.quotePath=false', ...args], {
-      cwd,
-      env: { PATH: searchPath },
-      input: '',
-      maxBuffer: limits.messageBytes,
-      timeout: 30_000,
-      reject: false,
-    });
-    if (!result.failed) return result.stdout;
-    if (result.isMaxBuffer)
-      throw new RzError('limit', 'The diff is over the limit of 1 MB: ask the agent to run git diff.');
-    if (errnoOf(result) === 'ENOENT') throw new RzError('missing-program', 'git was not found: install it.');
-    throw new RzError(
-      'git-failed',
-      `git failed in ${cwd}: ${oneLine(result.stderr || (result.shortMessage ?? ''), 300)}`,
-    );
-  };
-
-  const root = await git(folder, 'rev-parse', '--show-toplevel');
+/** What is not committed in a repository, with paths that are right in the folder `reader`. */
+export async function uncommittedChanges(inside: Git, reader: string | null): Promise<Changes> {
+  const root = await inside.text(['rev-parse', '--show-toplevel']);
+  const git = inside.at(root);
   const prefix = pathFrom(reader, `${root}/x`).slice(0, -1);
   // Before the first commit, everything differs from the empty tree.
-  const base = await git(root, 'rev-parse', '--verify', '--quiet', 'HEAD').catch(() =>
-    git(root, 'hash-object', '-t', 'tree', '--stdin'),
-  );
+  const base = (await git.commitOf('HEAD')) ?? (await git.text(['hash-object', '-t', 'tree', '--stdin']));
   const sides = prefix.startsWith('/') ? [prefix, prefix] : [`a/${prefix}`, `b/${prefix}`];
-  const options = [
-    '--no-color',
-    '--no-ext-diff',
-    '--no-textconv',
-    `--src-prefix=${sides[0]}`,
-    `--dst-prefix=${sides[1]}`,
-  ];
-  const untracked = await git(root, 'ls-files', '-z', '--others', '--exclude-standard', '--directory');
+  const options = [...PLAIN_DIFF, `--src-prefix=${sides[0]}`, `--dst-prefix=${sides[1]}`];
+  const limit = {
+    bytes: limits.messageBytes,
+    problem: 'The diff is over the limit of 1 MB: ask the agent to run git diff.',
+  };
+  const untracked = await git.list(['ls-files', '-z', '--others', '--exclude-standard', '--directory'], { limit });
   return {
     root,
-    diff: await git(root, 'diff', ...options, base, '--'),
-    untracked: untracked.split('\0').flatMap((file) => (file ? [prefix + file] : [])),
+    diff: await git.text(['diff', ...options, base, '--'], { limit }),
+    untracked: untracked.map((file) => prefix + file),
   };
 }

@@ -4,6 +4,7 @@ import { Transcripts } from './activity/transcripts';
 import { agentFiles } from './agent-files';
 import { Launcher } from './agents/launcher';
 import { Lifecycle } from './agents/lifecycle';
+import { Recruiter } from './agents/recruiter';
 import { Spawner } from './agents/spawner';
 import { TeamNews } from './agents/team-news';
 import { Notices } from './attention/notices';
@@ -41,6 +42,13 @@ import { Answerer } from './steering/answerer';
 import { agentIdOf, agentParty } from './store/party';
 import { TabNames } from './tabs/tab-names';
 import { Workspaces } from './workspace/workspaces';
+import { Checkouts } from './worktrees/checkouts';
+import { WorktreeFinder } from './worktrees/finder';
+import { Merger } from './worktrees/merger';
+import { Remover } from './worktrees/remover';
+import { Restorer } from './worktrees/restorer';
+import { Reviews } from './worktrees/reviews';
+import { WorktreeWatcher } from './worktrees/watcher';
 
 export type Features = ReturnType<typeof buildFeatures>;
 
@@ -51,7 +59,8 @@ export function buildFeatures(core: Core) {
   const starter = new SessionStarter(core, roster);
   const observer = new Observer(core, roster);
   const rows = new Rows(core, roster, observer);
-  const feed = new Feed(core, rows);
+  const worktreeWatcher = new WorktreeWatcher(core, () => feed.isWatched);
+  const feed: Feed = new Feed(core, rows, { worktrees: () => worktreeWatcher.views() });
   const patrol = new Patrol(core, roster, observer, () => feed.isWatched);
   const transcripts = new Transcripts(core);
   const tabNames = new TabNames(core, roster, rows);
@@ -62,8 +71,12 @@ export function buildFeatures(core: Core) {
   const couriers = new Couriers({ core, roster, observer, outcomes });
   const turns = new Turns(core, outcomes);
   const launcher = new Launcher(core, roster, observer, tabNames);
-  const spawner = new Spawner(core, roster, directory, launcher, post);
+  const recruiter = new Recruiter(core);
+  const checkouts = new Checkouts(core);
+  const spawner = new Spawner(core, roster, directory, recruiter, launcher, checkouts, post);
   const lifecycle = new Lifecycle(core, roster, observer, launcher, starter);
+  const worktreeFinder = new WorktreeFinder(core, directory);
+  const remover = new Remover(core, checkouts, worktreeWatcher, lifecycle, rows);
   return {
     core,
     roster,
@@ -82,6 +95,14 @@ export function buildFeatures(core: Core) {
     lifecycle,
     addressing,
     tabNames,
+    recruiter,
+    checkouts,
+    worktreeWatcher,
+    worktreeFinder,
+    remover,
+    restorer: new Restorer(core, directory, worktreeFinder, worktreeWatcher, remover),
+    merger: new Merger(core, checkouts, worktreeWatcher),
+    reviews: new Reviews(core, worktreeWatcher, post, outcomes),
     keeper: new SessionKeeper(core, roster, starter),
     transcripts,
     chronicle: new Chronicle(core, rows, transcripts),
@@ -187,6 +208,8 @@ export function startFeatures(features: Features): () => void {
     if (message.state !== 'held') couriers.wake(message.recipient);
   });
 
+  wireWorktrees(features);
+
   // What happened while no hub ran is counted before anything is typed.
   spool.start();
   roster.refreshSessions();
@@ -195,10 +218,42 @@ export function startFeatures(features: Features): () => void {
     if (agentId !== undefined && !agents.get(agentId)) post.failPending(recipient);
     else couriers.wake(recipient);
   }
-  const loops = [patrol, timers, workspaces, bridges];
+  const loops = [patrol, timers, workspaces, bridges, features.worktreeWatcher];
   for (const loop of loops) loop.start();
 
   return () => {
     for (const loop of [...loops, spool, couriers]) loop.stop();
   };
+}
+
+function wireWorktrees({
+  core,
+  feed,
+  observer,
+  notices,
+  worktreeWatcher,
+  checkouts,
+  remover,
+  reviews,
+}: Features): void {
+  const { agents, worktrees, messages } = core.store;
+  worktrees.on('changed', () => feed.listChanged('worktrees'));
+  worktreeWatcher.on('changed', (worktree) => {
+    feed.listChanged('worktrees');
+    notices.overlapsChanged(worktree, worktreeWatcher.overlapsOf(worktree));
+  });
+  agents.on('changed', ({ id, name, worktree_id }) => {
+    const worktree = worktrees.get(worktree_id);
+    if (worktree?.agent_id !== id) return;
+    if (worktree.name !== name) worktrees.save(worktree, { name });
+    worktreeWatcher.stir(worktree);
+    feed.listChanged('worktrees');
+  });
+  observer.on('observed', (party, seen, before) => {
+    const isActive = seen.status === 'working' || seen.wordsSince !== before?.wordsSince;
+    if (isActive) worktreeWatcher.stir(worktrees.get(agents.get(agentIdOf(party))?.worktree_id));
+  });
+  messages.on('changed', (message) => reviews.messageChanged(message));
+  checkouts.start();
+  remover.start();
 }

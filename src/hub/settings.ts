@@ -27,10 +27,8 @@ export class Settings {
     const projectConfig = projectConfigIn(project);
     if (this.trustedFolders.covers(project)) return this.read([this.userConfig, projectConfig]);
     const settings = this.read([this.userConfig]);
-    return {
-      ...settings,
-      problems: [...settings.problems, `${projectConfig} is ignored until you trust its folder: run "rz trust" there.`],
-    };
+    const doubt = `${projectConfig} is ignored until you trust its folder: run "rz trust" there.`;
+    return { ...settings, problems: [...settings.problems, doubt], worktrees: { ...settings.worktrees, doubt } };
   }
 
   /** A backend that was taken out of the config leaves an agent whose screen we cannot read. */

@@ -1,4 +1,4 @@
-import type { Message, Session, ZellijState } from './model';
+import type { Lists, Message, Session, ZellijState } from './model';
 
 /** The notification that follows `hub.watch`. The socket keeps changes in order. */
 export const CHANGED = 'hub.changed';
@@ -14,7 +14,10 @@ export interface Notice {
 export type Change =
   /** Only to one of the windows that have reported. */
   | { type: 'notices'; notices: Notice[] }
+  /** Of a set-up or check command, only to the client whose call runs it. */
+  | { type: 'output'; text: string }
   | { type: 'zellij'; zellij: ZellijState }
+  | { type: 'lists'; lists: Partial<Lists> }
   | { type: 'session'; session: Session }
   | { type: 'session-removed'; id: string }
   | { type: 'message'; message: Message };

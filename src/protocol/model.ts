@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { envelope } from './envelope';
 import { agentStatuses } from './statuses';
+import { worktree } from './worktrees';
 
 export const agentStatus = z.enum(agentStatuses);
 export const messageState = z.enum(['queued', 'held', 'delivered', 'unconfirmed', 'failed', 'cancelled']);
@@ -29,6 +30,11 @@ export const row = z.object({
   tab_id: z.number().nullable(),
   floating: z.boolean(),
   branch: z.string().nullable(),
+  /** The path of the worktree that we made for it. */
+  worktree: z.string().nullable(),
+  role: z.string().nullable(),
+  /** The path of its feature's brief. */
+  brief: z.string().nullable(),
   /** The agent that started it. */
   parent_id: z.string().nullable(),
   command: z.string().nullable(),
@@ -78,7 +84,10 @@ export const zellijState = z.discriminatedUnion('state', [
   z.object({ state: z.enum(['missing', 'too-old']), problem: z.string() }),
 ]);
 
-export const snapshot = z.object({ zellij: zellijState, sessions: z.array(session) });
+/** Each is sent whole when any of it changes. */
+const lists = z.object({ worktrees: z.array(worktree) });
+
+export const snapshot = lists.extend({ zellij: zellijState, sessions: z.array(session) });
 
 export const fileProblem = z.object({
   file: z.string(),
@@ -110,4 +119,5 @@ export type Row = z.infer<typeof row>;
 export type Session = z.infer<typeof session>;
 export type Message = z.infer<typeof message>;
 export type ZellijState = z.infer<typeof zellijState>;
+export type Lists = z.infer<typeof lists>;
 export type Snapshot = z.infer<typeof snapshot>;

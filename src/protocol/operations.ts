@@ -9,6 +9,7 @@ import { layoutOperations } from './operations/layout';
 import { messageOperations } from './operations/messages';
 import { paneOperations } from './operations/panes';
 import { sessionOperations } from './operations/sessions';
+import { worktreeOperations } from './operations/worktrees';
 
 /** All that the hub can be asked. The command line, the MCP tools and the editor are views of these. */
 export const operations = {
@@ -21,6 +22,7 @@ export const operations = {
   ...layoutOperations,
   ...editingOperations,
   ...activityOperations,
+  ...worktreeOperations,
 };
 
 export type OperationName = keyof typeof operations;

@@ -14,6 +14,7 @@ export function pathsFor(env: Environment) {
   return {
     state,
     userConfig: path.join(config, 'config.yaml'),
+    userRoles: path.join(config, 'roles'),
     socket: socketPath(state),
     database: inState('hub.db'),
     lock: inState('hub.lock'),
@@ -26,6 +27,7 @@ export function pathsFor(env: Environment) {
     hookScript: inState('hook'),
     hookSpool: inState('hook-events'),
     longMessages: inState('messages'),
+    removedWork: inState('removed'),
     receipts: inState('receipts'),
     bridgePlugin: inState('bridge.wasm'),
   };
@@ -57,6 +59,15 @@ function socketPath(state: string): string {
   const digest = createHash('sha256').update(state).digest('hex').slice(0, 16);
   return `/tmp/zellij-agents-${process.getuid?.() ?? 0}/${digest}.sock`;
 }
+
+/** In a repository, and hidden from git. There, trust in the repository covers them, ours and the agent CLIs'. */
+export const WORKTREES_FOLDER = '.rz/worktrees';
+export const FEATURES_FOLDER = '.rz/features';
+
+/** The same place in the person's checkout, for a path in one of our worktrees. */
+export const outsideWorktree = (file: string): string => file.replace(/\/\.rz\/worktrees\/[^/]+/, '') || '/';
+
+export const isInside = (folder: string, file: string): boolean => `${file}/`.startsWith(folder.replace(/\/?$/, '/'));
 
 export function zellijConfigFolder(env: Environment): string {
   return env.ZELLIJ_CONFIG_DIR || path.join(env.HOME || homedir(), '.config', 'zellij');

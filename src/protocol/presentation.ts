@@ -1,5 +1,8 @@
 import type { Tokens } from './activity';
 import type { AgentStatus, Row } from './model';
+import type { Output } from './operations';
+import { count } from './text';
+import type { WorktreeView } from './worktrees';
 
 /** A status as the person reads it: "done" is idle with an unread reply, and a plain program is simply running. */
 export type Standing = AgentStatus | 'done' | 'stalled' | 'running';
@@ -14,6 +17,21 @@ export function describeTokens(tokens: Tokens | null): string {
   if (!tokens) return 'unknown';
   const [input, cached, output] = [tokens.input, tokens.cached, tokens.output].map((n) => n.toLocaleString('en'));
   return `${input} in${tokens.cached > 0 ? ` (${cached} cached)` : ''}, ${output} out`;
+}
+
+export function describeWork({ state, ahead, changed, verdict }: WorktreeView): string {
+  if (state === 'removed') return 'removed';
+  const amounts = [ahead > 0 && `${count(ahead, 'commit')} ahead`, changed > 0 ? count(changed, 'file') : 'no changes'];
+  const judged = verdict && { APPROVE: 'approved', REVISE: 'to revise' }[verdict];
+  return [state === 'missing' && 'folder deleted', ...amounts, judged].filter(Boolean).join(' · ');
+}
+
+export function describeRemoval({ name, saved_files, saved_commits }: Output<'worktree.remove'>): string {
+  const saved = [
+    saved_commits > 0 && count(saved_commits, 'unmerged commit'),
+    saved_files > 0 && count(saved_files, 'file'),
+  ];
+  return `Removed ${name}${saved.some(Boolean) ? `, and saved ${saved.filter(Boolean).join(' and ')}` : ''}.`;
 }
 
 /** `icon` is a codicon, and `color` a theme colour. */

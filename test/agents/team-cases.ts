@@ -1,9 +1,10 @@
 // What an agent can do with rz and with our MCP tools, and what it cannot.
 import { expect, test } from 'vitest';
+import { makeRepository } from '../support/repository';
 
 const ESCAPE = '\x1b';
 
-export function teamCases(id, { box, model, newMark, send, ask, untilDialog, toolCall }, peer) {
+export function teamCases(id, { box, model, newMark, send, ask, spawn, untilDialog, toolCall }, peer) {
   const outcomeOf = async (prompt) => (await ask(prompt)).reply.kind.body.text;
   const running = (command) => {
     const mark = newMark();
@@ -35,6 +36,16 @@ export function teamCases(id, { box, model, newMark, send, ask, untilDialog, too
       { to: 'main', state: 'delivered' },
     ]);
     expect(model.promptsWith('I got this')).toEqual([]);
+  });
+
+  test("in a worktree it starts with no question of trust, knows its role, and reads its feature's brief unasked", async () => {
+    await makeRepository(box, box.project, {});
+    const agent = await spawn('isolated', '--feature', 'login', '--role', 'researcher');
+    box.write(agent.brief, 'Passwords only.');
+    const { reply } = await ask(`[[read:${agent.brief}]]`, 'isolated');
+    expect(reply.kind.body.text).toContain('Passwords only.');
+    expect(JSON.stringify(model.requests.at(-1).body)).toMatch(/agent\/login\/researcher.*Your role is researcher/);
+    await box.ok('remove', 'isolated');
   });
 
   test('what is pre-approved does not cover a second command, starting one, or passing for the person', async () => {

@@ -6,6 +6,7 @@ import { installAgentCli } from '../support/agent-clis';
 import { startScriptedModel } from '../support/scripted-model';
 import { root } from '../support/tools';
 import { dialogCases } from './dialog-cases';
+import { reviewCases } from './review-cases';
 import { withWorkbench } from './shared-workbench';
 import { openWorkbench } from './workbench';
 
@@ -107,3 +108,4 @@ test('after a reload of the window all of it is still there, and the terminal is
 });
 
 dialogCases(shared, model);
+reviewCases(shared, model);

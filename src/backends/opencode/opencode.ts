@@ -106,7 +106,9 @@ function launch(context: LaunchContext): Launch {
   };
   const allowed = {
     bash: preApprovedCommands.flatMap((command) => [command, `${command} *`]),
-    external_directory: [`${context.longMessages}/*`],
+    external_directory: [context.longMessages, context.featureFolder].flatMap((folder) =>
+      folder ? `${folder}/*` : [],
+    ),
   };
   // OpenCode runs any MCP tool unasked, unless it is told otherwise.
   const tools = Object.fromEntries(

@@ -1,24 +1,26 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
-import type { Input } from '../../protocol/operations';
+import type { Session } from '../../protocol/model';
 import type { Placement } from '../../protocol/placement';
+import type { WorktreeView } from '../../protocol/worktrees';
 import type { Chats } from '../chat/chats';
-import { askCommand, askName, askWorkspaceFolder, freeName } from '../commands/ask';
+import { askName, askText, askWorkspaceFolder, freeName, offer } from '../commands/ask';
+import type { Errands } from '../commands/errands';
 import type { Picker } from '../commands/pick';
-import { orDismiss, withoutLinks, requireTrust } from '../commands/register';
+import { requireTrust } from '../commands/register';
 import { sessionNameFor } from '../sessions/session-commands';
 import { workspaceFolder, type Subject, type Team } from '../team';
 import { withProgress } from '../tree/agents-tree';
+import { AgentQuestions, type Spawn } from './questions';
 
-type Spawn = Pick<Input<'agent.spawn'>, 'command' | 'bootstrap' | 'conversation_id'>;
-
-/** The questions that lead to a new agent. */
+/** Starts agents from the editor, and a session for them where there is none. */
 export class Starting {
   constructor(
     private readonly team: Team,
     private readonly picker: Picker,
     private readonly chat: Chats,
+    private readonly errands: Errands,
   ) {}
 
   /** Two demo agents that have already talked, so that there is something to see. */
@@ -39,63 +41,62 @@ export class Starting {
   }
 
   newAgent(chosen: Subject[]): Promise<void> {
-    return this.start(chosen, 'New Agent', async (cwd) => {
-      const backend = await this.pickBackend('New Agent', cwd, true);
-      // A program that is no agent CLI would only be puzzled by instructions typed into it.
-      return backend ? { command: [backend] } : { command: await askCommand('New Agent: Command'), bootstrap: false };
-    });
+    return this.start(chosen, 'New Agent', (questions) => questions.anything());
+  }
+
+  newWorktreeAgent(chosen: Subject[]): Promise<void> {
+    return this.start(chosen, 'New Agent in Worktree', (questions) => questions.inWorktree());
   }
 
   adoptConversation(chosen: Subject[]): Promise<void> {
-    return this.start(chosen, 'Adopt Conversation', async (cwd) => {
-      const backend = orDismiss(await this.pickBackend('Adopt Conversation', cwd, false));
-      const id = await vscode.window.showInputBox({
-        title: 'Adopt Conversation',
-        prompt: "The conversation's id, as the agent CLI shows it",
-        ignoreFocusOut: true,
-      });
-      return { command: [backend], conversation_id: orDismiss(id).trim() };
-    });
+    const title = 'Adopt Conversation';
+    const prompt = "The conversation's id, as the agent CLI shows it";
+    return this.start(chosen, title, async (questions) => ({
+      ...(await questions.backend()),
+      conversation_id: (await askText({ title, prompt })).trim(),
+    }));
   }
 
-  private async start(chosen: Subject[], title: string, askWhat: (cwd: string) => Promise<Spawn>): Promise<void> {
+  /** In the person's checkout, from where it can read every worktree. */
+  async reviewer({ root, session_id }: WorktreeView): Promise<{ session: string; agent: string }> {
+    const home = this.team.sessions.find(({ id, live }) => live && id === session_id);
+    const session = home ?? (await this.picker.session([], 'New Reviewer: Session', ({ live }) => live));
+    return this.spawn(session, root, await new AgentQuestions(this.team, 'New Reviewer', root).inRole('reviewer'));
+  }
+
+  private async start(
+    chosen: Subject[],
+    title: string,
+    askWhat: (questions: AgentQuestions) => Promise<Spawn>,
+  ): Promise<void> {
     requireTrust();
     const session = await this.picker.session(chosen, `${title}: Session`, ({ live }) => live);
     const cwd = await askWorkspaceFolder();
-    const what = await askWhat(cwd);
-    const taken = session?.rows.flatMap((row) => row.name ?? []) ?? [];
-    const name = await askName(`${title}: Name`, path.basename(what.command[0] ?? 'agent'), taken);
-
-    const { hub } = this.team;
-    const sessionId =
-      session?.id ?? (await withProgress(hub.call('session.create', { name: sessionNameFor(cwd), cwd }))).id;
-    const agent = await withProgress(
-      hub.call('agent.spawn', { session: sessionId, cwd, name, placement: placement(), ...what }),
-    );
-    this.chat.turnTo({ session: sessionId, agent: agent.id ?? undefined });
-    if (agent.warnings.length > 0) void vscode.window.showWarningMessage(withoutLinks(agent.warnings.join(' ')));
-    if (agent.status === 'exited' && agent.exit_status !== 0) {
-      throw new RzError(
-        'refused',
-        `${name} exited at once with status ${agent.exit_status}: attach a terminal to see why.`,
-      );
-    }
+    const what = await askWhat(new AgentQuestions(this.team, title, cwd));
+    const kept = what.worktree ? this.team.worktrees.filter(({ state }) => state !== 'removed') : [];
+    const taken = [...(session?.rows ?? []), ...kept].flatMap(({ name }) => name ?? []);
+    const usual = what.role ?? path.basename(what.command?.[0] ?? 'agent');
+    const name = what.feature === undefined ? await askName(`${title}: Name`, usual, taken) : undefined;
+    await this.spawn(session, cwd, { ...what, name });
   }
 
-  /** Undefined for "Other Program". */
-  private async pickBackend(title: string, cwd: string, offerOther: boolean): Promise<string | undefined> {
-    const { backends } = await this.team.hub.call('backend.list', { cwd });
-    const items = backends
-      .sort((a, b) => Number(b.installed) - Number(a.installed))
-      .map(({ id, name, command, installed }) => ({
-        id,
-        label: name,
-        description: installed ? command.join(' ') : 'not installed',
-      }));
-    const other = offerOther ? [{ id: undefined, label: 'Other Program...', description: 'any command' }] : [];
-    return orDismiss(
-      await vscode.window.showQuickPick([...items, ...other], { title, placeHolder: 'Which kind of agent?' }),
-    ).id;
+  private async spawn(known: Session | undefined, cwd: string, what: Spawn & { name?: string }) {
+    const { hub } = this.team;
+    const { id: session } =
+      known ?? (await withProgress(hub.call('session.create', { name: sessionNameFor(cwd), cwd })));
+    const request = { session, cwd, placement: placement(), ...what };
+    const agent = await (what.worktree || what.feature
+      ? this.errands.run('Making a worktree, and starting its agent', 'agent.spawn', request)
+      : withProgress(hub.call('agent.spawn', request)));
+    const address = { session, agent: agent.id ?? '' };
+    this.chat.turnTo(address);
+    if (agent.warnings.length > 0) void offer('warning', agent.warnings.join(' '));
+    if (agent.status === 'exited' && agent.exit_status !== 0)
+      throw new RzError(
+        'refused',
+        `${agent.title} exited at once with status ${agent.exit_status}: attach a terminal to see why.`,
+      );
+    return address;
   }
 }
 

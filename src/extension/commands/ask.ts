@@ -2,7 +2,7 @@ import { split } from 'shlex';
 import * as vscode from 'vscode';
 import { messageOf } from '../../protocol/errors';
 import { workspaceFolder } from '../team';
-import { orDismiss } from './register';
+import { orDismiss, withoutLinks } from './register';
 
 /** One that is not blank. */
 export async function askText(options: vscode.InputBoxOptions): Promise<string> {
@@ -52,6 +52,19 @@ export async function askPath<T extends string | undefined>(
   const choice = orDismiss(await vscode.window.showQuickPick([...choices, { label: other.label }], { title }));
   if ('value' in choice) return choice.value;
   return orDismiss((await vscode.window.showOpenDialog({ title, ...other }))?.[0]).fsPath;
+}
+
+/** A notification with a button for each action that applies. Resolves when the chosen one has run. */
+export async function offer(
+  level: 'information' | 'warning' | 'error',
+  text: string,
+  actions: Record<string, (() => unknown) | false> = {},
+): Promise<void> {
+  const { showInformationMessage, showWarningMessage, showErrorMessage } = vscode.window;
+  const show = { information: showInformationMessage, warning: showWarningMessage, error: showErrorMessage }[level];
+  const buttons = Object.entries(actions).flatMap(([title, run]) => (run ? { title, run } : []));
+  const choice = show(withoutLinks(text), ...buttons);
+  if (buttons.length > 0) await (await choice)?.run();
 }
 
 export async function confirm(question: string, detail: string, action: string): Promise<void> {

@@ -64,6 +64,20 @@ export const commandNames = [
   'doctor',
   'openWalkthrough',
   'openSelected',
+  'newWorktreeAgent',
+  'reviewChanges',
+  'askForReview',
+  'mergeAgent',
+  'removeAgent',
+  'restoreAgent',
+  'cleanAgents',
+  'openBrief',
+  'sendComments',
+  'discardComments',
+  'addComment',
+  'editComment',
+  'saveComment',
+  'deleteComment',
 ] as const;
 
 export type CommandName = (typeof commandNames)[number];

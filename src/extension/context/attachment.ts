@@ -1,4 +1,5 @@
 import { pathFrom } from '../../protocol/paths';
+import { codeBlock } from '../../protocol/text';
 
 /** Something from the editor, as it reads for an agent that works in `cwd`. */
 export type Attachment = (cwd: string | null) => string;
@@ -32,10 +33,3 @@ export const excerptFrom =
     const place = [pathFrom(cwd, file), ...(cell === undefined ? [] : [`cell ${cell}`]), describeLines(excerpt)];
     return `From ${place.join(', ')}${remark ? ` (${remark})` : ''}:\n${codeBlock(excerpt.text, language)}`;
   };
-
-/** Its fence is longer than any run of backticks inside, so that the text cannot end its own block. */
-export function codeBlock(text: string, language = ''): string {
-  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
-  const fence = '`'.repeat(longest + 1);
-  return `${fence}${language}\n${text}\n${fence}`;
-}

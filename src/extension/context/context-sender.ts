@@ -2,12 +2,12 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
 import { pathFrom } from '../../protocol/paths';
-import { count } from '../../protocol/text';
+import { codeBlock, count } from '../../protocol/text';
 import type { Messenger } from '../agents/messenger';
 import type { Picker } from '../commands/pick';
 import { orDismiss, requireTrust } from '../commands/register';
 import type { Member, Subject, Team } from '../team';
-import { codeBlock, composeMessage, describeLines, excerptFrom, type Attachment } from './attachment';
+import { composeMessage, describeLines, excerptFrom, type Attachment } from './attachment';
 import { describeFiles, realPathOf } from './files';
 import { excerptsOf, sourceOf } from './selection';
 

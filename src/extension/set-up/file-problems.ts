@@ -6,7 +6,7 @@ import { workspaceFolder, type Team } from '../team';
 
 const SETTLE_MS = 200;
 
-/** Shows the mistakes in config and bookmark files in Problems, as the files change. */
+/** Shows the mistakes in config, bookmark and role files in Problems, as the files change. */
 export function registerFileProblems(team: Team, log: vscode.LogOutputChannel): vscode.Disposable {
   const diagnostics = vscode.languages.createDiagnosticCollection('zellijAgents');
   const check = async () => {
@@ -26,6 +26,7 @@ export function registerFileProblems(team: Team, log: vscode.LogOutputChannel): 
   const zellij = zellijConfigFolder(process.env);
   const watchers = [
     '**/.rz/*.yaml',
+    '**/{.rz,.automaton}/roles/*.md',
     '**/.rz',
     new vscode.RelativePattern(path.dirname(team.hub.paths.userConfig), 'config.yaml'),
     new vscode.RelativePattern(zellij, '.zellij_bookmarks.yaml'),
@@ -43,7 +44,9 @@ export function registerFileProblems(team: Team, log: vscode.LogOutputChannel): 
     vscode.workspace.onDidGrantWorkspaceTrust(checkSoon),
     vscode.workspace.onDidChangeWorkspaceFolders(checkSoon),
     // A folder that did not exist when the window opened is not watched.
-    vscode.workspace.onDidSaveTextDocument(({ fileName }) => /\.ya?ml$/.test(fileName) && checkSoon()),
+    vscode.workspace.onDidSaveTextDocument(
+      ({ fileName }) => /\.ya?ml$|\/roles\/[^/]+\.md$/.test(fileName) && checkSoon(),
+    ),
     { dispose: () => clearTimeout(timer) },
   );
 }

@@ -32,7 +32,7 @@ export class AgentsTree implements vscode.Disposable {
         dropMimeTypes: ['text/uri-list'],
         async handleDrop(target, dropped) {
           const files = filesIn((await dropped.get('text/uri-list')?.asString())?.split(/\r?\n/) ?? []);
-          if (target && target.row?.id !== null && files.length > 0) onDrop(files, target);
+          if (target && !target.work && target.row?.id !== null && files.length > 0) onDrop(files, target);
         },
       },
       treeDataProvider: this.nodes,
@@ -48,8 +48,8 @@ export class AgentsTree implements vscode.Disposable {
 
   async openSelected(): Promise<void> {
     const [subject] = this.view.selection;
-    if (subject)
-      await vscode.commands.executeCommand(commandId(subject.row?.id ? 'openChat' : 'attachTerminal'), subject);
+    const command = subject?.work ? 'reviewChanges' : subject?.row?.id ? 'openChat' : 'attachTerminal';
+    if (subject) await vscode.commands.executeCommand(commandId(command), subject);
   }
 
   async askFilter(): Promise<void> {
@@ -85,7 +85,8 @@ export class AgentsTree implements vscode.Disposable {
   }
 
   private get arrangement(): Arrangement {
-    return { filter: this.filter, groupBy: vscode.workspace.getConfiguration().get(GROUP_BY, 'none') };
+    const { filter, team } = this;
+    return { filter, worktrees: team.worktrees, groupBy: vscode.workspace.getConfiguration().get(GROUP_BY, 'none') };
   }
 
   private get roots(): Subject[] {

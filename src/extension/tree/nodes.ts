@@ -34,13 +34,13 @@ export class Nodes implements vscode.TreeDataProvider<Subject>, vscode.Disposabl
     const differing: Subject[] = [];
     const place = (fresh: Subject): Subject => {
       const children = childrenOf(fresh).map(place);
-      const isLeaf = fresh.row !== undefined && children.length === 0;
+      const isLeaf = (fresh.row ?? fresh.work) !== undefined && children.length === 0;
       const own = itemFor(fresh).id;
       // A row that was a leaf would stay folded under its old id.
       const id = isLeaf ? own : `${own}/`;
       const before = earlier.get(id);
       const subject = Object.assign(before?.subject ?? fresh, fresh);
-      const collapsibleState = vscode.TreeItemCollapsibleState[isLeaf ? 'None' : 'Expanded'];
+      const collapsibleState = vscode.TreeItemCollapsibleState[isLeaf ? 'None' : fresh.work ? 'Collapsed' : 'Expanded'];
       const item = { ...itemFor(subject), id, collapsibleState };
       const tooltip = typeof item.tooltip === 'object' ? item.tooltip.value : item.tooltip;
       const node = { subject, item, children, look: JSON.stringify({ ...item, tooltip }) };

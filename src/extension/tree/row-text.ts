@@ -26,6 +26,7 @@ export function describeRow(row: Row): string {
 export function detailsOf(row: Row): [label: string, value: string][] {
   const details: [string, string | number | null | false][] = [
     ['Kind', row.backend_name && `${row.backend_name}${row.adopted ? ', started by hand' : ''}`],
+    ['Role', row.role],
     ['Status', row.id !== null && looks[standingOf(row)].label],
     ['Exit status', row.exit_status],
     ['Doing', row.activity],
@@ -53,6 +54,8 @@ export function traitsOf(row: Row): string {
     stoppable: row.id !== null && !row.adopted && !isEnded,
     resumable: row.id !== null && !row.adopted && isEnded,
     waiting: row.pending > 0,
+    isolated: row.worktree !== null,
+    briefed: row.brief !== null,
   };
   return Object.entries(traits)
     .flatMap(([trait, has]) => (has ? [trait] : []))

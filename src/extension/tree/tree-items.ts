@@ -2,12 +2,14 @@ import * as vscode from 'vscode';
 import type { Session } from '../../protocol/model';
 import { looks, standingOf } from '../../protocol/presentation';
 import { count, oneLine } from '../../protocol/text';
-import { commandId } from '../commands/ids';
 import { isMember, type Member, type Subject, type Tab } from '../team';
 import { describeRow, detailsOf, labelOf, traitsOf } from './row-text';
+import { iconOf, openOnClick, tooltipOf } from './item-parts';
+import { fileItem, workItem } from './work-items';
 
 export function itemFor(subject: Subject): vscode.TreeItem {
   if (isMember(subject)) return memberItem(subject);
+  if (subject.work) return subject.file ? fileItem(subject.work, subject.file) : workItem(subject.work);
   return subject.tab ? tabItem(subject.session, subject.tab) : sessionItem(subject.session);
 }
 
@@ -35,24 +37,15 @@ function sessionItem({ id, name, live, rows }: Session): vscode.TreeItem {
 function memberItem(member: Member): vscode.TreeItem {
   const { session, row } = member;
   const { icon, spins, color } = looks[standingOf(row)];
-  const tooltip = new vscode.MarkdownString();
-  for (const [label, value] of detailsOf(row))
-    tooltip.appendMarkdown(`**${label}:** `).appendText(value).appendMarkdown('  \n');
   const isAgent = row.id !== null;
   return {
     id: `${session.id}/${row.id ?? row.pane_id}`,
     label: labelOf(row),
     description: describeRow(row),
-    tooltip,
-    iconPath: isAgent
-      ? new vscode.ThemeIcon(
-          spins ? `${icon}~spin` : icon,
-          color === undefined ? undefined : new vscode.ThemeColor(color),
-        )
-      : new vscode.ThemeIcon('terminal'),
+    tooltip: tooltipOf(detailsOf(row)),
+    iconPath: isAgent ? iconOf(spins ? `${icon}~spin` : icon, color) : iconOf('terminal'),
     contextValue: traitsOf(row),
     accessibilityInformation: { label: `${labelOf(row)}, ${describeRow(row)}` },
-    // With no arguments, since VS Code loses a click whose arguments are from before the row last changed.
-    command: { title: 'Open', command: commandId('openSelected') },
+    command: openOnClick,
   };
 }

@@ -1,4 +1,7 @@
+import type { Line } from '../../git/work';
+import { nameOfBase } from '../../git/worktrees';
 import { MCP_SERVER, PERSON } from '../../protocol/names';
+import type { Agent } from '../store/agents';
 
 const PEER_NAMES_BYTES = 160;
 
@@ -52,6 +55,17 @@ export function instructionsFor({ name, session, peers, workspace, via }: Briefi
     'A message that is queued or held will be delivered: do not send it again.',
   ].join('\n');
 }
+
+export const worktreeInstructions = ({ path, branch, base }: Line): string =>
+  `You have a git worktree of your own, ${path}, on the branch ${branch}, which started from ${nameOfBase(base)}. ` +
+  'Change files only there, and commit there. Do not switch branches or push: the user reviews your branch and merges it.';
+
+export const jobInstructions = ({ role, feature }: Agent): (string | undefined)[] => [
+  role && `Your role is ${role.name}.\n${role.instructions}`,
+  feature &&
+    `You work on the feature ${feature.name}. Read its brief first: ${feature.brief}\n` +
+      `Write what the other roles need from you into ${feature.output}. Theirs are beside it.`,
+];
 
 export const newsFor = (name: string, peers: string[]): string =>
   `Your team has changed, which needs no answer. You are ${JSON.stringify(name)}. ${peersSentence(peers)}`;

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
 import type { Backend } from '../../backends/backend';
 import { programIndex } from '../../backends/registry';
 import { fillCommand, mentions, type CommandTemplate } from '../../config/command-template';
@@ -66,6 +67,7 @@ function invocation(request: LaunchRequest, template: CommandTemplate, conversat
     instructions: request.instructions,
     folder: own.folder,
     longMessages: own.longMessages,
+    featureFolder: agent.feature && path.dirname(agent.feature.brief),
     searchPath: agent.search_path,
     resume: backend.resume ? undefined : conversation,
     readFile: (file) => (existsSync(file) ? readFileSync(file, 'utf8') : undefined),

@@ -10,7 +10,7 @@ import { freshLaunch, type Agent } from '../store/agents';
 import { agentParty } from '../store/party';
 import type { TabNames } from '../tabs/tab-names';
 import { isOurFolder, workspaceFolderFor } from '../workspace/folder';
-import { instructionsFor, peersOf } from './instructions';
+import { instructionsFor, jobInstructions, peersOf, worktreeInstructions } from './instructions';
 import { planLaunch } from './launch-plan';
 import { placeFor, type Relatives } from './placement';
 
@@ -27,7 +27,12 @@ export class Launcher {
   ) {}
 
   instructions(agent: Agent): string | undefined {
-    if (!agent.bootstrap) return undefined;
+    const worktree = this.core.store.worktrees.get(agent.worktree_id);
+    const team = agent.bootstrap ? [this.teamInstructions(agent), worktree && worktreeInstructions(worktree)] : [];
+    return [...team, ...jobInstructions(agent)].filter(Boolean).join('\n\n') || undefined;
+  }
+
+  private teamInstructions(agent: Agent): string {
     const { store, settings } = this.core;
     const session = store.sessions.get(agent.session_id)?.name ?? '';
     const workspace = store.workspaces.folderOf(agent.session_id) ?? workspaceFolderFor(session);

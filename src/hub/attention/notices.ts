@@ -2,14 +2,16 @@ import type { Change, Notice } from '../../protocol/events';
 import type { Row } from '../../protocol/model';
 import { paneName } from '../../protocol/names';
 import type { Request } from '../../protocol/operations';
-import { oneLine } from '../../protocol/text';
+import { oneLine, someOf } from '../../protocol/text';
 import { textOf } from '../../protocol/wire';
+import type { WorktreeView } from '../../protocol/worktrees';
 import type { Core } from '../core';
 import type { Roster } from '../roster/roster';
 import type { Rows } from '../status/rows';
 import type { Agent } from '../store/agents';
 import type { StoredMessage } from '../store/messages';
 import { agentIdOf, agentParty } from '../store/party';
+import type { Worktree } from '../store/worktrees';
 
 const MERGE_WITHIN_MS = 1200;
 const TEXT_LENGTH = 140;
@@ -20,6 +22,8 @@ interface Pending {
   kind: Notice['kind'];
   sessionId: string;
   agent: Agent | undefined;
+  /** So the person is told even while they look at the agent. */
+  isInNoChat?: boolean;
   /** Undefined once it is no longer news. */
   text: () => string | undefined;
 }
@@ -29,6 +33,7 @@ export class Notices {
   private readonly windows = new Map<AbortSignal, Window>();
   private readonly lastSeen = new Map<string, string>();
   private readonly pending = new Map<string, Pending>();
+  private readonly knownOverlaps = new Set<string>();
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -79,6 +84,23 @@ export class Notices {
     });
   }
 
+  /** Each file is news once for each pair of agents. */
+  overlapsChanged({ id, name, session_id, agent_id }: Worktree, overlaps: WorktreeView['overlaps']): void {
+    for (const other of overlaps) {
+      const pair = [name, other.name].sort().join(' and ');
+      const fresh = other.files.filter((file) => !this.knownOverlaps.has(`${pair}\0${file}`));
+      if (fresh.length === 0 || session_id === undefined || this.windows.size === 0) continue;
+      for (const file of fresh) this.knownOverlaps.add(`${pair}\0${file}`);
+      this.add(`overlap ${id} ${other.name}`, {
+        kind: 'problems',
+        sessionId: session_id,
+        agent: this.core.store.agents.get(agent_id),
+        isInNoChat: true,
+        text: () => `${pair} both change ${oneLine(someOf(other.files, 3), TEXT_LENGTH)}.`,
+      });
+    }
+  }
+
   forget({ id }: Agent): void {
     this.lastSeen.delete(id);
   }
@@ -97,7 +119,7 @@ export class Notices {
     this.pending.clear();
     const notices: Notice[] = [];
     for (const pending of batch) {
-      const text = (await this.isInView(pending)) ? undefined : pending.text();
+      const text = !pending.isInNoChat && (await this.isInView(pending)) ? undefined : pending.text();
       if (text !== undefined)
         notices.push({ kind: pending.kind, session_id: pending.sessionId, agent: pending.agent?.id ?? null, text });
     }

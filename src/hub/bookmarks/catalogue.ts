@@ -70,7 +70,7 @@ function usualFiles({ store }: Core, { env }: Caller, folder: string): { paths: 
     path.join(config, '.zellij_bookmarks.yaml'),
     ...names.filter((name) => /\.ya?ml$/.test(name)).map((name) => path.join(extras, name)),
   ];
-  const project = findProject(folder, 'bookmarks.yaml');
+  const project = findProject(folder, '.rz/bookmarks.yaml');
   if (project === undefined) return { paths, problems: [] };
   const file = path.join(project, '.rz', 'bookmarks.yaml');
   if (store.trustedFolders.covers(project)) return { paths: [...paths, file], problems: [] };

@@ -2,6 +2,7 @@ import { describeIssues, messageOf, RzError } from '../../protocol/errors';
 import type { Change } from '../../protocol/events';
 import { operations, type Caller, type OperationName, type Output, type Request } from '../../protocol/operations';
 import type { Core } from '../core';
+import type { Errand } from '../worktrees/commands';
 
 export interface Call {
   caller: Caller;
@@ -9,6 +10,12 @@ export interface Call {
   signal: AbortSignal;
   notify: (change: Change) => void;
 }
+
+export const errandOf = ({ caller, signal, notify }: Call): Errand => ({
+  env: caller.env,
+  signal,
+  show: (text) => notify({ type: 'output', text }),
+});
 
 export type Handlers = { [N in OperationName]: (request: Request<N>, call: Call) => Output<N> | Promise<Output<N>> };
 

@@ -1,5 +1,5 @@
 import type { Change } from '../../protocol/events';
-import type { Snapshot } from '../../protocol/model';
+import type { Lists, Snapshot } from '../../protocol/model';
 import type { Core } from '../core';
 import type { Rows } from '../status/rows';
 import { toView, type StoredMessage } from '../store/messages';
@@ -12,11 +12,14 @@ export class Feed {
   private readonly watchers = new Set<(change: Change) => void>();
   private readonly sent = new Map<string, string>();
   private readonly touched = new Set<string>();
+  private readonly sentLists = new Map<keyof Lists, string>();
+  private readonly touchedLists = new Set<keyof Lists>();
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly core: Core,
     private readonly rows: Rows,
+    private readonly lists: { [Name in keyof Lists]: () => Lists[Name] },
   ) {}
 
   get isWatched(): boolean {
@@ -27,15 +30,22 @@ export class Feed {
     const sessions = this.rows.sessions();
     // Earlier watchers are brought to this same state first.
     for (const id of [...sessions.map((session) => session.id), ...this.sent.keys()]) this.touched.add(id);
+    for (const name of Object.keys(this.lists) as (keyof Lists)[]) this.touchedLists.add(name);
     this.flush();
     if (!signal.aborted) this.watchers.add(notify);
     signal.addEventListener('abort', () => this.watchers.delete(notify));
-    return { zellij: this.core.zellij.state, sessions };
+    return { zellij: this.core.zellij.state, sessions, worktrees: this.lists.worktrees() };
   }
 
   sessionChanged(id: string | undefined): void {
     if (!this.isWatched || id === undefined) return;
     this.touched.add(id);
+    this.timer ??= setTimeout(() => this.flush(), BATCH_MS).unref();
+  }
+
+  listChanged(name: keyof Lists): void {
+    if (!this.isWatched) return;
+    this.touchedLists.add(name);
     this.timer ??= setTimeout(() => this.flush(), BATCH_MS).unref();
   }
 
@@ -61,6 +71,13 @@ export class Feed {
       this.publish(session ? { type: 'session', session } : { type: 'session-removed', id });
     }
     this.touched.clear();
+    for (const name of this.touchedLists) {
+      const list = this.lists[name]();
+      const json = JSON.stringify(list);
+      if (json !== this.sentLists.get(name)) this.publish({ type: 'lists', lists: { [name]: list } });
+      this.sentLists.set(name, json);
+    }
+    this.touchedLists.clear();
   }
 
   private publish(change: Change): void {

@@ -9,6 +9,7 @@ import { layoutHandlers } from './handlers/layout';
 import { messageHandlers } from './handlers/messages';
 import { paneHandlers } from './handlers/panes';
 import { sessionHandlers } from './handlers/sessions';
+import { worktreeHandlers } from './handlers/worktrees';
 
 /** Each operation, as a few calls to the features that do the work. */
 export const createHandlers = (features: Features, stop: () => void): Handlers => ({
@@ -21,4 +22,5 @@ export const createHandlers = (features: Features, stop: () => void): Handlers =
   ...layoutHandlers(features),
   ...editingHandlers(features),
   ...activityHandlers(features),
+  ...worktreeHandlers(features),
 });

@@ -28,6 +28,10 @@ export interface Agent {
   cwd: string;
   search_path: string;
   bootstrap: boolean;
+  /** As it was when the agent started. */
+  role?: { name: string; instructions: string };
+  feature?: { name: string; brief: string; output: string };
+  worktree_id?: string;
   parent_id?: string;
   /** Where its pane is opened. Those that it starts follow it. */
   placement?: Placement;
@@ -92,6 +96,12 @@ export class Agents extends EventEmitter<{ changed: [Agent]; ended: [Agent] }> {
       "SELECT * FROM agents WHERE life = 'closed' AND session_id = ? AND ? IN (name, id) ORDER BY rowid DESC LIMIT 1";
     const row = this.database.get<AgentRow>(sql, sessionId, nameOrId);
     return row && fromRow(row);
+  }
+
+  /** Closed or not. */
+  stored(id: string | undefined): Agent | undefined {
+    const row = this.database.get<AgentRow>('SELECT * FROM agents WHERE id = ?', id ?? '');
+    return this.get(id) ?? (row && fromRow(row));
   }
 
   add(agent: Agent): void {

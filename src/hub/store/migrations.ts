@@ -132,4 +132,15 @@ export const migrations = [
     PRIMARY KEY (session_id, instance, tab)
   ) STRICT;
   `,
+  `
+  CREATE TABLE worktrees (
+    id TEXT PRIMARY KEY,
+    details TEXT NOT NULL
+  ) STRICT;
+
+  CREATE TABLE scratch_checkouts (
+    id TEXT PRIMARY KEY,
+    details TEXT NOT NULL
+  ) STRICT;
+  `,
 ];

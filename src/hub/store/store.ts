@@ -5,10 +5,12 @@ import { Database } from './database';
 import { History } from './history';
 import { Messages } from './messages';
 import { PaneReports } from './pane-reports';
+import { Records } from './records';
 import { Sessions } from './sessions';
 import { StoredTabNames } from './tab-names';
 import { TrustedFolders } from './trusted-folders';
 import { WorkspaceCopies } from './workspaces';
+import type { ScratchCheckout, Worktree } from './worktrees';
 
 export type Store = ReturnType<typeof openStore>;
 
@@ -27,6 +29,8 @@ export function openStore(file: string) {
     workspaces: new WorkspaceCopies(database),
     paneReports: new PaneReports(database),
     bridgeConsent: new BridgeConsent(database),
+    worktrees: new Records<Worktree>(database, 'worktrees'),
+    scratchCheckouts: new Records<ScratchCheckout>(database, 'scratch_checkouts'),
     transaction: <T>(work: () => T): T => database.transaction(work),
     close: () => database.close(),
   };

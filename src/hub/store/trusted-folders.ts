@@ -1,4 +1,5 @@
 import type { Caller } from '../../protocol/operations';
+import { isInside } from '../../protocol/paths';
 import type { Database } from './database';
 
 export class TrustedFolders {
@@ -14,6 +15,6 @@ export class TrustedFolders {
   /** As in VS Code, trust in a folder covers the folders inside it. */
   covers(folder: string): boolean {
     const trusted = this.database.all<{ folder: string }>('SELECT folder FROM trusted_folders');
-    return trusted.some((entry) => `${folder}/`.startsWith(entry.folder.replace(/\/?$/, '/')));
+    return trusted.some((entry) => isInside(entry.folder, folder));
   }
 }

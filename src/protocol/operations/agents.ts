@@ -8,7 +8,14 @@ export const agentOperations = {
   'agent.spawn': operation(
     'Start an agent',
     inSession.extend({
-      command: z.array(word).min(1).describe('The program and its arguments, such as ["claude"] or ["codex"]'),
+      command: z
+        .array(word)
+        .default([])
+        .describe('The program and its arguments, such as ["claude"]. A role may supply it'),
+      role: word.optional().describe('Its instructions: planner, researcher, coder, reviewer, or one of the project'),
+      feature: word.optional().describe('Work on the branch agent/FEATURE/ROLE, in a worktree, with a shared brief'),
+      worktree: z.boolean().default(false).describe('Work on a branch of its own, in a worktree'),
+      base: word.optional().describe('What that branch starts from, if not the current one'),
       name: word.optional(),
       cwd: word.optional(),
       prompt: z.string().optional().describe('A first message'),

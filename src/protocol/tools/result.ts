@@ -24,6 +24,7 @@ function problemIn({ operation }: Tool, { target, wait_seconds }: Record<string,
     return whyNoReply(output as Verdict, String(target), wait_seconds);
   if (operation === 'message.send' || operation === 'message.retry') return whyNotSent(output as Verdict);
   if (operation === 'message.broadcast') return whyNotToAll(output as Output<'message.broadcast'>);
+  if (operation === 'worktree.merge') return (output as Output<'worktree.merge'>).reason ?? undefined;
   if (operation === 'agent.spawn' || operation === 'agent.resume')
     return whyNotStarted(output as Output<'agent.resume'>);
   return undefined;

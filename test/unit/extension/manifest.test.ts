@@ -33,7 +33,7 @@ test('menus, keys, welcome views and the walkthrough name only commands that exi
 });
 
 test('the manual names every command of the palette', () => {
-  const manual = ['editor', 'sessions', 'logs'].map((page) => read(`docs/${page}.md`)).join();
+  const manual = ['editor', 'sessions', 'logs', 'worktrees'].map((page) => read(`docs/${page}.md`)).join();
   const hidden = contributes.menus.commandPalette.filter(({ when }) => when === 'false').map(({ command }) => command);
   const listed = contributes.commands.filter(({ command }) => !hidden.includes(command));
   expect(listed.filter(({ title }) => !manual.includes(title))).toEqual([]);

@@ -1,20 +1,19 @@
 import { RzError } from '../../../protocol/errors';
 import { oneLine } from '../../../protocol/text';
-import { folderFrom } from '../../must-exist';
 import { describeEvidence } from '../../status/explain';
 import { STATUS_LINE_LENGTH } from '../../status/pulse';
 import { commandsOf } from '../../steering/own-commands';
 import { agentParty } from '../../store/party';
 import type { Features } from '../../features';
-import type { HandlersOf } from '../dispatch';
+import { errandOf, type HandlersOf } from '../dispatch';
 
 export function agentHandlers(features: Features): HandlersOf<'agent'> {
   const { core, directory, observer, rows, outcomes, spawner, lifecycle, pinger, waiting, answerer } = features;
   const { store } = core;
 
   return {
-    'agent.spawn': async (request, { caller }) => {
-      const { agent, ...news } = await spawner.spawn({ ...request, cwd: folderFrom(caller, request.cwd) }, caller);
+    'agent.spawn': async (request, call) => {
+      const { agent, ...news } = await spawner.spawn(request, call.caller, errandOf(call));
       return { ...rows.ofAgent(agent), ...news };
     },
     'agent.stop': async (request, { caller }) => {

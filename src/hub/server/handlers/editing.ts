@@ -4,6 +4,8 @@ import { paneName } from '../../../protocol/names';
 import { catalogueFor, findBookmark } from '../../bookmarks/catalogue';
 import type { Features } from '../../features';
 import { folderFrom } from '../../must-exist';
+import { rolesFor } from '../../roles';
+import { gitIn } from '../../worktrees/commands';
 import type { HandlersOf } from '../dispatch';
 
 export function editingHandlers(features: Features): HandlersOf<'bookmark' | 'config' | 'git' | 'window'> {
@@ -29,8 +31,9 @@ export function editingHandlers(features: Features): HandlersOf<'bookmark' | 'co
     'config.check': ({ cwd }, { caller }) => [
       ...core.settings.for(folderFrom(caller, cwd)).faults,
       ...catalogueFor(core, caller, { cwd }).problems,
+      ...rolesFor(core, folderFrom(caller, cwd)).problems.filter(({ severity }) => severity === 'error'),
     ],
-    'git.diff': ({ cwd, reader }, { caller }) => uncommittedChanges(folderFrom(caller, cwd), reader, caller.env.PATH),
+    'git.diff': ({ cwd, reader }, { caller }) => uncommittedChanges(gitIn(folderFrom(caller, cwd), caller.env), reader),
 
     'window.report': (presence, { notify, signal }) => {
       notices.report(presence, notify, signal);

@@ -11,7 +11,7 @@ const SNAPSHOT_WAIT_MS = 1500;
 type Groups = 'hub' | 'workspace' | 'backend' | 'folder' | 'bridge';
 
 export function hubHandlers(features: Features, stop: () => void): HandlersOf<Groups> {
-  const { core, roster, directory, feed, patrol, spawner, workspaces, bridges } = features;
+  const { core, roster, directory, feed, patrol, recruiter, workspaces, bridges } = features;
   const { store, zellij } = core;
 
   return {
@@ -39,7 +39,7 @@ export function hubHandlers(features: Features, stop: () => void): HandlersOf<Gr
     'workspace.init': ({ session }, { caller }) => ({ path: workspaces.init(directory.session(session, caller)) }),
     'workspace.find': ({ session }, { caller }) => ({ path: workspaces.find(directory.session(session, caller)) }),
 
-    'backend.list': ({ cwd }, { caller }) => spawner.listBackends(folderFrom(caller, cwd), caller),
+    'backend.list': ({ cwd }, { caller }) => recruiter.listBackends(folderFrom(caller, cwd), caller),
     'folder.trust': ({ folder, trusted }, { caller }) => {
       const real = folderFrom(caller, folder);
       store.trustedFolders.set(real, caller.kind, trusted);

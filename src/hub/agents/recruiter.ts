@@ -1,0 +1,116 @@
+import path from 'node:path';
+import type { Backend } from '../../backends/backend';
+import { program, recognise } from '../../backends/registry';
+import { joinSearchPaths } from '../../protocol/environment';
+import { RzError } from '../../protocol/errors';
+import { newId } from '../../protocol/names';
+import type { Caller, Output, Request } from '../../protocol/operations';
+import { findProgram } from '../../zellij/find-program';
+import type { Core } from '../core';
+import { folderFrom } from '../must-exist';
+import { findRole, rolesFor } from '../roles';
+import { checkName, freeName } from '../roster/agent-names';
+import { newAgent, type Agent } from '../store/agents';
+import { checkSlug, slugOf } from '../worktrees/names';
+import { resumeMethod } from './resumable';
+
+const USUAL_ROLE = 'coder';
+
+export interface Recruit {
+  agent: Agent;
+  backend: Backend;
+  /** Of the worktree that it is to get. */
+  branch: string | undefined;
+  warnings: string[];
+}
+
+/** Works out what agent a request describes, and refuses one that there cannot be. It changes nothing. */
+export class Recruiter {
+  constructor(private readonly core: Core) {}
+
+  listBackends(cwd: string, caller: Caller): Output<'backend.list'> {
+    const { backends, problems } = this.core.settings.for(cwd);
+    const isInstalled = ({ spawn }: Backend) =>
+      findProgram(spawn.cmd[0] ?? '', this.searchPath(caller), cwd) !== undefined;
+    return {
+      backends: backends.map((backend) => ({
+        id: backend.id,
+        name: backend.name,
+        command: backend.spawn.cmd,
+        installed: isInstalled(backend),
+      })),
+      problems,
+    };
+  }
+
+  describe(request: Request<'agent.spawn'>, caller: Caller, sessionId: string, id = newId()): Recruit {
+    const { feature, conversation_id } = request;
+    const cwd = folderFrom(caller, request.cwd);
+    const roleName = request.role ?? (feature === undefined ? undefined : USUAL_ROLE);
+    if (feature !== undefined) checkSlug(feature, 'a feature');
+    const role = roleName === undefined ? undefined : findRole(rolesFor(this.core, cwd), roleName);
+    const command = request.command.length === 0 && role?.backend ? [role.backend] : request.command;
+    if (command.length === 0) {
+      const why = role ? `The role ${role.name} names no backend` : 'There is no command';
+      throw new RzError('usage', `${why}: say what to start, such as claude.`);
+    }
+    const isIsolated = request.worktree || feature !== undefined;
+    if (request.base !== undefined && !isIsolated) throw new RzError('usage', '--base needs --worktree or --feature.');
+
+    const { backends, problems } = this.core.settings.for(cwd);
+    const backend = backends.find((other) => other.id === command[0]) ?? recognise(backends, command) ?? program;
+    if (conversation_id !== undefined) this.checkAdoptable(backend, conversation_id);
+    const part = roleName && (slugOf(roleName) || 'role');
+    const usualName = part ?? (backend === program ? path.basename(command[0] ?? '') : backend.id);
+    const name =
+      request.name ?? (feature === undefined ? this.freeName(usualName, sessionId, isIsolated) : `${feature}-${part}`);
+    const agent = newAgent({
+      ...{ id, session_id: sessionId, name, backend: backend.id, command, cwd },
+      search_path: this.searchPath(caller),
+      bootstrap: request.bootstrap,
+      role: role && part ? { name: part, instructions: role.instructions } : undefined,
+    });
+    this.checkPlaceFor(agent);
+    const branch = feature === undefined ? `agent/${slugOf(name) || id}` : `agent/${feature}/${part}`;
+    return { agent, backend, branch: isIsolated ? branch : undefined, warnings: [...problems] };
+  }
+
+  /** Its name is free, and there is room for one more. */
+  checkPlaceFor({ name, session_id, cwd }: Agent): void {
+    const { store, settings, paths } = this.core;
+    // A project's config can lower the cap, but only the person's own can raise it.
+    const cap = Math.min(settings.for(cwd).max_agents, settings.for(undefined).max_agents);
+    if (store.agents.all().filter(({ life, adopted }) => life === 'running' && !adopted).length >= cap) {
+      throw new RzError(
+        'limit',
+        `The limit of ${cap} running agents is reached: close one, or raise max_agents in ${paths.userConfig}.`,
+      );
+    }
+    checkName(name, store.agents.inSession(session_id));
+  }
+
+  /** A worktree keeps its name after its agent is closed. */
+  freeName(wanted: string, sessionId: string, isIsolated: boolean): string {
+    const { agents, worktrees } = this.core.store;
+    const others = isIsolated ? worktrees.all().filter(({ state }) => state !== 'removed') : [];
+    return freeName(wanted, [...agents.inSession(sessionId), ...others]);
+  }
+
+  private checkAdoptable(backend: Backend, conversation: string): void {
+    if (resumeMethod(backend) !== 'by-id')
+      throw new RzError(
+        'refused',
+        `${backend.name} cannot resume a conversation by its id: start it with "rz spawn" instead.`,
+      );
+    const owner = this.core.store.agents.all().find(({ conversation_id }) => conversation_id === conversation);
+    if (owner)
+      throw new RzError(
+        'refused',
+        `That conversation belongs to the agent "${owner.name}": use that one, or close it first.`,
+      );
+  }
+
+  private searchPath({ env }: Caller): string {
+    return joinSearchPaths(this.core.paths.bin, env.PATH ?? process.env.PATH);
+  }
+}

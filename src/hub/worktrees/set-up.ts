@@ -1,0 +1,45 @@
+import { existsSync } from 'node:fs';
+import { cp } from 'node:fs/promises';
+import path from 'node:path';
+import type { WorktreeConfig } from '../../config/worktrees';
+import { RzError } from '../../protocol/errors';
+import { WORKTREES_FOLDER } from '../../protocol/paths';
+import { oneLine, someOf } from '../../protocol/text';
+import { gitIn, runShell, type Errand } from './commands';
+
+interface Site {
+  /** The person's checkout. */
+  root: string;
+  path: string;
+}
+
+/** What the configured commands are told. */
+export const errandAt = ({ root, path }: Site, errand: Errand): Errand => ({
+  ...errand,
+  env: { ...errand.env, RZ_PROJECT: root, RZ_WORKTREE: path },
+});
+
+/** Makes a fresh checkout fit to work in, and gives what the person should know about it. */
+export async function setUp(site: Site, config: WorktreeConfig, errand: Errand): Promise<string[]> {
+  const warnings = await copyFiles(site, config.copy, errand);
+  if (config.setup === '') {
+    const advice = 'Its submodules are not checked out: put "git submodule update --init" in worktrees.setup.';
+    return existsSync(path.join(site.path, '.gitmodules')) ? [...warnings, advice] : warnings;
+  }
+  const { failure, output } = await runShell(config.setup, site.path, config.timeout, errandAt(site, errand));
+  if (failure === undefined) return warnings;
+  const lastWords = output === '' ? '' : ` It ended with: ${oneLine(output.split('\n').slice(-3).join(' '), 400)}`;
+  throw new RzError('set-up-failed', `The set-up command "${oneLine(config.setup, 120)}" ${failure}.${lastWords}`);
+}
+
+async function copyFiles({ root, path: folder }: Site, patterns: string[], { env }: Errand): Promise<string[]> {
+  if (patterns.length === 0) return [];
+  const git = gitIn(root, env);
+  const specs = [...patterns.map((pattern) => `:(glob)${pattern}`), `:(exclude)${WORKTREES_FOLDER}`];
+  const untracked = await git.list(['ls-files', '-z', '--others', '--', ...specs]);
+  // git lists a repository inside this one as a folder.
+  const files = untracked.filter((file) => !file.endsWith('/') && !existsSync(path.join(folder, file)));
+  for (const file of files) await cp(path.join(root, file), path.join(folder, file), { verbatimSymlinks: true });
+  const showing = await git.at(folder).list(['ls-files', '-z', '--others', '--exclude-standard']);
+  return showing.length === 0 ? [] : [`git does not ignore ${someOf(showing)}, so the agent may commit its copy.`];
+}
