@@ -18,11 +18,9 @@ export function reviewCases(shared, model) {
 
   async function comment(side, onLine, text) {
     const { page } = shared.code;
-    await diffEditor()
-      .locator(`.editor.${side} .view-lines:not(.line-delete) .view-line`)
-      .filter({ hasText: onLine })
-      .click();
-    await shared.code.command('Comments: Add Comment on Current Selection');
+    const editor = diffEditor().locator(`.editor.${side}`).filter({ hasText: onLine });
+    await editor.locator('.view-line').filter({ hasText: onLine }).click();
+    await editor.locator('.comment-range-glyph.line-hover').click();
     await page.locator('.review-widget .comment-form.expand .monaco-editor.focused').waitFor();
     await page.keyboard.type(text);
     await page.getByRole('button', { name: 'Add Comment' }).click();
