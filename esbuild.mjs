@@ -68,7 +68,7 @@ await Promise.all([
   build({ ...forNode, entryPoints: ['src/language/server.ts'], outfile: 'dist/language-server.js' }),
   build({
     ...shared,
-    entryPoints: { chat: 'src/webview/chat/main.tsx', dashboard: 'src/webview/dashboard/main.tsx' },
+    entryPoints: ['chat', 'dashboard', 'job'].map((page) => ({ in: `src/webview/${page}/main.tsx`, out: page })),
     outdir: 'dist',
     target: 'chrome130',
     loader: { '.ttf': 'file' },

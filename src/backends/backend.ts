@@ -114,11 +114,11 @@ export type HookEvent = { conversation?: string; transcript?: string } & (
   | { type: 'turn-failed'; error: string }
 );
 
-/** None of these can start a program or press a key in a dialog, so agents may run them unasked. */
-export const preApprovedCommands =
-  'send broadcast list log show dump id status explain ping wait signal timer init dir diff'
-    .split(' ')
-    .map((name) => `rz ${name}`);
+/** None of these can start a program of the agent's choice or press a key in a dialog, so agents may run them unasked. */
+export const preApprovedCommands = [
+  ...'send broadcast list log show dump id status explain ping wait signal timer init dir diff'.split(' '),
+  ...['done', 'blocked', 'eval', 'leaderboard', 'note add', 'note search', 'task add', 'runs show'],
+].map((name) => `rz ${name}`);
 
 export const TOOL_TIMEOUT_SECONDS = TOOL_WAIT_SECONDS + 60;
 

@@ -1,5 +1,6 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, type Command, type CommandOptions } from 'commander';
 import type { HubClient } from '../client/hub-client';
+import { parseDuration } from '../protocol/durations';
 import { limits } from '../protocol/limits';
 import type { OperationName } from '../protocol/operations';
 import { neutraliseControls } from '../protocol/text';
@@ -25,9 +26,9 @@ export class Cli {
   }
 
   /** A command that is a view of an operation, and takes its description from it. */
-  command(usage: string, operation: OperationName, parent = this.program): Command {
+  command(usage: string, operation: OperationName, parent = this.program, options: CommandOptions = {}): Command {
     const command = parent
-      .command(usage)
+      .command(usage, options)
       .option('--json', 'print JSON')
       .option('--session <name>', 'the Zellij session');
     this.views.set(command, operation);
@@ -65,6 +66,18 @@ export function parseSeconds(text: string): number {
   if (seconds <= limits.waitSeconds) return seconds;
   throw new InvalidArgumentError(`Give a number of seconds, up to ${limits.waitSeconds}.`);
 }
+
+export function parseTime(text: string): number {
+  const seconds = parseDuration(text);
+  if (seconds !== undefined) return seconds;
+  throw new InvalidArgumentError('Give seconds, or a time such as 30m or 2h, of up to 7d.');
+}
+
+/** For an option that may be repeated, or hold several values with commas. */
+export const parseList = (text: string, earlier: string[] = []): string[] => [
+  ...earlier,
+  ...text.split(',').flatMap((word) => word.trim() || []),
+];
 
 export function parseCount(text: string): number {
   if (/^\d{1,9}$/.test(text)) return Number(text);

@@ -10,9 +10,12 @@ import { addCompletionCommands } from './completions';
 import { addCoordinationCommands } from './coordination-commands';
 import { addExamples } from './examples';
 import { addHubCommands } from './hub-commands';
+import { addJobCommands } from './job-commands';
 import { addMessageCommands } from './message-commands';
 import { addPaneCommands } from './pane-commands';
+import { addRunCommands } from './run-commands';
 import { addSessionCommands } from './session-commands';
+import { addTaskCommands } from './task-commands';
 import { addWorktreeCommands } from './worktree-commands';
 import { note } from './output';
 
@@ -45,6 +48,11 @@ export async function runCli(
   addCoordinationCommands(cli);
   program.commandsGroup('Isolated work:');
   addWorktreeCommands(cli);
+  program.commandsGroup('Whole jobs:');
+  addRunCommands(cli);
+  addJobCommands(cli);
+  program.commandsGroup('Inside a run:');
+  addTaskCommands(cli);
   program.commandsGroup('Sessions:');
   addSessionCommands(cli);
   program.commandsGroup('Set-up:');

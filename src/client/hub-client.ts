@@ -11,6 +11,8 @@ import { startHub, type Starting } from './start-hub';
 const CONNECT_WITHIN_MS = 20_000;
 const MAX_REPEATS = 5;
 
+const withRequestId: OperationName[] = ['run.plan', 'run.goal', 'run.delegate', 'task.done', 'task.blocked', 'task.eval'];
+
 /** These do no harm when they reach the hub twice. A message has its id for that. */
 const repeatable = new Set<OperationName>([
   'message.send',
@@ -31,11 +33,18 @@ const repeatable = new Set<OperationName>([
   'timer.list',
   'workspace.init',
   'workspace.find',
+  'run.list',
+  'run.show',
+  'run.wait',
+  'task.leaderboard',
+  'note.search',
+  ...withRequestId,
 ]);
 
 /** What lets a repeated request be the same request. */
 function identityFor(name: OperationName): object {
   if (name === 'message.send' || name === 'message.broadcast') return { id: newId() };
+  if (withRequestId.includes(name)) return { request_id: newId() };
   return name === 'signal.wait' ? { since: Date.now() } : {};
 }
 

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod';
+import { limits } from '../protocol/limits';
 import { outsideWorktree } from '../protocol/paths';
 import { placements, type Placement } from '../protocol/placement';
 import { commandTemplate } from './command-template';
@@ -34,6 +35,7 @@ export type BackendConfig = z.output<typeof backendConfig>;
 
 export interface Config {
   max_agents: number;
+  max_waves: number;
   stall_minutes: number;
   placement: Placement;
   tab_names: TabNaming;
@@ -47,6 +49,7 @@ export interface Config {
 export const configFile = z
   .strictObject({
     max_agents: z.number().int().min(1).describe('The most agents that run at once'),
+    max_waves: z.number().int().min(1).max(limits.waves).describe('How often an autonomous goal is planned'),
     stall_minutes: z.number().positive().describe('How long a working agent may show nothing new'),
     loop_guard: z
       .strictObject({ exchanges: z.number().int().min(0), minutes: z.number().positive() })
@@ -66,6 +69,7 @@ export function readConfig(paths: string[]): Config {
   const files = paths.map((file) => new YamlFile(file));
   const config: Config = {
     max_agents: 100,
+    max_waves: 3,
     stall_minutes: 10,
     placement: 'tab',
     tab_names: defaultTabNaming,
@@ -79,6 +83,7 @@ export function readConfig(paths: string[]): Config {
       file.report([key], `is not one of ${topLevelKeys.join(', ')}`);
     }
     config.max_agents = file.read(['max_agents'], configFile.shape.max_agents) ?? config.max_agents;
+    config.max_waves = file.read(['max_waves'], configFile.shape.max_waves) ?? config.max_waves;
     config.stall_minutes = file.read(['stall_minutes'], configFile.shape.stall_minutes) ?? config.stall_minutes;
     config.loop_guard = { ...config.loop_guard, ...file.read(['loop_guard'], configFile.shape.loop_guard) };
     config.placement = file.read(['placement'], configFile.shape.placement) ?? config.placement;

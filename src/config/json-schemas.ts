@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { bookmarksFile } from './bookmarks/library';
 import { configFile } from './config';
+import { planFile } from './plan';
 
 const jsonSchemaOf = (title: string, schema: z.ZodType) => ({
   title,
@@ -11,4 +12,5 @@ const jsonSchemaOf = (title: string, schema: z.ZodType) => ({
 export const jsonSchemas = {
   config: jsonSchemaOf('Zellij Agents config', configFile),
   bookmarks: jsonSchemaOf('Zellij Agents bookmarks', bookmarksFile),
+  plan: jsonSchemaOf('Zellij Agents plan', planFile),
 };

@@ -8,7 +8,7 @@ import { oneLine } from '../protocol/text';
 import { textOf, WIRE_PREFIX } from '../protocol/wire';
 import type { Key } from './keyboard';
 import type { DemoState } from './screen';
-import { actFor } from './script';
+import { actFor, isFromRun } from './script';
 
 const INLINE_PASTE_LENGTH = 24;
 const TRANSCRIPT_ENTRIES = 100;
@@ -69,7 +69,7 @@ export class DemoAgent {
         ? this.answerEnvelope(envelope, this.turn.signal)
         : this.act(prompt, this.turn.signal));
       if (reply !== undefined) this.say(reply);
-      report('Stop', { last_assistant_message: envelope ? undefined : reply });
+      report('Stop', { last_assistant_message: envelope && envelope.from !== HUB ? undefined : reply });
     } catch (error) {
       const why = this.turn.signal.aborted ? 'The turn was interrupted.' : messageOf(error);
       this.say(why);
@@ -83,6 +83,7 @@ export class DemoAgent {
 
   // Replies are not answered, or two demo agents would talk for ever.
   private async answerEnvelope({ id, from, ref, kind }: Envelope, signal: AbortSignal): Promise<string | undefined> {
+    if (from === HUB && kind.kind === 'chat' && isFromRun(kind.body.text)) return this.act(kind.body.text, signal);
     if (ref !== undefined || from === HUB || (kind.kind !== 'chat' && kind.kind !== 'ping')) return undefined;
     const text = kind.kind === 'ping' ? 'pong' : await this.act(kind.body.text, signal);
     await this.hub.call('message.send', { target: from, ref: id, text, kind: kind.kind === 'ping' ? 'pong' : 'chat' });
@@ -90,9 +91,10 @@ export class DemoAgent {
   }
 
   private async act(prompt: string, signal: AbortSignal): Promise<string> {
-    const { workMs, permission, ask, reply } = actFor(prompt.trim());
+    const { workMs, permission, ask, reply, isDone } = actFor(prompt.trim());
     if (permission && !(await this.askPermission(permission))) return 'You said no, so I did nothing.';
     await sleep(workMs, undefined, { signal });
+    if (isDone) await this.hub.call('task.done', { text: reply });
     if (!ask) return reply;
     const verdict = await this.hub.call('message.send', {
       target: ask.peer,

@@ -7,15 +7,28 @@ export interface Act {
   /** A question for a peer, whose answer is added to the reply. */
   ask?: { peer: string; text: string };
   reply: string;
+  /** It ends its task in a run with the reply. */
+  isDone?: boolean;
 }
 
 export const HINTS = ['"work 10" keeps me busy', '"permission" makes me ask', '"ask NAME hello" writes to a peer'];
 
 const MOMENT_MS = 900;
 const LONGEST_SECONDS = 600;
+const TASK_ENDING = "run `rz blocked 'why'`.";
+const REVIEW_ENDING = 'APPROVE, or REVISE.';
+
+export const isFromRun = (prompt: string): boolean => [TASK_ENDING, REVIEW_ENDING].some((end) => prompt.endsWith(end));
 
 /** All that the demo agent can do. */
 export function actFor(prompt: string): Act {
+  if (!prompt.endsWith(TASK_ENDING)) return actInChat(prompt);
+  const [own = ''] = prompt.split('\n\n---\n\n');
+  // It ignores the reminder, which it gets only if it was told to forget.
+  return { ...actInChat(own), isDone: !/^(?:forget|Your turn has ended)/i.test(own) };
+}
+
+function actInChat(prompt: string): Act {
   const [, peer, question] = /^ask\s+(\S+?):?\s+(.+)$/is.exec(prompt) ?? [];
   if (peer && question)
     return { workMs: MOMENT_MS / 3, ask: { peer, text: question }, reply: `I asked **${peer}**, who said:` };
@@ -26,7 +39,7 @@ export function actFor(prompt: string): Act {
     return { workMs: worked * 1000, reply: `I worked for ${count(worked, 'second')}.` };
   }
 
-  if (prompt.endsWith('APPROVE, or REVISE.'))
+  if (prompt.endsWith(REVIEW_ENDING))
     return { workMs: MOMENT_MS, reply: 'I am the **demo agent**, and approve of everything.\n\nAPPROVE' };
 
   const lines = prompt.split('\n');

@@ -25,7 +25,14 @@ import { registerRefresh } from './review/changes';
 import { commentCommands } from './review/comment-commands';
 import { Comments } from './review/comments';
 import { registerCommitFiles } from './review/commit-files';
+import { Merging } from './review/merging';
 import { reviewCommands } from './review/review-commands';
+import { jobCommands } from './runs/job-commands';
+import { registerPlanLenses } from './runs/plan-files';
+import { RunReports } from './runs/reports';
+import { runCommands } from './runs/run-commands';
+import { RunsTree } from './runs/runs-tree';
+import { startCommands } from './runs/start-commands';
 import { paneCommands } from './sessions/pane-commands';
 import { sessionCommands } from './sessions/session-commands';
 import { disableBridge, enableBridge } from './set-up/bridge';
@@ -55,6 +62,9 @@ export function activate(context: vscode.ExtensionContext): void {
   const dashboard = new Dashboard(context.extensionUri, team, report);
   const logs = new MessageLogs(team);
   const scrollbacks = new Scrollbacks(team);
+  const merging = new Merging(team, errands, messenger);
+  const runsTree = new RunsTree(team);
+  const reports = new RunReports(team);
   const doctor = new Doctor(team);
 
   const isAttachable = ({ session, row }: Subject) => session.live && row?.pane_id !== null;
@@ -79,6 +89,9 @@ export function activate(context: vscode.ExtensionContext): void {
     doctor,
     errands,
     comments,
+    runsTree,
+    reports,
+    registerPlanLenses(),
     registerCommitFiles(team),
     registerRefresh(team),
     registerNotifications(team, chats, terminals, report),
@@ -99,7 +112,10 @@ export function activate(context: vscode.ExtensionContext): void {
         ...sessionCommands(team, picker, terminals),
         ...paneCommands(team, picker, terminals, scrollbacks),
         ...messageCommands(team, chats, messenger),
-        ...reviewCommands({ team, picker, starting, messenger, errands }),
+        ...reviewCommands({ team, picker, starting, messenger, merging }),
+        ...startCommands(team, starting, dashboard),
+        ...runCommands({ team, tree: runsTree, reports, dashboard, errands, merging }),
+        ...jobCommands(team, context.extensionUri, dashboard),
         ...commentCommands(team, comments, messenger),
         newWorktreeAgent: (chosen) => starting.newWorktreeAgent(chosen),
         openDashboard: (chosen) => dashboard.open(chosen[0]?.session.id),

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
 
 /** Loads one of our pages into a webview. Its policy allows our own script, style and font, and nothing else. */
-export function loadPage(webview: vscode.Webview, extensionUri: vscode.Uri, page: 'Chat' | 'Dashboard'): void {
+export function loadPage(webview: vscode.Webview, extensionUri: vscode.Uri, page: 'Chat' | 'Dashboard' | 'Job'): void {
   const dist = vscode.Uri.joinPath(extensionUri, 'dist');
   const asset = (kind: string) =>
     webview.asWebviewUri(vscode.Uri.joinPath(dist, `${page.toLowerCase()}.${kind}`)).toString();

@@ -6,9 +6,11 @@ import type { Conversation } from '../protocol/chat';
 import { detachedEnvironment } from '../protocol/environment';
 import { messageOf, traceOf } from '../protocol/errors';
 import type { Notice } from '../protocol/events';
+import type { JobView } from '../protocol/jobs';
 import type { Message, Row, Session } from '../protocol/model';
 import type { Caller } from '../protocol/operations';
 import { isInside } from '../protocol/paths';
+import type { RunView } from '../protocol/runs';
 import type { ChangedFile, WorktreeView } from '../protocol/worktrees';
 
 /** A session, or an agent or pane in it. Tree rows are these, and commands act on them. */
@@ -94,6 +96,15 @@ export class Team implements vscode.Disposable {
 
   get worktrees(): WorktreeView[] {
     return this.mirror.snapshot?.worktrees ?? [];
+  }
+
+  /** The open and the recent ones, newest first. */
+  get runs(): RunView[] {
+    return this.mirror.snapshot?.runs ?? [];
+  }
+
+  get jobs(): JobView[] {
+    return this.mirror.snapshot?.jobs ?? [];
   }
 
   get members(): Member[] {

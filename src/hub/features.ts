@@ -1,7 +1,5 @@
-import { rm } from 'node:fs/promises';
 import { Chronicle } from './activity/chronicle';
 import { Transcripts } from './activity/transcripts';
-import { agentFiles } from './agent-files';
 import { Launcher } from './agents/launcher';
 import { Lifecycle } from './agents/lifecycle';
 import { Recruiter } from './agents/recruiter';
@@ -23,7 +21,6 @@ import { LoopGuard } from './delivery/loop-guard';
 import { Outcomes } from './delivery/outcomes';
 import { Pinger } from './delivery/pinger';
 import { Post } from './delivery/post';
-import { Spool } from './hooks/spool';
 import { Turns } from './hooks/turns';
 import { PaneFinder } from './layout/pane-finder';
 import { PaneOpener } from './layout/pane-opener';
@@ -33,13 +30,13 @@ import { Naming } from './roster/naming';
 import { Roster } from './roster/roster';
 import { SessionKeeper } from './roster/session-keeper';
 import { SessionStarter } from './roster/session-starter';
+import { buildRunFeatures, type RunFeatures } from './runs/features';
 import { Feed } from './server/feed';
 import { Observer } from './status/observer';
 import { Patrol } from './status/patrol';
 import { Reports } from './status/reports';
 import { Rows } from './status/rows';
 import { Answerer } from './steering/answerer';
-import { agentIdOf, agentParty } from './store/party';
 import { TabNames } from './tabs/tab-names';
 import { Workspaces } from './workspace/workspaces';
 import { Checkouts } from './worktrees/checkouts';
@@ -50,17 +47,23 @@ import { Restorer } from './worktrees/restorer';
 import { Reviews } from './worktrees/reviews';
 import { WorktreeWatcher } from './worktrees/watcher';
 
-export type Features = ReturnType<typeof buildFeatures>;
+export type TeamFeatures = ReturnType<typeof buildTeamFeatures>;
+export type Features = TeamFeatures & RunFeatures;
 
-/** Builds the hub's parts. How they affect each other is all in `startFeatures`. */
-export function buildFeatures(core: Core) {
+/** Builds the hub's parts. How they affect each other is in wiring.ts. */
+export function buildFeatures(core: Core): Features {
+  const team = buildTeamFeatures(core);
+  return { ...team, ...buildRunFeatures(team) };
+}
+
+function buildTeamFeatures(core: Core) {
   const roster = new Roster(core);
   const directory = new Directory(core, roster);
   const starter = new SessionStarter(core, roster);
   const observer = new Observer(core, roster);
   const rows = new Rows(core, roster, observer);
+  const feed = new Feed(core, rows);
   const worktreeWatcher = new WorktreeWatcher(core, () => feed.isWatched);
-  const feed: Feed = new Feed(core, rows, { worktrees: () => worktreeWatcher.views() });
   const patrol = new Patrol(core, roster, observer, () => feed.isWatched);
   const transcripts = new Transcripts(core);
   const tabNames = new TabNames(core, roster, rows);
@@ -127,133 +130,15 @@ export function buildFeatures(core: Core) {
 }
 
 /** Whether the hub is needed even with no client. */
-export function hasWork({ core: { store }, roster, timers, workspaces, bridges }: Features): boolean {
+export function hasWork({ core: { store }, roster, timers, workspaces, bridges, scheduler }: Features): boolean {
   return (
     store.agents.all().some(({ life }) => life === 'running') ||
     store.messages.recipientsWithPending().some((party) => roster.addressOf(party)) ||
+    store.runs.open().length > 0 ||
+    scheduler.isSet ||
     timers.isSet ||
     workspaces.isInUse ||
     bridges.isServing
   );
 }
 
-/** Returns the function that stops them. */
-export function startFeatures(features: Features): () => void {
-  const { core, roster, observer, feed, patrol, handover, post, couriers, turns } = features;
-  const { waiting, timers, workspaces, teamNews, reports, bridges, notices, chronicle, transcripts, tabNames } =
-    features;
-  const sessionChanged = (id: string) => {
-    feed.sessionChanged(id);
-    tabNames.reviewSoon(id);
-  };
-  const { agents, messages } = core.store;
-  const spool = new Spool(core, (agent, payload, at) => {
-    const { transcript } = agent;
-    turns.onHook(agent, payload, at);
-    if (transcript !== agent.transcript) void transcripts.catchUp({ ...agent, transcript });
-    setImmediate(() => {
-      handover.review(agent);
-      patrol.lookSoon(agent);
-    });
-  });
-
-  core.zellij.on('changed', () => {
-    feed.zellijChanged();
-    bridges.dropLinks();
-  });
-  roster.on('changed', (sessionId) => {
-    sessionChanged(sessionId);
-    reports.checkFocus(sessionId);
-  });
-  reports.on('changed', sessionChanged);
-  observer.on('looking', () => spool.drain());
-  observer.on('observed', (party, seen, before) => {
-    const agent = agents.get(agentIdOf(party));
-    if (!agent) return;
-    turns.onObserved(agent, seen);
-    handover.review(agent);
-    notices.agentObserved(agent);
-    if (seen.status !== before?.status) couriers.wake(party);
-    chronicle.review(agent);
-    sessionChanged(agent.session_id);
-    waiting.changes.fire();
-  });
-  agents.on('changed', (agent) => {
-    chronicle.review(agent);
-    sessionChanged(agent.session_id);
-    teamNews.review(agent.session_id);
-    waiting.changes.fire();
-  });
-  agents.on('ended', (agent) => {
-    turns.endWithoutReply(agent, `${agent.name} was ${agent.life} before it replied.`);
-    handover.review(agent);
-    observer.forget(agentParty(agent.id));
-    notices.forget(agent);
-    const counted = transcripts.catchUp(agent);
-    if (agent.life !== 'closed') return;
-    post.failPending(agentParty(agent.id));
-    core.store.timers.removeAllOf(agentParty(agent.id));
-    const { folder, longMessages } = agentFiles(core.paths, agent.id);
-    for (const own of [folder, longMessages]) {
-      counted
-        .then(() => rm(own, { recursive: true, force: true }))
-        .catch((error: unknown) => core.log.error(`remove ${own}`, error));
-    }
-  });
-  messages.on('changed', (message) => {
-    feed.messageChanged(message);
-    tabNames.reviewSoon(message.session_id);
-    notices.messageChanged(message);
-    waiting.changes.fire();
-    if (message.state !== 'held') couriers.wake(message.recipient);
-  });
-
-  wireWorktrees(features);
-
-  // What happened while no hub ran is counted before anything is typed.
-  spool.start();
-  roster.refreshSessions();
-  for (const recipient of messages.recipientsWithPending()) {
-    const agentId = agentIdOf(recipient);
-    if (agentId !== undefined && !agents.get(agentId)) post.failPending(recipient);
-    else couriers.wake(recipient);
-  }
-  const loops = [patrol, timers, workspaces, bridges, features.worktreeWatcher];
-  for (const loop of loops) loop.start();
-
-  return () => {
-    for (const loop of [...loops, spool, couriers]) loop.stop();
-  };
-}
-
-function wireWorktrees({
-  core,
-  feed,
-  observer,
-  notices,
-  worktreeWatcher,
-  checkouts,
-  remover,
-  reviews,
-}: Features): void {
-  const { agents, worktrees, messages } = core.store;
-  worktrees.on('changed', () => feed.listChanged('worktrees'));
-  worktreeWatcher.on('changed', (worktree) => {
-    feed.listChanged('worktrees');
-    notices.overlapsChanged(worktree, worktreeWatcher.overlapsOf(worktree));
-  });
-  agents.on('changed', ({ id, name, worktree_id }) => {
-    const worktree = worktrees.get(worktree_id);
-    if (worktree?.agent_id !== id) return;
-    if (worktree.name !== name) worktrees.save(worktree, { name });
-    worktreeWatcher.stir(worktree);
-    feed.listChanged('worktrees');
-  });
-  observer.on('observed', (party, seen, before) => {
-    const isActive = seen.status === 'working' || seen.wordsSince !== before?.wordsSince;
-    if (isActive) worktreeWatcher.stir(worktrees.get(agents.get(agentIdOf(party))?.worktree_id));
-  });
-  messages.on('changed', (message) => reviews.messageChanged(message));
-  checkouts.start();
-  remover.start();
-}

@@ -7,7 +7,7 @@ import { thisBuild } from '../protocol/version';
 import { replaceFile } from './agent-files';
 import { answerPipeCall } from './bridge/pipe-calls';
 import type { Core } from './core';
-import { buildFeatures, hasWork, startFeatures } from './features';
+import { buildFeatures, hasWork } from './features';
 import { hookScript } from './hooks/hook-script';
 import { takeLock } from './lock';
 import { fileLog } from './log';
@@ -16,6 +16,7 @@ import { dispatcher } from './server/dispatch';
 import { createHandlers } from './server/handlers';
 import { Settings } from './settings';
 import { openStore } from './store/store';
+import { startFeatures } from './wiring';
 import { ZellijAccess } from './zellij-access';
 
 const IDLE_EXIT_MS = 30_000;

@@ -1,12 +1,12 @@
 import * as z from 'zod';
-import { agentStatus } from './model';
+import { agentStatuses } from './statuses';
 
 /** `input` holds `cached`, and `output` holds reasoning. */
 export const tokens = z.object({ input: z.number(), cached: z.number(), output: z.number() });
 
 /** A time with one status. A turn is one of work, with the waits for the person that interrupt it. */
 const stretch = z.object({
-  status: agentStatus,
+  status: z.enum(agentStatuses),
   from: z.number(),
   /** Null while it lasts. */
   to: z.number().nullable(),

@@ -2,8 +2,23 @@ import * as z from 'zod';
 import type { Activity } from './activity';
 import type { Session } from './model';
 import { request } from './page-request';
+import type { RunView } from './runs';
 
 const agent = z.string();
+const runCommand = z.enum([
+  'pauseRun',
+  'resumeRun',
+  'cancelRun',
+  'approveRun',
+  'deliverRun',
+  'reviewRun',
+  'mergeRun',
+  'openRunReport',
+  'watchTask',
+  'retryTask',
+]);
+
+export type RunCommand = z.infer<typeof runCommand>;
 
 export const fromDashboard = z.discriminatedUnion('type', [
   request('ready', {}),
@@ -13,6 +28,7 @@ export const fromDashboard = z.discriminatedUnion('type', [
   request('answer', { agent, dialog_id: z.string(), choice: z.number() }),
   request('open', { agent, where: z.enum(['chat', 'terminal']) }),
   request('run', { command: z.enum(['newAgent', 'startDemo']) }),
+  request('on-run', { command: runCommand, run: z.string(), task: z.string().optional() }),
 ]);
 
 export type FromDashboard = z.infer<typeof fromDashboard>;
@@ -20,6 +36,9 @@ export type FromDashboard = z.infer<typeof fromDashboard>;
 export type ToDashboard =
   | { type: 'sessions'; sessions: Session[] }
   | { type: 'show'; session: string }
+  | { type: 'runs'; runs: RunView[] }
+  /** With none, the team's graph and timeline. */
+  | { type: 'show-run'; run: string | undefined }
   | { type: 'activity'; session: string; activity: Activity }
   | { type: 'screen'; agent: string; lines: string[] }
   /** `unsent` goes back into the agent's box. */

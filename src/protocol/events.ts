@@ -8,6 +8,9 @@ export interface Notice {
   kind: 'needsInput' | 'replies' | 'problems';
   session_id: string;
   agent: string | null;
+  /** Set if it is about a run, or a job. */
+  run?: string;
+  job?: string;
   text: string;
 }
 

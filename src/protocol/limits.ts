@@ -6,5 +6,12 @@ export const limits = {
   timers: 1000,
   signals: 1000,
   workspaceFileBytes: 4 * 1024 * 1024,
+  tasks: 200,
+  attempts: 500,
+  waves: 20,
+  jobs: 200,
+  runningJobs: 5,
+  notes: 10_000,
+  noteBytes: 64 * 1024,
   waitSeconds: 7 * 24 * 60 * 60,
 } as const;

@@ -1,5 +1,7 @@
 import * as z from 'zod';
 import { envelope } from './envelope';
+import { listedJob } from './jobs';
+import { run } from './runs';
 import { agentStatuses } from './statuses';
 import { worktree } from './worktrees';
 
@@ -85,7 +87,7 @@ export const zellijState = z.discriminatedUnion('state', [
 ]);
 
 /** Each is sent whole when any of it changes. */
-const lists = z.object({ worktrees: z.array(worktree) });
+const lists = z.object({ worktrees: z.array(worktree), runs: z.array(run), jobs: z.array(listedJob) });
 
 export const snapshot = lists.extend({ zellij: zellijState, sessions: z.array(session) });
 

@@ -5,9 +5,11 @@ import { coordinationOperations } from './operations/coordination';
 import type { verdict } from './operations/declare';
 import { editingOperations } from './operations/editing';
 import { hubOperations, type caller } from './operations/hub';
+import { jobOperations } from './operations/jobs';
 import { layoutOperations } from './operations/layout';
 import { messageOperations } from './operations/messages';
 import { paneOperations } from './operations/panes';
+import { runOperations } from './operations/runs';
 import { sessionOperations } from './operations/sessions';
 import { worktreeOperations } from './operations/worktrees';
 
@@ -23,6 +25,8 @@ export const operations = {
   ...editingOperations,
   ...activityOperations,
   ...worktreeOperations,
+  ...runOperations,
+  ...jobOperations,
 };
 
 export type OperationName = keyof typeof operations;

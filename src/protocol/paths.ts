@@ -28,6 +28,7 @@ export function pathsFor(env: Environment) {
     hookSpool: inState('hook-events'),
     longMessages: inState('messages'),
     removedWork: inState('removed'),
+    graders: inState('graders'),
     receipts: inState('receipts'),
     bridgePlugin: inState('bridge.wasm'),
   };
@@ -63,6 +64,9 @@ function socketPath(state: string): string {
 /** In a repository, and hidden from git. There, trust in the repository covers them, ours and the agent CLIs'. */
 export const WORKTREES_FOLDER = '.rz/worktrees';
 export const FEATURES_FOLDER = '.rz/features';
+
+/** A plan there runs in its project, wherever it is started from. */
+export const PLANS_FOLDER = '.rz/plans';
 
 /** The same place in the person's checkout, for a path in one of our worktrees. */
 export const outsideWorktree = (file: string): string => file.replace(/\/\.rz\/worktrees\/[^/]+/, '') || '/';

@@ -10,7 +10,7 @@ export interface Tool {
   operation: OperationName;
   /** `runs`: it starts a program, or types into one. */
   effect: 'reads' | 'changes' | 'destroys' | 'runs';
-  /** It cannot start a program, press a key in a dialog, or undo what another did. */
+  /** It cannot start a program of its choice, press a key in a dialog, or undo what another did. */
   isPreApproved?: boolean;
   /** Inputs that a model is not offered. */
   without?: string[];
@@ -20,6 +20,7 @@ export interface Tool {
 
 const unasked = (tool: Tool): Tool => ({ ...tool, isPreApproved: true });
 const waits = { timeout_seconds: 120 };
+const once = ['request_id'];
 
 export const teamTools: Tool[] = [
   unasked({
@@ -52,6 +53,18 @@ export const teamTools: Tool[] = [
   unasked({ name: 'init_workspace', operation: 'workspace.init', effect: 'changes' }),
   unasked({ name: 'read_diff', operation: 'worktree.diff', effect: 'reads' }),
   unasked({ name: 'list_roles', operation: 'role.list', effect: 'reads' }),
+  unasked({ name: 'done', operation: 'task.done', effect: 'changes', without: once }),
+  unasked({ name: 'blocked', operation: 'task.blocked', effect: 'changes', without: once }),
+  unasked({ name: 'eval_attempt', operation: 'task.eval', effect: 'changes', without: once }),
+  unasked({ name: 'leaderboard', operation: 'task.leaderboard', effect: 'reads' }),
+  unasked({ name: 'add_task', operation: 'task.add', effect: 'changes', without: ['run', 'check'] }),
+  unasked({ name: 'add_note', operation: 'note.add', effect: 'changes' }),
+  unasked({ name: 'search_notes', operation: 'note.search', effect: 'reads' }),
+  unasked({ name: 'list_runs', operation: 'run.list', effect: 'reads', defaults: { last: 5 } }),
+  unasked({ name: 'show_run', operation: 'run.show', effect: 'reads' }),
+  { name: 'delegate', operation: 'run.delegate', effect: 'runs', without: once, defaults: { timeout_seconds: 1800 } },
+  { name: 'run_plan', operation: 'run.plan', effect: 'runs', without: once },
+  { name: 'propose_job', operation: 'job.add', effect: 'changes', without: ['paused'] },
   { name: 'merge_agent', operation: 'worktree.merge', effect: 'runs', without: ['check'] },
   { name: 'remove_agent', operation: 'worktree.remove', effect: 'destroys' },
   { name: 'cancel_message', operation: 'message.cancel', effect: 'destroys' },

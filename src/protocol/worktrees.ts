@@ -18,6 +18,7 @@ export const worktree = z.object({
   /** Null once its agent is closed. */
   agent_id: z.string().nullable(),
   session_id: z.string().nullable(),
+  run_id: z.string().nullable(),
   path: z.string(),
   /** The person's checkout. */
   root: z.string(),

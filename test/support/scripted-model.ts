@@ -5,6 +5,7 @@
 //   [[tool:NAME JSON]]  calls a tool of our MCP server, then replies "ran: RESULT"
 //   [[hold:GATE]]    starts to reply, and goes on only when the test opens GATE
 //   [[fail]]         answers with HTTP 400
+// A treatment that is a list gives the orders for each request of its turn.
 // Any other prompt gets "Noted."
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
@@ -39,9 +40,9 @@ export async function startScriptedModel() {
     requests.push(record);
 
     const afterTool = textsOf('tool').length > 0;
-    const script = [prompt, ...[...treatments].flatMap(([text, orders]) => (prompt.includes(text) ? orders : []))].join(
-      '\n',
-    );
+    const ordersFor = ([text, orders]) =>
+      Array.isArray(orders) ? stepOf(conversation.items, text, orders) : prompt.includes(text) ? orders : '';
+    const script = [prompt, ...[...treatments].map(ordersFor)].join('\n');
     const orders = Object.fromEntries(
       [...script.matchAll(/\[\[(\w+)(?::(.*?))?\]\]/gs)].map(([, verb, value]) => [verb, value]),
     );
@@ -80,6 +81,13 @@ export async function startScriptedModel() {
       server.close();
     },
   };
+}
+
+function stepOf(items, text, steps) {
+  const start = items.findLastIndex((item) => item.role === 'user' && item.text.includes(text));
+  const since = items.slice(start + 1);
+  const isOver = since.some((item, index) => item.role === 'user' && since[index - 1]?.role === 'model');
+  return start < 0 || isOver ? '' : (steps[since.filter(({ role }) => role === 'tool').length] ?? '');
 }
 
 function answerSideRequest(request, response) {

@@ -1,13 +1,18 @@
-import { rmSync } from 'node:fs';
+import { rmSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { preApprovedCommands } from '../../src/backends/backend';
 import { preApprovedTools } from '../../src/protocol/tools';
 import { connectToMcp } from '../support/mcp-client';
+import { withPlans } from '../support/plans';
 import { recorderCommand, spawnRecorder, submitted } from '../support/recording';
 import { sandbox, sandboxWithSession } from '../support/sandbox';
+import { tools } from '../support/tools';
 
 const namesOf = (tools) => tools.map(({ name }) => name).sort();
+
+const forWork = `list_roles read_diff merge_agent remove_agent delegate run_plan list_runs show_run done blocked add_task
+  eval_attempt leaderboard add_note search_notes propose_job`.split(/\s+/);
 
 /** A session whose workspace in /tmp no other test shares. */
 async function withOwnSession(box) {
@@ -61,10 +66,48 @@ test('every messaging and agent tool works for an agent', async () => {
   expect(await call('wait_for_signal', { name: 'go' })).toEqual({ name: 'go' });
   expect(await call('init_workspace')).toEqual({ path: `/tmp/rz-${session}` });
 
-  expect([...succeeded].sort()).toEqual(namesOf(offered));
+  expect([...succeeded, ...forWork].sort()).toEqual(namesOf(offered));
   expect(await refusal('send_message', { target: 'peer', text: 'hi' })).toMatch(/no agent or pane named "peer"/);
   expect(await refusal('wait_for_signal', { name: 'go', timeout_seconds: 9999 })).toMatch(/3000 seconds at most/);
   expect(await refusal('spawn_agent', { command: ['sh', '-c', 'exit 7'] })).toMatch(/exited at once with status 7/);
+});
+
+test('every tool for worktrees, runs and jobs works for an agent', async () => {
+  const { box, write, untilStates, untilOver } = await withPlans();
+  const clients = [];
+  const connectAs = async (name) => {
+    await expect.poll(() => box.row(name)).toBeDefined();
+    return clients[clients.push(await connectToMcp(box, box.as(await box.row(name)))) - 1].call;
+  };
+  await box.ask('agent.spawn', { name: 'lead', command: ['demo'] });
+  const lead = await connectAs('lead');
+  const { worktree } = await box.ask('agent.spawn', { name: 'coder', command: ['demo'], worktree: true });
+  box.write(`${worktree}/new.txt`, 'new');
+  expect((await lead('list_roles')).roles).toContainEqual(expect.objectContaining({ name: 'planner' }));
+  expect((await lead('read_diff', { target: 'coder' })).diff).toContain('+new');
+  expect(await lead('merge_agent', { target: 'coder', uncommitted: 'commit' })).toMatchObject({ state: 'merged' });
+  expect(await lead('remove_agent', { target: 'coder' })).toMatchObject({ saved_commits: 0 });
+  expect(await lead('delegate', { prompt: 'rz done Yes', backend: 'script' })).toMatchObject({ text: 'Yes' });
+  expect(await lead('propose_job', { name: 'j', cron: '0 0 * * *', prompt: 'x' })).toMatchObject({ paused: true });
+
+  const { id } = await lead('run_plan', { file: write([{ id: 's', prompt: ':', agents: 1, grader: 'echo 3' }]) });
+  const entrant = await connectAs('s.1');
+  expect(await entrant('eval_attempt', { message: 'As it is' })).toMatchObject({ score: 3 });
+  expect(await entrant('leaderboard')).toMatchObject({ best: 1 });
+  expect(await entrant('add_note', { text: 'Nothing helps' })).toMatchObject({ run: id });
+  expect(await entrant('show_run')).toMatchObject({ id });
+  await entrant('done', { text: 'Three' });
+  expect((await untilOver(id)).state).toBe('completed');
+  expect(await lead('search_notes', { query: 'help' })).toMatchObject([{ author: 's.1' }]);
+  expect(await lead('list_runs')).toMatchObject([{ id }, { kind: 'delegate' }]);
+
+  box.write('home/researcher', '');
+  const goal = await box.ask('run.goal', { goal: 'Anything', backend: 'script' });
+  const researcher = await connectAs('research-1');
+  await researcher('add_task', { id: 'first', prompt: 'x' });
+  await researcher('blocked', { reason: 'Too vague' });
+  await untilStates(goal.id, { 'research-1': 'blocked', first: 'proposed' });
+  expect(clients.flatMap(({ succeeded }) => [...succeeded]).sort()).toEqual(forWork.toSorted());
 });
 
 test("every pane tool works, gives the ids of what it makes, and keeps the person's focus", async () => {
@@ -170,12 +213,34 @@ test("an agent cannot run a command, or answer another's dialog, with what it ma
   expect([box.read('project/pwned'), submitted(box, 'stray')]).toEqual([undefined, []]);
   expect(await box.json('explain', 'asking')).toMatchObject({ status: 'needs-input' });
 
-  // Whatever is added to these lists has to be tried above first.
+  // Whatever is added to these lists has to be tried here first, or in the next test.
   const typing = ['send', 'broadcast', 'ping'];
   const harmless = ['list', 'log', 'show', 'dump', 'id', 'status', 'explain', 'wait', 'signal', 'timer', 'init', 'dir'];
-  expect(preApprovedCommands.toSorted()).toEqual([...typing, ...harmless].map((name) => `rz ${name}`).sort());
+  const inRuns = ['done', 'blocked', 'eval', 'leaderboard', 'note add', 'note search', 'task add', 'runs show'];
+  expect(preApprovedCommands.toSorted()).toEqual([...typing, ...harmless, 'diff', ...inRuns].map((name) => `rz ${name}`).sort());
   const unasked = offered.filter(({ name }) => preApprovedTools.includes(name));
   expect(unasked.filter(({ name, annotations }) => annotations.destructiveHint || name.startsWith('zellij_'))).toEqual(
     [],
   );
+});
+
+test('in a run, an agent CLI cannot name a command, read a file that is not its own, or take the decisions of the person', async () => {
+  const { box, untilStates } = await withPlans();
+  const { id } = await box.ask('run.goal', { goal: 'Anything', backend: 'demo' });
+  await box.ask('run.pause', { run: id });
+  await untilStates(id, { 'research-1': 'working' });
+  const asAgent = box.as(await box.row('research-1'));
+  const refused = async (...args) => (await box.rz(...args, asAgent)).stderr;
+
+  for (const flags of [['--check', 'touch pwned'], ['--backend', 'demo --dangerous']])
+    expect(await refused('task', 'add', 'x', 'y', ...flags)).toMatch(/Only the person can give a task a check/);
+  expect(await refused('task', 'add', 'x', 'y', '--backend', '/bin/sh')).toMatch(/There is no backend/);
+  expect(await refused('eval', '-m', 'x')).toMatch(/has no grader/);
+  const secret = path.join(tools.privateScratch, `${id}.txt`);
+  box.write(secret, 'secret');
+  symlinkSync(secret, path.join((await box.row('research-1')).cwd, 'link'));
+  for (const file of [secret, path.join((await box.row('research-1')).cwd, 'link')])
+    expect(await refused('done', '--file', file)).toMatch(/outside your folder/);
+  for (const args of [['approve', id], ['accept', id, 'research-1'], ['deliver', id, '--yes']])
+    expect(await refused('runs', ...args)).toMatch(/Only the person/);
 });

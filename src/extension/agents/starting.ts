@@ -64,6 +64,14 @@ export class Starting {
     return this.spawn(session, root, await new AgentQuestions(this.team, 'New Reviewer', root).inRole('reviewer'));
   }
 
+  async sessionFor(chosen: Subject[], title: string, cwd: string): Promise<string> {
+    return this.orNewSession(await this.picker.session(chosen, `${title}: Session`, ({ live }) => live), cwd);
+  }
+
+  private async orNewSession(known: Session | undefined, cwd: string): Promise<string> {
+    return (known ?? (await withProgress(this.team.hub.call('session.create', { name: sessionNameFor(cwd), cwd })))).id;
+  }
+
   private async start(
     chosen: Subject[],
     title: string,
@@ -82,8 +90,7 @@ export class Starting {
 
   private async spawn(known: Session | undefined, cwd: string, what: Spawn & { name?: string }) {
     const { hub } = this.team;
-    const { id: session } =
-      known ?? (await withProgress(hub.call('session.create', { name: sessionNameFor(cwd), cwd })));
+    const session = await this.orNewSession(known, cwd);
     const request = { session, cwd, placement: placement(), ...what };
     const agent = await (what.worktree || what.feature
       ? this.errands.run('Making a worktree, and starting its agent', 'agent.spawn', request)

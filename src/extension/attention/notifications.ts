@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Notice } from '../../protocol/events';
 import type { Chats } from '../chat/chats';
+import { commandId } from '../commands/ids';
 import { withoutLinks, type Report } from '../commands/register';
 import type { Team } from '../team';
 import { sessionOfTerminal, type Terminals } from '../terminal/terminals';
@@ -42,7 +43,10 @@ export function registerNotifications(
     const tell = first.kind === 'replies' ? vscode.window.showInformationMessage : vscode.window.showWarningMessage;
     const choice = await tell(withoutLinks(text), 'Show', 'Configure');
     const subject = team.find({ session: first.session_id, agent: first.agent ?? undefined });
+    const [run, job] = [team.runs.find(({ id }) => id === first.run), team.jobs.find(({ id }) => id === first.job)];
     if (choice === 'Configure') await vscode.commands.executeCommand('workbench.action.openSettings', SETTINGS);
+    else if (choice && job) await vscode.commands.executeCommand(commandId('enableJob'), { job });
+    else if (choice && run && !subject?.row) await vscode.commands.executeCommand(commandId('showRun'), { run });
     else if (choice && subject) await chats.open(subject);
   };
 

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { fromDashboard, type FromDashboard, type ToDashboard } from '../../protocol/dashboard';
 import { messageOf, RzError } from '../../protocol/errors';
+import type { RunView } from '../../protocol/runs';
 import { commandId } from '../commands/ids';
 import type { Report } from '../commands/register';
 import { loadPage } from '../page';
@@ -16,7 +17,8 @@ export class Dashboard implements vscode.Disposable {
   private watcher: Watcher | undefined;
   /** They may hold text that was not sent. */
   private readonly missed: ToDashboard[] = [];
-  private sessionToShow: string | undefined;
+  private toShow: ToDashboard | undefined;
+  private sentRuns: RunView[] | undefined;
   private readonly subscriptions: vscode.Disposable;
 
   constructor(
@@ -33,15 +35,23 @@ export class Dashboard implements vscode.Disposable {
   }
 
   open(session: string | undefined): void {
-    this.sessionToShow = session;
-    this.sendSessions();
-    if (this.panel) this.panel.reveal();
-    else this.adopt(vscode.window.createWebviewPanel(DASHBOARD, 'Agents Dashboard', vscode.ViewColumn.Active));
+    this.reveal(session === undefined ? undefined : { type: 'show', session });
+  }
+
+  openRun({ id }: RunView): void {
+    this.reveal({ type: 'show-run', run: id });
   }
 
   dispose(): void {
     this.stopWatching();
     this.subscriptions.dispose();
+  }
+
+  private reveal(toShow: ToDashboard | undefined): void {
+    this.toShow = toShow;
+    this.sendSessions();
+    if (this.panel) this.panel.reveal();
+    else this.adopt(vscode.window.createWebviewPanel(DASHBOARD, 'Agents Dashboard', vscode.ViewColumn.Active));
   }
 
   private adopt(panel: vscode.WebviewPanel): void {
@@ -67,6 +77,11 @@ export class Dashboard implements vscode.Disposable {
         return;
       case 'run':
         return void (await vscode.commands.executeCommand(commandId(request.command)));
+      case 'on-run': {
+        const run = this.team.runs.find(({ id }) => id === request.run);
+        const task = run?.tasks.find(({ id }) => id === request.task);
+        return void (await vscode.commands.executeCommand(commandId(request.command), { run, task }));
+      }
       default:
         return this.actOn(request).catch((error: unknown) => {
           const unsent = request.type === 'send' ? request.text : undefined;
@@ -95,14 +110,16 @@ export class Dashboard implements vscode.Disposable {
 
   private sendSessions(): void {
     if (!this.watcher || !this.team.zellij) return;
-    this.post({ type: 'sessions', sessions: this.team.sessions });
-    if (this.sessionToShow !== undefined) this.post({ type: 'show', session: this.sessionToShow });
-    this.sessionToShow = undefined;
+    const { runs, sessions } = this.team;
+    if (runs !== this.sentRuns) this.post({ type: 'runs', runs });
+    this.post({ type: 'sessions', sessions });
+    if (this.toShow) this.post(this.toShow);
+    [this.toShow, this.sentRuns] = [undefined, runs];
   }
 
   private stopWatching(): void {
     this.watcher?.stop();
-    this.watcher = undefined;
+    this.watcher = this.sentRuns = undefined;
   }
 
   private post(message: ToDashboard): void {

@@ -28,13 +28,14 @@ export class LiveDocuments implements vscode.Disposable {
     this.changed.fire(uri);
   }
 
-  async show(name: string, query: string): Promise<void> {
+  /** `offsetIn` gives another place to open it at. */
+  async show(name: string, query: string, offsetIn = (text: string) => text.lastIndexOf('\n') + 1): Promise<void> {
     const uri = vscode.Uri.from({ scheme: this.scheme, path: `/${name.replaceAll('/', '-')}`, query });
     this.refresh(uri);
     const document = await vscode.workspace.openTextDocument(uri);
     this.lineCounts.set(document, document.lineCount);
-    const end = new vscode.Position(document.lineCount - 1, 0);
-    await vscode.window.showTextDocument(document, { selection: new vscode.Range(end, end), preview: false });
+    const place = document.positionAt(offsetIn(document.getText()));
+    await vscode.window.showTextDocument(document, { selection: new vscode.Range(place, place), preview: false });
   }
 
   dispose(): void {

@@ -5,7 +5,6 @@ import type { WorktreeView } from '../../protocol/worktrees';
 import type { Messenger } from '../agents/messenger';
 import type { Starting } from '../agents/starting';
 import { askWorkspaceFolder, confirm, offer } from '../commands/ask';
-import type { Errands } from '../commands/errands';
 import { commandId } from '../commands/ids';
 import type { Picker } from '../commands/pick';
 import { orDismiss, requireTrust, withoutLinks, type Command } from '../commands/register';
@@ -13,7 +12,7 @@ import type { Subject, Team } from '../team';
 import { withProgress } from '../tree/agents-tree';
 import { describeRow, labelOf, listOf } from '../tree/row-text';
 import { showChanges } from './changes';
-import { Merging } from './merging';
+import type { Merging } from './merging';
 import { agentOf, pickWorktree } from './pick-worktree';
 
 interface Parts {
@@ -21,13 +20,12 @@ interface Parts {
   picker: Picker;
   starting: Starting;
   messenger: Messenger;
-  errands: Errands;
+  merging: Merging;
 }
 
 /** The commands on the work in a worktree. */
-export function reviewCommands({ team, picker, starting, messenger, errands }: Parts) {
+export function reviewCommands({ team, picker, starting, messenger, merging }: Parts) {
   const { hub } = team;
-  const merging = new Merging(team, errands, messenger);
   const pick = (chosen: Subject[], question: Parameters<typeof pickWorktree>[2]) => {
     requireTrust('git is not run');
     return pickWorktree(team, chosen, question);

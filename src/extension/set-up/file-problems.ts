@@ -6,7 +6,7 @@ import { workspaceFolder, type Team } from '../team';
 
 const SETTLE_MS = 200;
 
-/** Shows the mistakes in config, bookmark and role files in Problems, as the files change. */
+/** Shows the mistakes in config, bookmark, role and plan files in Problems, as the files change. */
 export function registerFileProblems(team: Team, log: vscode.LogOutputChannel): vscode.Disposable {
   const diagnostics = vscode.languages.createDiagnosticCollection('zellijAgents');
   const check = async () => {
@@ -27,6 +27,7 @@ export function registerFileProblems(team: Team, log: vscode.LogOutputChannel): 
   const watchers = [
     '**/.rz/*.yaml',
     '**/{.rz,.automaton}/roles/*.md',
+    '**/.rz/plans/*.{yaml,yml}',
     '**/.rz',
     new vscode.RelativePattern(path.dirname(team.hub.paths.userConfig), 'config.yaml'),
     new vscode.RelativePattern(zellij, '.zellij_bookmarks.yaml'),

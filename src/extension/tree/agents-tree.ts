@@ -7,6 +7,7 @@ import { filesIn } from '../context/files';
 import type { Subject, Team } from '../team';
 import { childrenOf, matchingRows, type Arrangement } from './arrangement';
 import { Nodes } from './nodes';
+import { foldOf, itemFor } from './tree-items';
 
 export const TREE_VIEW = 'zellijAgents.agents';
 const GROUP_BY = 'zellijAgents.tree.groupBy';
@@ -17,7 +18,7 @@ export const withProgress = <T>(work: Promise<T>): Thenable<T> =>
 /** The sidebar's sessions, agents and panes, and the state that picks its welcome text. */
 export class AgentsTree implements vscode.Disposable {
   private filter = '';
-  private readonly nodes = new Nodes();
+  private readonly nodes = new Nodes(itemFor, foldOf);
   private readonly view: vscode.TreeView<Subject>;
   private readonly subscriptions: vscode.Disposable;
 

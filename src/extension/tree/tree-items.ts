@@ -3,6 +3,7 @@ import type { Session } from '../../protocol/model';
 import { looks, standingOf } from '../../protocol/presentation';
 import { count, oneLine } from '../../protocol/text';
 import { isMember, type Member, type Subject, type Tab } from '../team';
+import type { Fold } from './nodes';
 import { describeRow, detailsOf, labelOf, traitsOf } from './row-text';
 import { iconOf, openOnClick, tooltipOf } from './item-parts';
 import { fileItem, workItem } from './work-items';
@@ -48,4 +49,9 @@ function memberItem(member: Member): vscode.TreeItem {
     accessibilityInformation: { label: `${labelOf(row)}, ${describeRow(row)}` },
     command: openOnClick,
   };
+}
+
+export function foldOf({ row, work }: Subject, children: Subject[]): Fold {
+  if ((row ?? work) !== undefined && children.length === 0) return 'None';
+  return work ? 'Collapsed' : 'Expanded';
 }

@@ -24,6 +24,9 @@ export interface Recruit {
   warnings: string[];
 }
 
+/** What a run settles about an agent before it is started. */
+export type Assignment = Pick<Agent, 'id' | 'task' | 'worktree_id'> & { usualName: string };
+
 /** Works out what agent a request describes, and refuses one that there cannot be. It changes nothing. */
 export class Recruiter {
   constructor(private readonly core: Core) {}
@@ -43,7 +46,8 @@ export class Recruiter {
     };
   }
 
-  describe(request: Request<'agent.spawn'>, caller: Caller, sessionId: string, id = newId()): Recruit {
+  describe(request: Request<'agent.spawn'>, caller: Caller, sessionId: string, assignment?: Assignment): Recruit {
+    const { id = newId(), task, worktree_id } = assignment ?? {};
     const { feature, conversation_id } = request;
     const cwd = folderFrom(caller, request.cwd);
     const roleName = request.role ?? (feature === undefined ? undefined : USUAL_ROLE);
@@ -57,15 +61,15 @@ export class Recruiter {
     const isIsolated = request.worktree || feature !== undefined;
     if (request.base !== undefined && !isIsolated) throw new RzError('usage', '--base needs --worktree or --feature.');
 
-    const { backends, problems } = this.core.settings.for(cwd);
-    const backend = backends.find((other) => other.id === command[0]) ?? recognise(backends, command) ?? program;
+    const { problems } = this.core.settings.for(cwd);
+    const backend = this.backendFor(command, cwd);
     if (conversation_id !== undefined) this.checkAdoptable(backend, conversation_id);
     const part = roleName && (slugOf(roleName) || 'role');
-    const usualName = part ?? (backend === program ? path.basename(command[0] ?? '') : backend.id);
+    const usualName = assignment?.usualName ?? part ?? (backend === program ? path.basename(command[0] ?? '') : backend.id);
     const name =
       request.name ?? (feature === undefined ? this.freeName(usualName, sessionId, isIsolated) : `${feature}-${part}`);
     const agent = newAgent({
-      ...{ id, session_id: sessionId, name, backend: backend.id, command, cwd },
+      ...{ id, session_id: sessionId, name, backend: backend.id, command, cwd, task, worktree_id },
       search_path: this.searchPath(caller),
       bootstrap: request.bootstrap,
       role: role && part ? { name: part, instructions: role.instructions } : undefined,
@@ -73,6 +77,11 @@ export class Recruiter {
     this.checkPlaceFor(agent);
     const branch = feature === undefined ? `agent/${slugOf(name) || id}` : `agent/${feature}/${part}`;
     return { agent, backend, branch: isIsolated ? branch : undefined, warnings: [...problems] };
+  }
+
+  backendFor(command: string[], cwd: string): Backend {
+    const { backends } = this.core.settings.for(cwd);
+    return backends.find((other) => other.id === command[0]) ?? recognise(backends, command) ?? program;
   }
 
   /** Its name is free, and there is room for one more. */

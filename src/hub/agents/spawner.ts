@@ -13,7 +13,7 @@ import type { Checkouts } from '../worktrees/checkouts';
 import { gitIn, type Errand } from '../worktrees/commands';
 import { takesPromptAsArgument } from './launch-plan';
 import type { Launcher } from './launcher';
-import type { Recruit, Recruiter } from './recruiter';
+import type { Assignment, Recruit, Recruiter } from './recruiter';
 import { rememberConversation } from './resumable';
 
 type Order = Request<'agent.spawn'>;
@@ -34,11 +34,12 @@ export class Spawner {
     order: Order,
     caller: Caller,
     errand: Errand,
+    assignment?: Assignment,
   ): Promise<{ agent: Agent; prompt?: Verdict; warnings: string[] }> {
     if (order.prompt !== undefined) checkText(order.prompt);
     const parent = await this.directory.identify(caller);
     const session = this.directory.liveSession(order.session, caller);
-    const recruit = this.recruiter.describe(order, caller, session.id);
+    const recruit = this.recruiter.describe(order, caller, session.id, assignment);
     const { agent, backend, warnings } = recruit;
     agent.parent_id = parent.agent?.id;
     agent.placement = order.placement ?? parent.agent?.placement ?? this.core.settings.for(agent.cwd).placement;

@@ -24,6 +24,7 @@ interface Pending {
   agent: Agent | undefined;
   /** So the person is told even while they look at the agent. */
   isInNoChat?: boolean;
+  about?: Pick<Notice, 'run' | 'job'>;
   /** Undefined once it is no longer news. */
   text: () => string | undefined;
 }
@@ -101,6 +102,11 @@ export class Notices {
     }
   }
 
+  /** Of a run or a job. `text` is asked when the person is told. */
+  announce(key: string, pending: Omit<Pending, 'isInNoChat'>): void {
+    this.add(key, { ...pending, isInNoChat: true });
+  }
+
   forget({ id }: Agent): void {
     this.lastSeen.delete(id);
   }
@@ -120,8 +126,8 @@ export class Notices {
     const notices: Notice[] = [];
     for (const pending of batch) {
       const text = !pending.isInNoChat && (await this.isInView(pending)) ? undefined : pending.text();
-      if (text !== undefined)
-        notices.push({ kind: pending.kind, session_id: pending.sessionId, agent: pending.agent?.id ?? null, text });
+      const { kind, sessionId, agent, about } = pending;
+      if (text !== undefined) notices.push({ kind, session_id: sessionId, agent: agent?.id ?? null, text, ...about });
     }
     const [window] = [...this.windows.values()].sort(
       (a, b) => Number(b.focused) - Number(a.focused) || b.focusedAt - a.focusedAt,

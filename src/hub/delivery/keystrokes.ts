@@ -62,7 +62,7 @@ function asPrompt({ kind, form, sender }: StoredMessage, typing: Typing): Keystr
   const text = showInvisibles(neutraliseControls(textOf(kind)))
     .replace(/^\s*\n/, '')
     .trimEnd();
-  const isFromPerson = agentIdOf(sender) === undefined;
+  const isFromPerson = agentIdOf(sender) === undefined && sender !== 'hub';
   const command = slashCommandIn(text);
   if (isFromPerson && command !== undefined && (form === 'raw' || typing.commands.includes(command))) {
     return { text, isCommand: true };

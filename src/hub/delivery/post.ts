@@ -86,8 +86,9 @@ export class Post {
   }
 
   /** A message from the hub itself. */
-  tell(agent: Agent, text: string): void {
+  tell(agent: Agent, text: string, how: Pick<NewMessage, 'id' | 'form'> = {}): void {
     this.core.store.messages.add({
+      ...how,
       ...between(theHub, contactOf(agent)),
       session_id: agent.session_id,
       kind: chat(text),

@@ -132,6 +132,7 @@ export class Turns {
     const asker = answered ? { party: answered.sender, name: answered.sender_name } : person;
     const isAwaited = answered !== undefined && this.outcomes.isAwaitingReply(answered.id);
     const wasForPeer = original !== undefined && agentIdOf(original.sender) !== undefined;
+    const wasForRun = original?.sender === 'hub' && agent.task !== undefined;
     messages.add({
       ...between(self, asker),
       session_id: agent.session_id,
@@ -142,7 +143,7 @@ export class Turns {
       state: 'delivered',
       reason:
         answered && wasForPeer && !isAwaited ? 'Kept in the log: the text of a turn is not forwarded unasked.' : null,
-      unread: isAwaited || wasForPeer || explicit ? 0 : 1,
+      unread: isAwaited || wasForPeer || wasForRun || explicit ? 0 : 1,
     });
   }
 

@@ -24,10 +24,15 @@ export class SessionStarter {
     return this.starting.get(name) ?? this.start(name, cwd, caller, layout);
   }
 
+  /** The running session of that name, or else a new one. */
+  async named(name: string, cwd: string, caller: Caller): Promise<LiveSession> {
+    return this.starting.get(name) ?? this.find(name) ?? this.start(name, cwd, caller);
+  }
+
   /** The session, started again if it has ended. */
   async revive(id: string, cwd: string, caller: Caller): Promise<LiveSession> {
     const name = this.core.store.sessions.get(id)?.name ?? id;
-    const session = await (this.starting.get(name) ?? this.find(name) ?? this.start(name, cwd, caller));
+    const session = await this.named(name, cwd, caller);
     if (session.id === id) return session;
     throw new RzError('name-taken', `Another session is now named "${name}": rename it, then try again.`);
   }

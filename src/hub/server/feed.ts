@@ -7,11 +7,14 @@ import { agentIdOf } from '../store/party';
 
 const BATCH_MS = 15;
 
+type Sources = { [Name in keyof Lists]: () => Lists[Name] };
+
 /** Gives each watching client a snapshot, and then what differs from it. */
 export class Feed {
   private readonly watchers = new Set<(change: Change) => void>();
   private readonly sent = new Map<string, string>();
   private readonly touched = new Set<string>();
+  private readonly lists: Sources = { worktrees: () => [], runs: () => [], jobs: () => [] };
   private readonly sentLists = new Map<keyof Lists, string>();
   private readonly touchedLists = new Set<keyof Lists>();
   private timer: NodeJS.Timeout | undefined;
@@ -19,11 +22,14 @@ export class Feed {
   constructor(
     private readonly core: Core,
     private readonly rows: Rows,
-    private readonly lists: { [Name in keyof Lists]: () => Lists[Name] },
   ) {}
 
   get isWatched(): boolean {
     return this.watchers.size > 0;
+  }
+
+  offer<Name extends keyof Lists>(name: Name, source: Sources[Name]): void {
+    this.lists[name] = source;
   }
 
   watch(notify: (change: Change) => void, signal: AbortSignal): Snapshot {
@@ -34,7 +40,8 @@ export class Feed {
     this.flush();
     if (!signal.aborted) this.watchers.add(notify);
     signal.addEventListener('abort', () => this.watchers.delete(notify));
-    return { zellij: this.core.zellij.state, sessions, worktrees: this.lists.worktrees() };
+    const { worktrees, runs, jobs } = this.lists;
+    return { zellij: this.core.zellij.state, sessions, worktrees: worktrees(), runs: runs(), jobs: jobs() };
   }
 
   sessionChanged(id: string | undefined): void {

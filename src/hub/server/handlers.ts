@@ -5,10 +5,13 @@ import { agentHandlers } from './handlers/agents';
 import { coordinationHandlers } from './handlers/coordination';
 import { editingHandlers } from './handlers/editing';
 import { hubHandlers } from './handlers/hub';
+import { jobHandlers } from './handlers/jobs';
 import { layoutHandlers } from './handlers/layout';
 import { messageHandlers } from './handlers/messages';
 import { paneHandlers } from './handlers/panes';
+import { runHandlers } from './handlers/runs';
 import { sessionHandlers } from './handlers/sessions';
+import { taskHandlers } from './handlers/tasks';
 import { worktreeHandlers } from './handlers/worktrees';
 
 /** Each operation, as a few calls to the features that do the work. */
@@ -23,4 +26,7 @@ export const createHandlers = (features: Features, stop: () => void): Handlers =
   ...editingHandlers(features),
   ...activityHandlers(features),
   ...worktreeHandlers(features),
+  ...runHandlers(features),
+  ...taskHandlers(features),
+  ...jobHandlers(features),
 });

@@ -32,6 +32,8 @@ export interface Agent {
   role?: { name: string; instructions: string };
   feature?: { name: string; brief: string; output: string };
   worktree_id?: string;
+  /** The task that it was started to do, or to review. */
+  task?: { run: string; id: string };
   parent_id?: string;
   /** Where its pane is opened. Those that it starts follow it. */
   placement?: Placement;

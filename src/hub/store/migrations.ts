@@ -143,4 +143,44 @@ export const migrations = [
     details TEXT NOT NULL
   ) STRICT;
   `,
+  `
+  CREATE TABLE runs (
+    id TEXT PRIMARY KEY,
+    name TEXT NOT NULL,
+    job_id TEXT,
+    request_id TEXT UNIQUE,
+    is_open INTEGER NOT NULL,
+    details TEXT NOT NULL
+  ) STRICT;
+
+  CREATE INDEX runs_by_job ON runs (job_id) WHERE job_id IS NOT NULL;
+
+  CREATE TABLE run_events (
+    seq INTEGER PRIMARY KEY AUTOINCREMENT,
+    run_id TEXT NOT NULL REFERENCES runs,
+    at INTEGER NOT NULL,
+    task TEXT,
+    kind TEXT NOT NULL,
+    text TEXT NOT NULL
+  ) STRICT;
+
+  CREATE INDEX run_events_by_run ON run_events (run_id, kind, seq);
+
+  CREATE TABLE jobs (
+    id TEXT PRIMARY KEY,
+    details TEXT NOT NULL
+  ) STRICT;
+
+  CREATE TABLE notes (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    project TEXT NOT NULL,
+    at INTEGER NOT NULL,
+    author TEXT NOT NULL,
+    run TEXT,
+    tags TEXT NOT NULL,
+    text TEXT NOT NULL
+  ) STRICT;
+
+  CREATE INDEX notes_by_project ON notes (project, id);
+  `,
 ];

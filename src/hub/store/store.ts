@@ -3,9 +3,12 @@ import { BridgeConsent } from './bridge-consent';
 import { HeldLocks, KeptSignals, StoredTimers } from './coordination';
 import { Database } from './database';
 import { History } from './history';
+import type { Job } from './jobs';
 import { Messages } from './messages';
+import { StoredNotes } from './notes';
 import { PaneReports } from './pane-reports';
 import { Records } from './records';
+import { Runs } from './runs';
 import { Sessions } from './sessions';
 import { StoredTabNames } from './tab-names';
 import { TrustedFolders } from './trusted-folders';
@@ -31,6 +34,9 @@ export function openStore(file: string) {
     bridgeConsent: new BridgeConsent(database),
     worktrees: new Records<Worktree>(database, 'worktrees'),
     scratchCheckouts: new Records<ScratchCheckout>(database, 'scratch_checkouts'),
+    runs: new Runs(database),
+    jobs: new Records<Job>(database, 'jobs'),
+    notes: new StoredNotes(database),
     transaction: <T>(work: () => T): T => database.transaction(work),
     close: () => database.close(),
   };

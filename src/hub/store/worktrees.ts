@@ -11,6 +11,8 @@ export interface Worktree extends Line {
   state: 'ready' | 'removing' | 'removed';
   agent_id?: string;
   session_id?: string;
+  /** The run that made it, for a task or for its own branch. */
+  run_id?: string;
   /** `stamp` says which state of the work the reviewer was given. */
   review?: { message_id: string; stamp: string; verdict?: ReviewVerdict };
 }

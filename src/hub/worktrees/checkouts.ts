@@ -26,6 +26,7 @@ export interface WorktreeOrder {
   /** Any folder of the repository. */
   cwd: string;
   base?: string;
+  id?: string;
 }
 
 /** A new worktree, which lasts only if it is kept. */
@@ -46,6 +47,7 @@ export class Checkouts {
   constructor(private readonly core: Core) {}
 
   start(): void {
+    // Each takes its turn at once, so it is gone before a run asks for the same folder again.
     for (const scratch of this.core.store.scratchCheckouts.all()) void this.discard(scratch);
   }
 
@@ -53,12 +55,12 @@ export class Checkouts {
     return this.repositories.run(root, work);
   }
 
-  async draft({ name, branch, cwd, base: given }: WorktreeOrder, env: Environment): Promise<Draft> {
+  async draft({ id = newId(), name, branch, cwd, base: given }: WorktreeOrder, env: Environment): Promise<Draft> {
     const { worktrees, scratchCheckouts } = this.core.store;
     const { root, prefix } = await locate(gitIn(cwd, env));
     const base = await resolveBase(gitIn(cwd, env), given);
-    const folder = path.join(root, WORKTREES_FOLDER, slugOf(name) || newId());
-    const worktree: Worktree = { id: newId(), name, root, path: folder, branch, base, state: 'ready' };
+    const folder = path.join(root, WORKTREES_FOLDER, slugOf(name) || id);
+    const worktree: Worktree = { id, name, root, path: folder, branch, base, state: 'ready' };
     const scratch = { id: worktree.id, root, path: folder, branch: { name: branch, commit: base.commit } };
     await this.add(scratch, env, async (git) => {
       await checkBranchIsFree(git, branch);

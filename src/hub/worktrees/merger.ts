@@ -52,6 +52,22 @@ export class Merger {
     return { ...empty, name, agent_id, session_id, into, ...(outcome ?? { state: 'up-to-date' }) };
   }
 
+  /** For a branch of our own, and a commit that has been checked. Gives the files that conflict. */
+  mergeCommit(root: string, commit: string, into: string, message: string, { env, signal }: Errand): Promise<string[]> {
+    const git = gitIn(root, env);
+    return this.targets.run(`${root}\0${into}`, async () => {
+      const from = await git.text(['rev-parse', HEADS + into]);
+      if (await git.isAncestor(commit, from)) return [];
+      const combined = (await git.isAncestor(from, commit))
+        ? { commit }
+        : await this.checkouts.borrow(root, from, env, (site) => combine(git.at(site.path), commit, message, false));
+      if ('conflicts' in combined) return combined.conflicts;
+      signal.throwIfAborted();
+      await advance(git, into, from, combined.commit);
+      return [];
+    });
+  }
+
   private checkFor({ root, agent_id }: Worktree): string {
     const { check, doubt } = this.core.settings.for(this.core.store.agents.stored(agent_id)?.cwd ?? root).worktrees;
     if (doubt === undefined) return check;

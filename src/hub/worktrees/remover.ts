@@ -72,13 +72,17 @@ export class Remover {
     const { worktrees, agents } = this.core.store;
     await this.watcher.lookAtAll(root);
     return worktrees.all().filter((worktree) => {
-      if (worktree.root !== root || worktree.state !== 'ready') return false;
+      if (worktree.root !== root || worktree.state !== 'ready' || this.isInUseByRun(worktree)) return false;
       const agent = agents.get(worktree.agent_id);
       const row = agent && this.rows.ofAgent(agent);
       const isMerged = worktree.merged !== undefined && this.watcher.viewOf(worktree).changed === 0;
-      if (row?.pending) return false;
+      if (row?.pending || (worktree.id === worktree.run_id && !isMerged)) return false;
       return !row || row.status === 'exited' || row.status === 'stopped' || (row.status === 'idle' && isMerged);
     });
+  }
+
+  isInUseByRun({ run_id }: Worktree): boolean {
+    return this.core.store.runs.open().some(({ id }) => id === run_id);
   }
 
   restore(worktree: Worktree, env: Environment): Promise<void> {

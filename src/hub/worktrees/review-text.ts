@@ -5,6 +5,9 @@ import type { ReviewVerdict } from '../../protocol/worktrees';
 import type { Worktree } from '../store/worktrees';
 import { gitIn } from './commands';
 
+export const ASK_FOR_VERDICT =
+  'Reply with what must change, if anything. End with one word on a line of its own: APPROVE, or REVISE.';
+
 const LIMIT = { bytes: 400_000, problem: 'too long' };
 
 /** What a reviewer is asked. `purpose` is what the change was meant to do. */
@@ -21,7 +24,7 @@ export async function reviewRequest(worktree: Worktree, position: Position, purp
     `Review the changes of ${name}, on the branch ${branch}. The files are in ${path}. Change none of them.`,
     purpose,
     diff,
-    'Reply with what must change, if anything. End with one word on a line of its own: APPROVE, or REVISE.',
+    ASK_FOR_VERDICT,
   ]
     .filter(Boolean)
     .join('\n\n');

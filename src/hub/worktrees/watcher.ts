@@ -72,6 +72,7 @@ export class WorktreeWatcher extends EventEmitter<{ changed: [Worktree] }> {
       state: worktree.state !== 'ready' ? 'removed' : work?.isCheckedOut === false ? 'missing' : 'ready',
       agent_id: this.core.store.agents.get(worktree.agent_id)?.id ?? null,
       session_id: worktree.session_id ?? null,
+      run_id: worktree.run_id ?? null,
       path,
       root,
       branch,
@@ -87,8 +88,10 @@ export class WorktreeWatcher extends EventEmitter<{ changed: [Worktree] }> {
   }
 
   overlapsOf(worktree: Worktree): WorktreeView['overlaps'] {
-    const own = [...this.of(worktree).paths];
+    // The tasks of a run are meant to build on each other, and it finds their conflicts itself.
+    const own = worktree.run_id === undefined ? [...this.of(worktree).paths] : [];
     return this.present(worktree.root).flatMap((other) => {
+      if (other.run_id !== undefined) return [];
       const { paths } = this.of(other);
       const files = other === worktree || paths.size === 0 ? [] : own.filter((file) => paths.has(file));
       return files.length > 0 ? [{ name: other.name, files: files.slice(0, LISTED_FILES) }] : [];

@@ -25,7 +25,7 @@ export const editingOperations = {
   ),
 
   'config.check': operation(
-    'List the mistakes in the config, bookmark and role files that apply in a folder',
+    'List the mistakes in the config, bookmark, role and plan files that apply in a folder',
     z.object({ cwd: word.optional() }),
     z.array(fileProblem),
   ),

@@ -25,6 +25,7 @@ function problemIn({ operation }: Tool, { target, wait_seconds }: Record<string,
   if (operation === 'message.send' || operation === 'message.retry') return whyNotSent(output as Verdict);
   if (operation === 'message.broadcast') return whyNotToAll(output as Output<'message.broadcast'>);
   if (operation === 'worktree.merge') return (output as Output<'worktree.merge'>).reason ?? undefined;
+  if (operation === 'run.delegate') return (output as Output<'run.delegate'>).reason ?? undefined;
   if (operation === 'agent.spawn' || operation === 'agent.resume')
     return whyNotStarted(output as Output<'agent.resume'>);
   return undefined;

@@ -3,9 +3,11 @@ import { render } from 'preact';
 import { useEffect, useLayoutEffect, useReducer, useState } from 'preact/hooks';
 import type { ToDashboard } from '../../protocol/dashboard';
 import type { Session } from '../../protocol/model';
+import type { RunView } from '../../protocol/runs';
 import './dashboard.css';
 import { Graph } from './graph';
 import { save, saved, tellHost } from './host';
+import { RunPanel } from './run-panel';
 import { agentsOf, initialState, reduce, type DashboardEvent, type DashboardState } from './state';
 import { Summary } from './summary';
 import { Timeline } from './timeline';
@@ -18,13 +20,25 @@ function Dashboard() {
     window.addEventListener('message', ({ data }: MessageEvent<ToDashboard>) => dispatch(data));
     tellHost({ type: 'ready' });
   }, []);
-  useLayoutEffect(() => save({ session: state.session, minutes, drafts }), [state.session, minutes, drafts]);
+  useLayoutEffect(() => save({ session: state.session, run: state.run, minutes, drafts }), [state.session, state.run, minutes, drafts]);
 
   if (!sessions) return null;
   const withAgents = sessions.filter((session) => agentsOf(session).length > 0);
-  const session = withAgents.find(({ id }) => id === state.session) ?? withAgents[0];
-  if (!session) return <Welcome />;
-  return <Team key={session.id} state={state} dispatch={dispatch} sessions={withAgents} session={session} />;
+  const run = state.runs?.find(({ id }) => id === state.run);
+  const session = run
+    ? withAgents.find(({ id }) => id === run.session_id)
+    : (withAgents.find(({ id }) => id === state.session) ?? withAgents[0]);
+  if (session) return <Team key={session.id} state={state} dispatch={dispatch} sessions={withAgents} session={session} run={run} />;
+  if (!run) return <Welcome />;
+  return (
+    <main>
+      <header class="summary">
+        <h1>{sessions.find(({ id }) => id === run.session_id)?.name ?? 'Runs'}</h1>
+        <RunChoice state={state} dispatch={dispatch} />
+      </header>
+      <RunPanel run={run} />
+    </main>
+  );
 }
 
 interface TeamProps {
@@ -32,9 +46,10 @@ interface TeamProps {
   dispatch: (event: DashboardEvent) => void;
   sessions: Session[];
   session: Session;
+  run: RunView | undefined;
 }
 
-function Team({ state, dispatch, sessions, session }: TeamProps) {
+function Team({ state, dispatch, sessions, session, run }: TeamProps) {
   const { minutes } = state;
   const [inView, setInView] = useState<string[]>([]);
   useEffect(() => tellHost({ type: 'watch', session: session.id, minutes, inView }), [session.id, minutes, inView]);
@@ -47,9 +62,11 @@ function Team({ state, dispatch, sessions, session }: TeamProps) {
         session={session}
         usage={activity?.usage}
         onShow={(id) => dispatch({ type: 'show', session: id })}
-      />
+      >
+        <RunChoice state={state} dispatch={dispatch} />
+      </Summary>
       <Wall agents={agents} state={state} dispatch={dispatch} onInView={setInView} />
-      <div class="overview">
+      {run ? <RunPanel run={run} /> : <div class="overview">
         <Graph agents={agents} talk={activity?.talk ?? []} />
         <Timeline
           agents={agents}
@@ -57,8 +74,25 @@ function Team({ state, dispatch, sessions, session }: TeamProps) {
           minutes={minutes}
           onMinutes={(next) => dispatch({ type: 'minutes', minutes: next })}
         />
-      </div>
+      </div>}
     </main>
+  );
+}
+
+function RunChoice({ state: { runs = [], run }, dispatch }: Pick<TeamProps, 'state' | 'dispatch'>) {
+  if (runs.length === 0) return null;
+  return (
+    <select
+      class="run-choice"
+      aria-label="What to show"
+      value={runs.some(({ id }) => id === run) ? run : ''}
+      onChange={({ currentTarget }) => dispatch({ type: 'show-run', run: currentTarget.value || undefined })}
+    >
+      <option value="">Team and timeline</option>
+      {runs.map(({ id, name }) => (
+        <option key={id} value={id}>{`Run: ${name} (${id})`}</option>
+      ))}
+    </select>
   );
 }
 

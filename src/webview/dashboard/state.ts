@@ -2,6 +2,8 @@ import type { Activity } from '../../protocol/activity';
 import type { ToDashboard } from '../../protocol/dashboard';
 import type { Row, Session } from '../../protocol/model';
 import { standingOf, type Standing } from '../../protocol/presentation';
+import { isLive } from '../../protocol/run-states';
+import type { RunView } from '../../protocol/runs';
 
 export type Agent = Row & { id: string };
 
@@ -10,12 +12,15 @@ type Each<T> = Record<string, T | undefined>;
 
 export interface Kept {
   session: string | undefined;
+  /** Shown in place of the team's graph and timeline. */
+  run: string | undefined;
   minutes: number;
   drafts: Each<string>;
 }
 
 export interface DashboardState extends Kept {
   sessions: Session[] | undefined;
+  runs: RunView[] | undefined;
   activity: { session: string; activity: Activity } | undefined;
   screens: Each<string[]>;
   problems: Each<string>;
@@ -26,6 +31,8 @@ export type DashboardEvent =
 
 export const initialState: DashboardState = {
   session: undefined,
+  run: undefined,
+  runs: undefined,
   minutes: 15,
   drafts: {},
   sessions: undefined,
@@ -40,7 +47,14 @@ export function reduce(state: DashboardState, event: DashboardEvent): DashboardS
     case 'sessions':
       return { ...state, sessions: event.sessions };
     case 'show':
-      return { ...state, session: event.session };
+      return { ...state, session: event.session, run: liveRunIn(state.runs ?? [], event.session)?.id };
+    case 'runs': {
+      const fresh = event.runs.filter(({ id }) => !state.runs?.some((known) => known.id === id));
+      const shown = event.runs.find(({ id }) => id === state.run);
+      return { ...state, runs: event.runs, run: shown && isLive(shown) ? shown.id : (liveRunIn(fresh, state.session)?.id ?? state.run) };
+    }
+    case 'show-run':
+      return { ...state, run: event.run };
     case 'minutes':
       return { ...state, minutes: event.minutes };
     case 'activity':
@@ -61,6 +75,10 @@ export function reduce(state: DashboardState, event: DashboardEvent): DashboardS
       };
   }
 }
+
+/** One delegated task is no graph. */
+const liveRunIn = (runs: RunView[], session: string | undefined) =>
+  runs.find((run) => isLive(run) && run.kind !== 'delegate' && run.session_id === (session ?? run.session_id));
 
 export const agentsOf = ({ rows }: Session): Agent[] => rows.filter((row): row is Agent => row.id !== null);
 

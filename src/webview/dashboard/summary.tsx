@@ -1,3 +1,4 @@
+import type { ComponentChildren } from 'preact';
 import type { Usage } from '../../protocol/activity';
 import type { Session } from '../../protocol/model';
 import { describeTokens, looks, standingOf } from '../../protocol/presentation';
@@ -10,9 +11,10 @@ interface SummaryProps {
   session: Session;
   usage: Usage | undefined;
   onShow: (session: string) => void;
+  children: ComponentChildren;
 }
 
-export function Summary({ sessions, session, usage, onShow }: SummaryProps) {
+export function Summary({ sessions, session, usage, onShow, children }: SummaryProps) {
   const standings = Map.groupBy(neediestFirst(agentsOf(session)), standingOf);
   const isPartial = usage?.tokens && usage.agents.some(({ tokens }) => tokens === null);
   return (
@@ -28,6 +30,7 @@ export function Summary({ sessions, session, usage, onShow }: SummaryProps) {
       ) : (
         <h1>{session.name}</h1>
       )}
+      {children}
       {[...standings].map(([standing, { length }]) => (
         <span key={standing} class="with-icon">
           <Icon name={looks[standing].icon} color={looks[standing].color} />

@@ -9,7 +9,7 @@ import { gitIn } from '../../worktrees/commands';
 import type { HandlersOf } from '../dispatch';
 
 export function editingHandlers(features: Features): HandlersOf<'bookmark' | 'config' | 'git' | 'window'> {
-  const { core, directory, panes, inserter, notices } = features;
+  const { core, directory, panes, inserter, notices, intake } = features;
 
   return {
     'bookmark.list': (request, { caller }) => catalogueFor(core, caller, request),
@@ -28,7 +28,8 @@ export function editingHandlers(features: Features): HandlersOf<'bookmark' | 'co
       return result;
     },
 
-    'config.check': ({ cwd }, { caller }) => [
+    'config.check': async ({ cwd }, { caller }) => [
+      ...(await intake.faultsOfPlansIn(folderFrom(caller, cwd), caller)),
       ...core.settings.for(folderFrom(caller, cwd)).faults,
       ...catalogueFor(core, caller, { cwd }).problems,
       ...rolesFor(core, folderFrom(caller, cwd)).problems.filter(({ severity }) => severity === 'error'),

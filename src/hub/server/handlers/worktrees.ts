@@ -77,7 +77,12 @@ export function worktreeHandlers(features: Features): HandlersOf<'role' | 'workt
     },
     'worktree.merge': async (request, call) =>
       merger.merge(await finder.present(request, call.caller), request, errandOf(call)),
-    'worktree.remove': async (request, { caller }) => remover.remove(await finder.present(request, caller), caller.env),
+    'worktree.remove': async (request, { caller }) => {
+      const worktree = await finder.present(request, caller);
+      if (!remover.isInUseByRun(worktree)) return remover.remove(worktree, caller.env);
+      const advice = `let it end, or run "rz runs cancel ${worktree.run_id}"`;
+      throw new RzError('refused', `${worktree.name} is in use by a run: ${advice}.`);
+    },
     'worktree.restore': (request, { caller }) => restorer.restore(request, caller),
     'worktree.clean': async ({ cwd, dry_run }, { caller }) => {
       const finished = await remover.finishedIn((await locate(gitIn(folderFrom(caller, cwd), caller.env))).root);

@@ -1,0 +1,92 @@
+// What an agent does inside a run, and the notes that outlast it.
+import type { Input } from '../protocol/operations';
+import { describeTime } from '../protocol/run-text';
+import type { Note } from '../protocol/runs';
+import { count } from '../protocol/text';
+import { parseCount, parseList, type Cli } from './cli';
+import { readText } from './input';
+import { note, table } from './output';
+import { BACKEND_FLAG } from './run-commands';
+
+type TaskFlags = Pick<Input<'task.add'>, 'run' | 'role' | 'review' | 'backend' | 'check'> & { dependsOn?: string[] };
+
+export function addTaskCommands(cli: Cli): void {
+  const { hub } = cli;
+  const textOf = (words: string[]) => readText(words.join(' '));
+  cli
+    .command('done', 'task.done')
+    .argument('[text...]', 'the result, or - to read it from stdin')
+    .option('--file <path>', 'a text file that holds the result')
+    .action(async (words: string[], { file }: { file?: string }) => {
+      const answer = await hub.call('task.done', { text: await textOf(words), file });
+      cli.print(answer, answer.text);
+    });
+  cli
+    .command('blocked', 'task.blocked')
+    .argument('<reason...>', 'what you need from the person')
+    .action(async (words: string[]) => {
+      const answer = await hub.call('task.blocked', { reason: await textOf(words) });
+      cli.print(answer, answer.text);
+    });
+
+  cli
+    .command('eval', 'task.eval')
+    .requiredOption('-m, --message <text>', 'what you tried')
+    .action(async ({ message }: { message: string }) => {
+      const attempt = await hub.call('task.eval', { message });
+      const { number, score, best_score, attempts_left, feedback, problem } = attempt;
+      const standing = `The best is ${best_score ?? 'still to come'}, with ${count(attempts_left, 'attempt')} left.`;
+      cli.print(attempt, `Attempt ${number} ${score === null ? 'has no score' : `scores ${score}`}. ${standing}\n${feedback}`.trim());
+      cli.failIf(problem ?? undefined);
+    });
+  cli.command('leaderboard [run] [task]', 'task.leaderboard').action(async (run?: string, task?: string) => {
+    const board = await hub.call('task.leaderboard', { run, task });
+    const rows = board.attempts.map(({ score, number, agent, commit, message, problem }) => [
+      ...[String(score ?? (problem === null ? 'grading' : 'failed')), String(number), agent, commit.slice(0, 7)],
+      problem === null ? message : `${message} (${problem})`,
+    ]);
+    cli.print(board, rows.length > 0 ? table([['SCORE', 'ATTEMPT', 'AGENT', 'COMMIT', 'MESSAGE'], ...rows]) : '');
+    if (rows.length === 0) note('No attempt has been made yet.');
+  });
+
+  const tasks = cli.program.command('task').description("Propose a task for a goal's plan");
+  cli
+    .command('add <id>', 'task.add', tasks)
+    .argument('<prompt...>', 'all that its agent needs to know, or - to read it from stdin')
+    .option('--depends-on <ids>', 'tasks that were added before', parseList)
+    .option('--role <role>', "its agent's role")
+    .option('--review <role>', 'a role that must approve the work')
+    .option(...BACKEND_FLAG)
+    .option('--check <command>', 'a command that the work must pass (for the person only)')
+    .option('--run <run>', 'the run (for the person only)')
+    .action(async (id: string, words: string[], { dependsOn, ...flags }: TaskFlags) => {
+      const task = await hub.call('task.add', { ...flags, id, prompt: await textOf(words), depends_on: dependsOn });
+      cli.print(task, `The task ${task.id} is ${task.state}.`);
+    });
+
+  const notes = cli.program.command('note').description("Add to and search the project's notes");
+  cli
+    .command('add', 'note.add', notes)
+    .argument('<text...>', 'the note, or - to read it from stdin')
+    .option('-t, --tag <tags>', 'tag it', parseList)
+    .action(async (words: string[], { tag }: { tag?: string[] }) => {
+      const added = await hub.call('note.add', { text: await textOf(words), tags: tag });
+      cli.print(added, `Added note ${added.id}.`);
+    });
+  cli
+    .command('search [words...]', 'note.search', notes)
+    .option('-t, --tag <tags>', 'only those with these tags', parseList)
+    .option('--last <number>', 'how many (default: 20)', parseCount)
+    .action(async (words: string[], { tag, last }: { tag?: string[]; last?: number }) => {
+      const found = await hub.call('note.search', { query: words.join(' '), tags: tag, last });
+      cli.print(found, found.map(describeNote).join('\n\n'));
+      if (found.length === 0) note('No note was found.');
+    });
+  cli
+    .command('remove', 'note.remove', notes)
+    .argument('<id>', "the note's number", parseCount)
+    .action(async (id: number) => cli.print(await hub.call('note.remove', { id }), ''));
+}
+
+const describeNote = ({ id, at, author, tags, text }: Note): string =>
+  `${[id, describeTime(at), author, ...tags.map((tag) => `#${tag}`)].join('  ')}\n${text.trim().replace(/^/gm, '  ')}`;

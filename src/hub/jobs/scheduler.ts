@@ -1,0 +1,92 @@
+import { messageOf, RzError } from '../../protocol/errors';
+import { limits } from '../../protocol/limits';
+import type { Core } from '../core';
+import type { Intake } from '../runs/intake';
+import type { Job } from '../store/jobs';
+import type { Run } from '../store/run-records';
+import { timesAfter } from './cron';
+
+// A sleeping machine stops Node's timers, but not the clock.
+const CHECK_CLOCK_MS = 5000;
+const KEPT_SKIPS = 20;
+
+export const nextTimeOf = (job: Pick<Job, 'cron' | 'timezone'>): number | undefined => timesAfter(job, Date.now(), 1)[0];
+
+/** Starts each job when it is due. Its next time counts from then, so any number of missed times make one run. */
+export class Scheduler {
+  private alarm: NodeJS.Timeout | undefined;
+  private isRunning = false;
+  private readonly starting = new Set<Job>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly intake: Intake,
+  ) {}
+
+  get isSet(): boolean {
+    return this.core.store.jobs.all().some(({ next_at }) => next_at !== undefined);
+  }
+
+  start(): void {
+    this.isRunning = true;
+    this.review();
+  }
+
+  stop(): void {
+    this.isRunning = false;
+    clearTimeout(this.alarm);
+  }
+
+  /** After a job has changed, or a run has ended. */
+  reviewSoon(): void {
+    clearTimeout(this.alarm);
+    if (this.isRunning) this.alarm = setTimeout(() => this.review(), 0);
+  }
+
+  /** Out of turn, so its schedule stays as it is. */
+  async runNow(job: Job): Promise<Run> {
+    if (this.isUnderWay(job)) throw new RzError('refused', `${job.name} is running, and a job never overlaps itself.`);
+    if (!this.hasRoom()) throw new RzError('limit', `${limits.runningJobs} jobs are running, which is the limit.`);
+    this.starting.add(job);
+    const run = await this.intake.fromJob(job).finally(() => this.starting.delete(job));
+    this.core.store.runs.add(run);
+    return run;
+  }
+
+  private review(): void {
+    const now = Date.now();
+    const enabled = this.core.store.jobs.all().flatMap((job) => (job.next_at === undefined ? [] : [{ job, at: job.next_at }]));
+    for (const { job } of enabled.filter(({ at }) => at <= now).sort((a, b) => a.at - b.at))
+      this.fire(job).catch((error: unknown) => this.core.log.error(`start the job ${job.name}`, error));
+    const wait = Math.min(CHECK_CLOCK_MS, ...enabled.flatMap(({ at }) => (at > now ? at - now : [])));
+    clearTimeout(this.alarm);
+    if (enabled.length > 0) this.alarm = setTimeout(() => this.review(), wait);
+  }
+
+  private async fire(job: Job): Promise<void> {
+    const { store } = this.core;
+    const due = job.next_at ?? 0;
+    if (this.starting.has(job)) return;
+    if (this.isUnderWay(job))
+      return void store.jobs.save(job, { next_at: nextTimeOf(job), skipped: [...job.skipped, due].slice(-KEPT_SKIPS) });
+    if (!this.hasRoom()) return;
+
+    this.starting.add(job);
+    const made = await this.intake.fromJob(job).catch(messageOf);
+    this.starting.delete(job);
+    if (!this.isRunning || job.next_at !== due || !store.jobs.get(job.id)) return;
+    const run = typeof made === 'string' ? this.intake.blankOfJob(job) : made;
+    store.runs.add(run, () => {
+      if (typeof made === 'string') store.runs.moveRun(run, 'failed', { reason: made });
+      store.jobs.save(job, { next_at: nextTimeOf(job) });
+    });
+  }
+
+  private isUnderWay(job: Job): boolean {
+    return this.starting.has(job) || this.core.store.runs.open().some((run) => run.job?.id === job.id);
+  }
+
+  private hasRoom(): boolean {
+    return this.starting.size + this.core.store.runs.open().filter(({ job }) => job).length < limits.runningJobs;
+  }
+}

@@ -1,0 +1,157 @@
+import { toLines } from '../../backends/screen/lines';
+import { detachedEnvironment } from '../../protocol/environment';
+import { RzError } from '../../protocol/errors';
+import { newId } from '../../protocol/names';
+import type { Caller } from '../../protocol/operations';
+import type { Transcripts } from '../activity/transcripts';
+import { takesPromptAsArgument } from '../agents/launch-plan';
+import type { Lifecycle } from '../agents/lifecycle';
+import type { Recruiter } from '../agents/recruiter';
+import type { Spawner } from '../agents/spawner';
+import type { Core } from '../core';
+import type { Post } from '../delivery/post';
+import { contactOf } from '../roster/directory';
+import type { Roster } from '../roster/roster';
+import type { SessionStarter } from '../roster/session-starter';
+import type { Observer } from '../status/observer';
+import type { Agent } from '../store/agents';
+import { agentParty } from '../store/party';
+import type { Run, Task } from '../store/run-records';
+import type { Errand } from '../worktrees/commands';
+import type { Via } from './prompts';
+import type { Step } from './step';
+
+const KEPT_SCREEN_LINES = 40;
+
+interface Parts {
+  roster: Roster;
+  starter: SessionStarter;
+  observer: Observer;
+  recruiter: Recruiter;
+  spawner: Spawner;
+  lifecycle: Lifecycle;
+  post: Post;
+  transcripts: Transcripts;
+}
+
+export interface Vacancy {
+  seat: 'agent_id' | 'reviewer_id';
+  command: string[];
+  role: string | undefined;
+  cwd: string;
+  prompt: (via: Via) => string;
+}
+
+/** Starts, instructs and closes the agents of runs, on behalf of whoever started each run. */
+export class Crew {
+  private readonly environments = new WeakMap<Run, Caller['env']>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly parts: Parts,
+  ) {}
+
+  lendEnvironment(run: Run, env: Caller['env']): void {
+    this.environments.set(run, env);
+  }
+
+  errandFor(run: Run, signal: AbortSignal): Errand {
+    return { env: { ...this.callerFor(run).env, RZ_RUN: run.id }, signal, show: () => {} };
+  }
+
+  /** Started again if it has ended. */
+  async sessionFor(run: Run): Promise<string> {
+    const { starter } = this.parts;
+    const { id } = await (run.session_name === undefined
+      ? starter.revive(run.session_id ?? '', run.cwd, this.callerFor(run))
+      : starter.named(run.session_name, run.cwd, this.callerFor(run)));
+    if (id !== run.session_id) this.core.store.runs.change(run, run, { session_id: id });
+    return id;
+  }
+
+  /** Takes on the agent that an earlier hub started, if there is one. Gives the prompt, unless the agent has it already. */
+  async hire(step: Step, { seat, command, role, cwd, prompt }: Vacancy): Promise<string | undefined> {
+    const { run, task, errand } = step;
+    const { agents, worktrees, runs } = this.core.store;
+    const { observer, recruiter, spawner } = this.parts;
+    const backend = recruiter.backendFor(command, cwd);
+    const text = prompt(backend.integration?.sandboxBlocksRz ? 'tools' : 'command');
+    const isArgument = takesPromptAsArgument(backend);
+    const known = agents.get(task[seat]);
+    const live = known && this.parts.roster.live(known.session_id);
+    // Its pane may have opened as that hub ended, and is found by a listing.
+    if (live) await this.parts.roster.refreshPanes(live);
+    if (known && (await observer.look(agentParty(known.id))).status !== 'stopped') return isArgument ? undefined : text;
+    await this.dismiss(known?.id);
+
+    const [id, session] = [newId(), await this.sessionFor(run)];
+    const worktree = seat === 'agent_id' ? worktrees.get(task.worktree_id) : undefined;
+    step.save({ [seat]: id, staff: [...task.staff, id] }, () => {
+      if (worktree) worktrees.save(worktree, { agent_id: id, session_id: session });
+      if (isArgument) runs.log(run, task, 'prompt', text);
+    });
+    const name = task.id.replace(/^(?=\d+$)/, 'task-');
+    await spawner.spawn(
+      {
+        ...{ session, command, role, cwd, worktree: false, bootstrap: true, wait_seconds: 0 },
+        prompt: isArgument ? text : undefined,
+        placement: run.kind === 'delegate' ? 'column' : undefined,
+      },
+      this.callerFor(run),
+      errand,
+      {
+        ...{ id, task: { run: run.id, id: task.id }, worktree_id: worktree?.id },
+        usualName: seat === 'agent_id' ? name : `${name}-review`,
+      },
+    );
+    return isArgument ? undefined : text;
+  }
+
+  /** The message and the fact that it was sent are stored together. */
+  say({ run, task, save }: Step, agent: Agent, text: string): void {
+    const id = newId();
+    save({ to_say: undefined, told_id: id }, () => {
+      // What an agent asked for must not pass for the person's word.
+      this.parts.post.tell(agent, text, { id, form: run.starter_id === undefined ? 'plain' : 'envelope' });
+      this.core.store.runs.log(run, task, 'prompt', text);
+    });
+  }
+
+  viaFor(agent: Agent): Via {
+    return this.core.settings.backendOf(agent).integration?.sandboxBlocksRz ? 'tools' : 'command';
+  }
+
+  /** One that cannot be interrupted is left as it is, for the person. */
+  async interrupt({ agent_id, reviewer_id, told_id }: Task): Promise<void> {
+    const { agents } = this.core.store;
+    for (const agent of [agent_id, reviewer_id].flatMap((id) => agents.get(id) ?? [])) {
+      try {
+        for (const { id, sender } of this.core.store.messages.pendingFor(agentParty(agent.id), 'waiting'))
+          if (sender === 'hub' || id === told_id) this.parts.post.cancel(id);
+        await this.parts.lifecycle.interrupt(agent);
+      } catch (error) {
+        if (!(error instanceof RzError)) this.core.log.error(`interrupt ${agent.name}`, error);
+      }
+    }
+  }
+
+  async dismiss(id: string | undefined): Promise<void> {
+    const agent = this.core.store.agents.get(id);
+    if (!agent) return;
+    await this.parts.transcripts.catchUp(agent);
+    await this.parts.lifecycle.close(contactOf(agent));
+  }
+
+  /** For when its pane is closed, and nobody has seen why it failed. */
+  async keepScreen(run: Run, task: Task): Promise<void> {
+    const address = task.agent_id === undefined ? undefined : this.parts.roster.paneAddressOf(agentParty(task.agent_id));
+    const screen = address && (await this.core.zellij.require().route.readScreen(address).catch(() => undefined));
+    const lines = toLines(screen ?? '').flatMap(({ text }) => text.trimEnd() || []);
+    if (lines.length > 0) this.core.store.runs.log(run, task, 'screen', lines.slice(-KEPT_SCREEN_LINES).join('\n'));
+  }
+
+  private callerFor(run: Run): Caller {
+    const env = { ...detachedEnvironment(process.env), ...(this.environments.get(run) ?? run.env) };
+    return { kind: 'cli', cwd: run.cwd, env };
+  }
+}

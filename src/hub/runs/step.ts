@@ -1,0 +1,16 @@
+import type { TaskState } from '../../protocol/run-states';
+import type { Run, Task } from '../store/run-records';
+import type { Errand } from '../worktrees/commands';
+
+/** The work that takes a task out of one state. After a crash it is done again from its start, so it must allow that. */
+export interface Step {
+  run: Run;
+  task: Task;
+  /** Its signal is aborted when something else moves the task. */
+  errand: Errand;
+  /** These two throw if it has been moved. */
+  save: (changes: Partial<Task>, alongside?: () => void) => void;
+  move: (state: TaskState, changes?: Partial<Task>) => void;
+  /** Checks whenever an agent or a message changes, and every second. Undefined after `seconds`. */
+  until: <T>(check: () => T | undefined, seconds?: number) => Promise<T | undefined>;
+}

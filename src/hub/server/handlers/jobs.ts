@@ -1,0 +1,30 @@
+import type { Features } from '../../features';
+import { machineZone, parseTime, timesAfter } from '../../jobs/cron';
+import type { HandlersOf } from '../dispatch';
+
+const PREVIEWED_TIMES = 3;
+
+export const jobHandlers = ({ jobKeeper: keeper, scheduler, runViews }: Features): HandlersOf<'job'> => ({
+  'job.add': async (request, { caller }) => keeper.viewOf(await keeper.add(request, caller)),
+  'job.edit': async ({ job, ...settings }, { caller }) =>
+    keeper.viewOf(await keeper.edit(keeper.find(job), settings, caller)),
+  'job.list': () => keeper.views(),
+  'job.pause': ({ job }) => keeper.viewOf(keeper.pause(keeper.find(job))),
+  'job.resume': async ({ job }, { caller }) => keeper.viewOf(await keeper.resume(keeper.find(job), caller)),
+  'job.run': async (request, { caller }) => {
+    const job = keeper.find(request.job);
+    if (job.next_at === undefined) await keeper.requirePerson(caller, 'run a paused job');
+    return runViews.of(await scheduler.runNow(job));
+  },
+  'job.remove': async ({ job }, { caller }) => {
+    await keeper.remove(keeper.find(job), caller);
+    return {};
+  },
+  'job.history': ({ job, last }) => keeper.history(keeper.find(job), last),
+  'job.preview': ({ cron, timezone: given, after }) => {
+    const timezone = given || machineZone();
+    const from = after === undefined ? Date.now() : parseTime(after, timezone);
+    const times = timesAfter({ cron, timezone }, from, PREVIEWED_TIMES);
+    return { timezone, times: times.map((time) => new Date(time).toISOString()) };
+  },
+});
