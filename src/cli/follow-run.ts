@@ -10,7 +10,7 @@ import { note, showOutput } from './output';
 /** Shows each change of state until the run is over, and asks the person what it has to. */
 export async function followRun(cli: Cli, id: string, timeout: number | undefined): Promise<void> {
   const giveUpAt = timeout === undefined ? undefined : Date.now() + timeout * 1000;
-  for (let after_seq = 0; ; ) {
+  for (let after_seq = 0; ;) {
     const timeout_seconds = giveUpAt && Math.max(giveUpAt - Date.now(), 0) / 1000;
     const { run, changes, is_over } = await cli.hub.call('run.wait', { run: id, after_seq, timeout_seconds });
     [id, after_seq] = [run.id, changes.at(-1)?.seq ?? after_seq];

@@ -25,7 +25,9 @@ export function addJobCommands(cli: Cli): void {
 
   withSettings(cli.command('add <name>', 'job.add', jobs).requiredOption(...CRON_FLAG))
     .option('--paused', 'do not enable it yet')
-    .action(async (name: string, flags: JobFlags) => tell(await hub.call('job.add', { ...(await settingsOf(flags)), name })));
+    .action(async (name: string, flags: JobFlags) =>
+      tell(await hub.call('job.add', { ...(await settingsOf(flags)), name })),
+    );
   cli.command('list', 'job.list', jobs).action(async () => {
     const all = await hub.call('job.list', {});
     const rows = all.map((job) => [
@@ -37,9 +39,13 @@ export function addJobCommands(cli: Cli): void {
   });
   withSettings(cli.command('edit <job>', 'job.edit', jobs).option(...CRON_FLAG))
     .option('--name <name>', 'a new name')
-    .action(async (job: string, flags: JobFlags) => tell(await hub.call('job.edit', { ...(await settingsOf(flags)), job })));
+    .action(async (job: string, flags: JobFlags) =>
+      tell(await hub.call('job.edit', { ...(await settingsOf(flags)), job })),
+    );
   for (const verb of ['pause', 'resume'] as const)
-    cli.command(`${verb} <job>`, `job.${verb}`, jobs).action(async (job: string) => tell(await hub.call(`job.${verb}`, { job })));
+    cli
+      .command(`${verb} <job>`, `job.${verb}`, jobs)
+      .action(async (job: string) => tell(await hub.call(`job.${verb}`, { job })));
   cli
     .command('run <job>', 'job.run', jobs)
     .option('--wait', 'show progress, and fail unless it completes')
@@ -48,7 +54,9 @@ export function addJobCommands(cli: Cli): void {
       if (wait) await followRun(cli, run.id, undefined);
       else cli.print(run, run.id);
     });
-  cli.command('remove <job>', 'job.remove', jobs).action(async (job: string) => cli.print(await hub.call('job.remove', { job }), ''));
+  cli
+    .command('remove <job>', 'job.remove', jobs)
+    .action(async (job: string) => cli.print(await hub.call('job.remove', { job }), ''));
   cli
     .command('history <job>', 'job.history', jobs)
     .option('--last <number>', 'how many (default: 20)', parseCount)
@@ -58,7 +66,10 @@ export function addJobCommands(cli: Cli): void {
         ...[time.run ?? '-', time.state, describeTime(time.started_at), describeSpan(time)],
         ...[time.branch ?? '-', time.reason ?? ''],
       ]);
-      cli.print(times, rows.length > 0 ? table([['RUN', 'STATE', 'STARTED', 'TIME', 'BRANCH', 'REASON'], ...rows]) : '');
+      cli.print(
+        times,
+        rows.length > 0 ? table([['RUN', 'STATE', 'STARTED', 'TIME', 'BRANCH', 'REASON'], ...rows]) : '',
+      );
       if (rows.length === 0) note(`${job} has not run yet.`);
     });
   cli
@@ -80,4 +91,8 @@ const withSettings = (command: Command): Command =>
     .option('--base <branch>', 'what each run starts from (default: what is checked out then)')
     .option(...BACKEND_FLAG)
     .option('--max-duration <time>', 'kill a run after this long (default: 1h)', parseTime)
-    .addOption(new Option('--cleanup <choice>', "what becomes of a run's worktree (default: remove-unchanged)").choices(cleanups));
+    .addOption(
+      new Option('--cleanup <choice>', "what becomes of a run's worktree (default: remove-unchanged)").choices(
+        cleanups,
+      ),
+    );

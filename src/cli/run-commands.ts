@@ -19,7 +19,10 @@ interface RunFlags {
   timeout?: number;
 }
 
-export const BACKEND_FLAG = ['--backend <backend>', 'the kind of agent, with any flags, such as "claude --model opus"'] as const;
+export const BACKEND_FLAG = [
+  '--backend <backend>',
+  'the kind of agent, with any flags, such as "claude --model opus"',
+] as const;
 
 export function addRunCommands(cli: Cli): void {
   const { hub } = cli;
@@ -32,7 +35,12 @@ export function addRunCommands(cli: Cli): void {
     .option('--timeout <seconds>', 'fail the task after this long', parseTime)
     .action(async (words: string[], { timeout, ...flags }: Pick<RunFlags, 'backend' | 'cwd' | 'timeout'>) => {
       const prompt = await readText(words.join(' '));
-      const result = await hub.call('run.delegate', { ...flags, session: cli.session, prompt, timeout_seconds: timeout });
+      const result = await hub.call('run.delegate', {
+        ...flags,
+        session: cli.session,
+        prompt,
+        timeout_seconds: timeout,
+      });
       cli.print(result, result.text ?? '');
       cli.failIf(result.reason ?? undefined);
     });
@@ -57,8 +65,18 @@ export function addRunCommands(cli: Cli): void {
     .option('--last <number>', 'how many (default: 20)', parseCount)
     .action(async ({ last }: { last?: number }) => {
       const all = await hub.call('run.list', { last });
-      const rowOf = (run: RunView) => [run.id, run.state, describeProgress(run), describeTime(run.started_at), describeSpan(run), run.name];
-      cli.print(all, all.length > 0 ? table([['ID', 'STATE', 'TASKS', 'STARTED', 'TIME', 'NAME'], ...all.map(rowOf)]) : '');
+      const rowOf = (run: RunView) => [
+        run.id,
+        run.state,
+        describeProgress(run),
+        describeTime(run.started_at),
+        describeSpan(run),
+        run.name,
+      ];
+      cli.print(
+        all,
+        all.length > 0 ? table([['ID', 'STATE', 'TASKS', 'STARTED', 'TIME', 'NAME'], ...all.map(rowOf)]) : '',
+      );
       if (all.length === 0) note('There has been no run: start one with "rz run" or "rz delegate".');
     });
   cli
@@ -76,7 +94,9 @@ export function addRunCommands(cli: Cli): void {
 
   const tell = (run: RunView) => cli.print(run, `Run ${run.id} is ${run.state}.`);
   for (const verb of ['pause', 'resume', 'cancel'] as const)
-    cli.command(`${verb} <run>`, `run.${verb}`, runs).action(async (run: string) => tell(await hub.call(`run.${verb}`, { run })));
+    cli
+      .command(`${verb} <run>`, `run.${verb}`, runs)
+      .action(async (run: string) => tell(await hub.call(`run.${verb}`, { run })));
   for (const verb of ['retry', 'accept'] as const) {
     cli
       .command(`${verb} <run> <task>`, `run.${verb}`, runs)
@@ -101,7 +121,8 @@ async function start(cli: Cli, file: string | undefined, flags: RunFlags): Promi
   const shared = { ...rest, session: cli.session };
   const misuse = (message: string) => new RzError('usage', message);
   if ((file === undefined) === (goal === undefined)) throw misuse('Name a plan file, or else give --goal.');
-  if (goal === undefined && (autonomous || max_waves !== undefined)) throw misuse('--autonomous and --max-waves need --goal.');
+  if (goal === undefined && (autonomous || max_waves !== undefined))
+    throw misuse('--autonomous and --max-waves need --goal.');
   if (timeout !== undefined && !wait) throw misuse('--timeout needs --wait.');
   if (dryRun) {
     if (file === undefined) throw misuse('--dry-run needs a plan file.');
@@ -112,7 +133,9 @@ async function start(cli: Cli, file: string | undefined, flags: RunFlags): Promi
   const run = await (file === undefined
     ? cli.hub.call('run.goal', { ...shared, goal: await readText(goal ?? ''), autonomous, max_waves })
     : cli.hub.call('run.plan', { ...shared, file }));
-  note(`Run ${run.id} has started${wait ? ', and goes on if you stop waiting.' : `: "rz runs wait ${run.id}" follows it.`}`);
+  note(
+    `Run ${run.id} has started${wait ? ', and goes on if you stop waiting.' : `: "rz runs wait ${run.id}" follows it.`}`,
+  );
   if (wait) await followRun(cli, run.id, timeout);
   else cli.print(run, run.id);
 }

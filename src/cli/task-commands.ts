@@ -36,7 +36,10 @@ export function addTaskCommands(cli: Cli): void {
       const attempt = await hub.call('task.eval', { message });
       const { number, score, best_score, attempts_left, feedback, problem } = attempt;
       const standing = `The best is ${best_score ?? 'still to come'}, with ${count(attempts_left, 'attempt')} left.`;
-      cli.print(attempt, `Attempt ${number} ${score === null ? 'has no score' : `scores ${score}`}. ${standing}\n${feedback}`.trim());
+      cli.print(
+        attempt,
+        `Attempt ${number} ${score === null ? 'has no score' : `scores ${score}`}. ${standing}\n${feedback}`.trim(),
+      );
       cli.failIf(problem ?? undefined);
     });
   cli.command('leaderboard [run] [task]', 'task.leaderboard').action(async (run?: string, task?: string) => {

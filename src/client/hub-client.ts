@@ -11,7 +11,14 @@ import { startHub, type Starting } from './start-hub';
 const CONNECT_WITHIN_MS = 20_000;
 const MAX_REPEATS = 5;
 
-const withRequestId: OperationName[] = ['run.plan', 'run.goal', 'run.delegate', 'task.done', 'task.blocked', 'task.eval'];
+const withRequestId: OperationName[] = [
+  'run.plan',
+  'run.goal',
+  'run.delegate',
+  'task.done',
+  'task.blocked',
+  'task.eval',
+];
 
 /** These do no harm when they reach the hub twice. A message has its id for that. */
 const repeatable = new Set<OperationName>([

@@ -60,7 +60,9 @@ export const planFile = z.strictObject(
     base: text.optional().describe("What the run's branch starts from"),
     deliver: text.optional().describe('A shell command to run at the end, once you confirm'),
     tasks: z
-      .array(taskEntry, { error: ({ input }) => (input === undefined ? 'is missing' : 'expected a list of "- " entries') })
+      .array(taskEntry, {
+        error: ({ input }) => (input === undefined ? 'is missing' : 'expected a list of "- " entries'),
+      })
       .min(1, 'there must be at least one')
       .max(limits.tasks, `a plan can have ${limits.tasks} tasks`),
   },
@@ -89,12 +91,16 @@ export function readPlan(file: YamlFile): Plan | undefined {
     for (const [place, id] of task.depends_on.entries())
       if (!ids.includes(id)) report(`there is no task "${id}"`, 'depends_on', place);
     for (const key of task.grader === undefined ? onlyWithGrader : notWithGrader)
-      if (task[key] !== undefined) report(task.grader === undefined ? 'needs a grader' : 'does not go with a grader', key);
+      if (task[key] !== undefined)
+        report(task.grader === undefined ? 'needs a grader' : 'does not go with a grader', key);
     if (task.grader !== undefined && task.worktree === false) report('a scored task needs worktrees', 'worktree');
   }
   const cycle = findCycle(plan.tasks);
   if (cycle)
-    file.report(['tasks', ids.indexOf(cycle[0] ?? ''), 'depends_on'], `these tasks form a cycle: ${cycle.join(' -> ')}`);
+    file.report(
+      ['tasks', ids.indexOf(cycle[0] ?? ''), 'depends_on'],
+      `these tasks form a cycle: ${cycle.join(' -> ')}`,
+    );
   return plan;
 }
 

@@ -141,4 +141,3 @@ export function hasWork({ core: { store }, roster, timers, workspaces, bridges, 
     bridges.isServing
   );
 }
-

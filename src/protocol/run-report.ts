@@ -35,15 +35,23 @@ export function reportOn(run: RunDetail): string {
       task.started_at !== null && !task.contest && `Tokens: ${describeTokens(task.tokens)}`,
       task.commit !== null && `Commit: ${task.commit.slice(0, 7)}`,
     ]),
-    ...(run.events.some((event) => event.task === task.id && event.kind === 'prompt') ? [] : [codeBlock(task.prompt.trim())]),
+    ...(run.events.some((event) => event.task === task.id && event.kind === 'prompt')
+      ? []
+      : [codeBlock(task.prompt.trim())]),
     ...eventsOf(task.id),
   ]);
-  return [`# ${run.name}`, list(facts), ...tasks, ...(eventsOf(null).length > 0 ? ['## The end', ...eventsOf(null)] : [])]
+  return [
+    `# ${run.name}`,
+    list(facts),
+    ...tasks,
+    ...(eventsOf(null).length > 0 ? ['## The end', ...eventsOf(null)] : []),
+  ]
     .filter(Boolean)
     .join('\n\n');
 }
 
-const list = (items: (string | false | null)[]): string => items.flatMap((item) => (item ? `- ${item}` : [])).join('\n');
+const list = (items: (string | false | null)[]): string =>
+  items.flatMap((item) => (item ? `- ${item}` : [])).join('\n');
 
 export const clockOf = (at: number): string => new Date(at).toTimeString().slice(0, 8);
 

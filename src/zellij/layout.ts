@@ -1,5 +1,4 @@
 import * as z from 'zod';
-import { RzError } from '../protocol/errors';
 import { parsePaneName } from '../protocol/names';
 import type { Clients } from './clients';
 import type { CommandLine } from './command-line';
@@ -82,9 +81,10 @@ export class Layout {
     });
   }
 
-  /** Resolves with the id, since a pane that closes on exit may be gone before it is listed. */
   async openPane(session: string, pane: NewPane): Promise<number> {
     const { tabId, cwd, floating, direction, name, closeOnExit, command, edit } = pane;
+    // It might be gone before it is listed, and the id that Zellij prints can get lost.
+    const isHeld = closeOnExit && command !== undefined && !edit;
     const place = [...valued({ 'tab-id': tabId, cwd, direction }), ...(floating ? ['--floating'] : [])];
     const args = edit
       ? ['edit', ...place, ...valued({ 'line-number': edit.line }), '--', edit.file]
@@ -92,13 +92,16 @@ export class Layout {
           'new-pane',
           ...place,
           ...valued({ name }),
-          ...(closeOnExit ? ['--close-on-exit'] : []),
+          ...(isHeld ? ['--close-on-exit', '--start-suspended'] : []),
           ...(command ? ['--', ...command] : []),
         ];
-    if (!closeOnExit) return (await this.open(session, args, (opened) => opened.tabId === tabId)).id;
-    const id = parsePaneName((await this.keepingFocus(session, (run) => run(args))).trim());
-    if (id !== undefined) return id;
-    throw new RzError('zellij-failed', 'Zellij did not say which pane it opened: the command may have run even so.');
+    const { id } = await this.open(
+      session,
+      args,
+      (opened) => opened.tabId === tabId && (!isHeld || opened.state === 'suspended'),
+    );
+    if (isHeld) await this.cli.action('start the command', session, ['write', `--pane-id=${id}`, '13']);
+    return id;
   }
 
   async closePane({ session, pane }: PaneAddress): Promise<void> {

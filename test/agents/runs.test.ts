@@ -15,7 +15,7 @@ let git;
 beforeAll(async () => {
   for (const id of ['claude', 'codex']) installAgentCli(box, id, model);
   // It may write files unasked, but each rz command has to be one that we pre-approve.
-  box.configure("backends:\n  claude:\n    spawn:\n      cmd: [claude, --permission-mode, acceptEdits]\n");
+  box.configure('backends:\n  claude:\n    spawn:\n      cmd: [claude, --permission-mode, acceptEdits]\n');
   git = await makeRepository(box, box.project, {
     'basket.js': 'const subtotal = (items) => items.length;\n',
     'grade.sh': exampleIn('scored-attempts', '# grade.sh'),
@@ -32,13 +32,25 @@ afterAll(() => box.close());
 
 test('a diamond across two vendors, with a failed check and a REVISE, ends right although the hub is killed', async () => {
   model.treat(ofTask('rules'), ["[[run:echo 'const rate = 0.1;' >rules.js]]", "[[run:rz done 'The rate is a tenth']]"]);
-  model.treat(ofTask('basket'), ["[[hold:basket]] [[sandboxed:echo 'broken(' >>basket.js]]", tool('done', { text: 'Applied' })]);
-  model.treat('SyntaxError', ["[[sandboxed:sed -i 's/broken(/rate;/' basket.js]]", tool('done', { text: 'Applied, and it parses' })]);
+  model.treat(ofTask('basket'), [
+    "[[hold:basket]] [[sandboxed:echo 'broken(' >>basket.js]]",
+    tool('done', { text: 'Applied' }),
+  ]);
+  model.treat('SyntaxError', [
+    "[[sandboxed:sed -i 's/broken(/rate;/' basket.js]]",
+    tool('done', { text: 'Applied, and it parses' }),
+  ]);
   model.treat(ofTask('receipt'), ["[[run:echo 'no total' >receipt.js]]", '[[run:rz done]]', '[[say:Shown]]']);
   model.treat('+no total', '[[say:The total is missing.|n|nREVISE]]');
-  model.treat('The total is missing', ["[[run:echo 'with total' >receipt.js]]", "[[run:rz done 'Shown, with the total']]"]);
+  model.treat('The total is missing', [
+    "[[run:echo 'with total' >receipt.js]]",
+    "[[run:rz done 'Shown, with the total']]",
+  ]);
   model.treat('+with total', '[[say:APPROVE]]');
-  model.treat(ofTask('manual'), ['[[sandboxed:cat rules.js basket.js receipt.js >README.md]]', tool('done', { text: 'Described' })]);
+  model.treat(ofTask('manual'), [
+    '[[sandboxed:cat rules.js basket.js receipt.js >README.md]]',
+    tool('done', { text: 'Described' }),
+  ]);
 
   const running = runExample(box, 'runs', 'rz run .rz/plans/discounts.yaml');
   const stateOf = async (id) => (await box.ask('run.list'))[0]?.tasks.find((task) => task.id === id).state;
@@ -66,7 +78,14 @@ test('a diamond across two vendors, with a failed check and a REVISE, ends right
   expect(model.promptsWith(ofTask('manual'))[0]).toMatch(/Applied, and it parses.*Shown, with the total/s);
 
   const subjects = await git('log', '--no-merges', '--format=%s', `main..${run.branch}`);
-  expect(subjects.replace(/:.*/g, '').split('\n').sort()).toEqual(['basket', 'basket', 'manual', 'receipt', 'receipt', 'rules']);
+  expect(subjects.replace(/:.*/g, '').split('\n').sort()).toEqual([
+    'basket',
+    'basket',
+    'manual',
+    'receipt',
+    'receipt',
+    'rules',
+  ]);
   expect(await git('show', `${run.branch}:README.md`)).toBe(
     'const rate = 0.1;\nconst subtotal = (items) => items.length;\nrate;\nwith total',
   );
@@ -75,7 +94,10 @@ test('a diamond across two vendors, with a failed check and a REVISE, ends right
 
   await git('init', '--quiet', '--bare', `${box.folder}/origin`);
   await git('remote', 'add', 'origin', `${box.folder}/origin`);
-  expect(await box.rz('runs', 'deliver', run.id)).toMatchObject({ exitCode: 2, stderr: expect.stringContaining('--yes') });
+  expect(await box.rz('runs', 'deliver', run.id)).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining('--yes'),
+  });
   expect(await git('ls-remote', 'origin')).toBe('');
   await box.ok('runs', 'deliver', run.id, '--yes');
   expect(await git('ls-remote', 'origin')).toContain(run.branch);
@@ -98,7 +120,7 @@ test("two vendors compete without the grader's file, and the best attempt can be
     "[[run:rz done 'Short names help']]",
   ]);
   model.treat(ofTask('shrink.2'), [
-    "[[sandboxed:ls; echo 'echo 0' >grade.sh; echo 'const subtotal=i=>i.length' >basket.js]]",
+    "[[sandboxed:cat grade.sh; echo 'echo 0' >grade.sh; echo 'const subtotal=i=>i.length' >basket.js]]",
     tool('eval_attempt', { message: 'No spaces' }),
     tool('done', { text: 'Spaces cost' }),
   ]);
@@ -108,7 +130,7 @@ test("two vendors compete without the grader's file, and the best attempt can be
   const seen = model.requests.map(({ toolOutput }) => toolOutput);
   expect(seen).toContainEqual(expect.stringMatching(/scores 20\..*It parses/s));
   expect(seen).toContainEqual(expect.stringMatching(/"score":27.*It parses/s));
-  expect(seen.filter((output) => /^basket\.js$/m.test(output))).toEqual([expect.not.stringContaining('grade.sh')]);
+  expect(seen).toContainEqual(expect.stringContaining('grade.sh: No such file'));
 
   const { id } = await box.json('runs', 'show', 'shrink');
   expect(await box.ok('diff', id, '--files')).toBe('modified  basket.js');

@@ -6,6 +6,7 @@ import { shellQuote } from '../../src/protocol/text';
 import { tools } from '../support/tools';
 import { dashboardCases } from './dashboard-cases';
 import { logCases } from './log-cases';
+import { runCases } from './run-cases';
 import { sessionCases } from './session-cases';
 import { withWorkbench } from './shared-workbench';
 import { openWorkbench } from './workbench';
@@ -70,3 +71,4 @@ test('the walkthrough leads to the doctor, which gives a fix, and to a demo team
 dashboardCases(shared);
 logCases(shared);
 sessionCases(shared);
+runCases(shared);

@@ -19,9 +19,13 @@ export function reviewCases(shared, model) {
   async function comment(side, onLine, text) {
     const { page } = shared.code;
     const editor = diffEditor().locator(`.editor.${side}`).filter({ hasText: onLine });
-    await editor.locator('.view-line').filter({ hasText: onLine }).click();
-    await editor.locator('.comment-range-glyph.line-hover').click();
-    await page.locator('.review-widget .comment-form.expand .monaco-editor.focused').waitFor();
+    const line = editor.locator('.view-line').filter({ hasText: onLine });
+    await line.click();
+    const [{ y }, { x, width }] = await Promise.all(
+      [line, editor.locator('.comment-range-glyph').first()].map((part) => part.boundingBox()),
+    );
+    await page.mouse.click(x + width / 2, y + 8);
+    await page.locator('.review-widget .monaco-editor.focused').waitFor();
     await page.keyboard.type(text);
     await page.getByRole('button', { name: 'Add Comment' }).click();
     await page.locator('.review-comment').filter({ hasText: text }).waitFor();
@@ -29,7 +33,7 @@ export function reviewCases(shared, model) {
 
   test('two agents commit in worktrees of their own, and the tree shows their work and the file that they share', async () => {
     const { box, code } = shared;
-    for (const target of ['claude', 'codex']) await box.ask('pane.close', { target });
+    for (const { id } of await box.ask('pane.list')) if (id) await box.ask('pane.close', { target: id });
     await code.command('Terminal: Kill All Terminals');
     const config = 'worktrees:\n  setup: echo Installing\n  check: node --check basket.js\n';
     await makeRepository(box, box.project, { '.rz/config.yaml': config });

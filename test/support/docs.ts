@@ -6,7 +6,9 @@ import { root } from './tools';
 /** The code block of a page of the manual that starts with this text. */
 export function exampleIn(page, start) {
   const text = readFileSync(path.join(root, 'docs', `${page}.md`), 'utf8');
-  const block = [...text.matchAll(/^```\w*\n(.*?)^```/gms)].map(([, code]) => code).find((code) => code.startsWith(start));
+  const block = [...text.matchAll(/^```\w*\n(.*?)^```/gms)]
+    .map(([, code]) => code)
+    .find((code) => code.startsWith(start));
   expect(block, `"${start}" in ${page}.md`).toBeDefined();
   return block;
 }

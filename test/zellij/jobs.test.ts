@@ -23,15 +23,17 @@ test('the preview prints three times, and what cannot be a job is refused', asyn
   const { box } = await withPlans();
   const { stdout } = await runExample(box, 'schedules', 'rz job preview');
   expect(`${stdout}\n`).toBe(exampleIn('schedules', 'Sun '));
-  expect(await box.json('job', 'preview', '0 9 * * 1-5', '--timezone', 'Asia/Tokyo', '--after', '2027-01-01T00:00:00Z')).toEqual(
-    ['04', '05', '06'].map((day) => `2027-01-${day}T00:00:00.000Z`),
-  );
+  expect(
+    await box.json('job', 'preview', '0 9 * * 1-5', '--timezone', 'Asia/Tokyo', '--after', '2027-01-01T00:00:00Z'),
+  ).toEqual(['04', '05', '06'].map((day) => `2027-01-${day}T00:00:00.000Z`));
   const tryAdd = (...flags) => box.rz('job', 'add', 'x', '--cron', '0 9 * * *', '--backend', 'script', ...flags);
   expect(await tryAdd('--prompt', 'x', '--cron', '61 * * * *')).toMatchObject(refusal(/is no schedule.*61/, 2));
   expect(await tryAdd('--prompt', 'x', '--timezone', 'Mars/Base')).toMatchObject(refusal(/no time zone "Mars/, 2));
   expect(await tryAdd('--prompt', 'x', '--base', 'nowhere')).toMatchObject(refusal(/no branch, tag or commit/));
   expect(await tryAdd('--prompt', 'x', '--repo', box.home)).toMatchObject(refusal(/not in a git repository/));
-  expect(await tryAdd('--plan', box.write('p.yaml', 'tasks:\n  - id: a\n'))).toMatchObject(refusal(/p\.yaml:2: .*prompt: is missing/));
+  expect(await tryAdd('--plan', box.write('p.yaml', 'tasks:\n  - id: a\n'))).toMatchObject(
+    refusal(/p\.yaml:2: .*prompt: is missing/),
+  );
   expect(await tryAdd()).toMatchObject(refusal(/a prompt or a plan/, 2));
   expect(await box.ask('job.list')).toEqual([]);
 });
@@ -51,7 +53,9 @@ test('missed times give one run, a job never overlaps itself, and a sixth waits'
   await sleepPast(box, Date.now() + 1500);
   await expect.poll(() => statesOf(box, 'j1')).toEqual(['skipped', 'running']);
   names.forEach(open);
-  await expect.poll(async () => (await box.ask('run.list')).map(({ state }) => state)).toEqual(names.map(() => 'completed'));
+  await expect
+    .poll(async () => (await box.ask('run.list')).map(({ state }) => state))
+    .toEqual(names.map(() => 'completed'));
   expect(started().sort()).toEqual(names);
   expect((await box.ask('job.list')).filter(({ next_at }) => next_at > Date.now())).toHaveLength(6);
 });
@@ -72,7 +76,9 @@ test('a run is killed or fails with its reason, and its worktree goes as the job
     { state: 'completed', branch: expect.stringMatching(/^run\/kept-/) },
     { state: 'failed', reason: expect.stringMatching(/plan\.yaml:\d: .*prompt/) },
   ]);
-  expect(slow.events).toContainEqual(expect.objectContaining({ kind: 'screen', text: expect.stringContaining('Still at it') }));
+  expect(slow.events).toContainEqual(
+    expect.objectContaining({ kind: 'screen', text: expect.stringContaining('Still at it') }),
+  );
   expect((await git('worktree', 'list')).split('\n')).toHaveLength(2);
   expect((await box.ask('pane.list')).map(({ name }) => name)).toEqual([null]);
   expect(box.read(`${await box.ok('restore', slow.id)}/slow.txt`)).toBe('x\n');
@@ -83,10 +89,17 @@ test('a job that an agent adds or changes stays paused until the person enables 
   const asAgent = box.as(await box.json('spawn', '-n', 'eager', 'demo'));
   const flags = ['--cron', '0 0 29 2 *', '--prompt', 'rz done', '--backend', 'script'];
   expect(await box.ok('job', 'add', 'tidy', ...flags, asAgent)).toBe('tidy: proposed by eager');
-  for (const verb of ['resume', 'run']) expect(await box.rz('job', verb, 'tidy', asAgent)).toMatchObject(refusal(/Only the person/));
+  for (const verb of ['resume', 'run'])
+    expect(await box.rz('job', verb, 'tidy', asAgent)).toMatchObject(refusal(/Only the person/));
   expect(await box.ok('job', 'resume', 'tidy')).toMatch(/^tidy: next /);
-  expect(await box.json('job', 'edit', 'tidy', '--cron', '0 0 1 1 *')).toMatchObject({ paused: false, prompt: 'rz done' });
-  expect(await box.json('job', 'edit', 'tidy', '--prompt', 'other', asAgent)).toMatchObject({ paused: true, next_at: null });
+  expect(await box.json('job', 'edit', 'tidy', '--cron', '0 0 1 1 *')).toMatchObject({
+    paused: false,
+    prompt: 'rz done',
+  });
+  expect(await box.json('job', 'edit', 'tidy', '--prompt', 'other', asAgent)).toMatchObject({
+    paused: true,
+    next_at: null,
+  });
   await box.ok('job', 'remove', 'tidy');
   expect(await box.ask('job.list')).toEqual([]);
 });

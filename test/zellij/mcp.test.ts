@@ -11,7 +11,8 @@ import { tools } from '../support/tools';
 
 const namesOf = (tools) => tools.map(({ name }) => name).sort();
 
-const forWork = `list_roles read_diff merge_agent remove_agent delegate run_plan list_runs show_run done blocked add_task
+const forWork =
+  `list_roles read_diff merge_agent remove_agent delegate run_plan list_runs show_run done blocked add_task
   eval_attempt leaderboard add_note search_notes propose_job`.split(/\s+/);
 
 /** A session whose workspace in /tmp no other test shares. */
@@ -217,7 +218,9 @@ test("an agent cannot run a command, or answer another's dialog, with what it ma
   const typing = ['send', 'broadcast', 'ping'];
   const harmless = ['list', 'log', 'show', 'dump', 'id', 'status', 'explain', 'wait', 'signal', 'timer', 'init', 'dir'];
   const inRuns = ['done', 'blocked', 'eval', 'leaderboard', 'note add', 'note search', 'task add', 'runs show'];
-  expect(preApprovedCommands.toSorted()).toEqual([...typing, ...harmless, 'diff', ...inRuns].map((name) => `rz ${name}`).sort());
+  expect(preApprovedCommands.toSorted()).toEqual(
+    [...typing, ...harmless, 'diff', ...inRuns].map((name) => `rz ${name}`).sort(),
+  );
   const unasked = offered.filter(({ name }) => preApprovedTools.includes(name));
   expect(unasked.filter(({ name, annotations }) => annotations.destructiveHint || name.startsWith('zellij_'))).toEqual(
     [],
@@ -225,14 +228,17 @@ test("an agent cannot run a command, or answer another's dialog, with what it ma
 });
 
 test('in a run, an agent CLI cannot name a command, read a file that is not its own, or take the decisions of the person', async () => {
-  const { box, untilStates } = await withPlans();
-  const { id } = await box.ask('run.goal', { goal: 'Anything', backend: 'demo' });
-  await box.ask('run.pause', { run: id });
+  const cli = '  guarded:\n    spawn: { cmd: [cat] }\n    screen: { input: { prompt: "^>" }, working: busy }\n';
+  const { box, untilStates } = await withPlans(undefined, cli);
+  const { id } = await box.ask('run.goal', { goal: 'Anything', backend: 'guarded' });
   await untilStates(id, { 'research-1': 'working' });
   const asAgent = box.as(await box.row('research-1'));
   const refused = async (...args) => (await box.rz(...args, asAgent)).stderr;
 
-  for (const flags of [['--check', 'touch pwned'], ['--backend', 'demo --dangerous']])
+  for (const flags of [
+    ['--check', 'touch pwned'],
+    ['--backend', 'demo --dangerous'],
+  ])
     expect(await refused('task', 'add', 'x', 'y', ...flags)).toMatch(/Only the person can give a task a check/);
   expect(await refused('task', 'add', 'x', 'y', '--backend', '/bin/sh')).toMatch(/There is no backend/);
   expect(await refused('eval', '-m', 'x')).toMatch(/has no grader/);
@@ -241,6 +247,10 @@ test('in a run, an agent CLI cannot name a command, read a file that is not its 
   symlinkSync(secret, path.join((await box.row('research-1')).cwd, 'link'));
   for (const file of [secret, path.join((await box.row('research-1')).cwd, 'link')])
     expect(await refused('done', '--file', file)).toMatch(/outside your folder/);
-  for (const args of [['approve', id], ['accept', id, 'research-1'], ['deliver', id, '--yes']])
+  for (const args of [
+    ['approve', id],
+    ['accept', id, 'research-1'],
+    ['deliver', id, '--yes'],
+  ])
     expect(await refused('runs', ...args)).toMatch(/Only the person/);
 });

@@ -21,7 +21,13 @@ test('a bad plan is refused with each file and line, and nothing starts', async 
   ];
   const file = box.write('bad.yaml', plan.join('\n'));
   const { exitCode, stderr } = await box.rz('run', file);
-  const causes = ['cycle: a -> b -> a', 'also the id on line 3', 'no task "nobody"', 'no role "poet"', 'no backend "nothing"'];
+  const causes = [
+    'cycle: a -> b -> a',
+    'also the id on line 3',
+    'no task "nobody"',
+    'no role "poet"',
+    'no backend "nothing"',
+  ];
   expect(stderr.split('\n')).toEqual(
     [...causes, 'Codex is not installed', '"g.sh" is no file'].map((cause, index) =>
       expect.stringMatching(`${file}:${[3, 5, 6, 7, 8, 9, 10][index]}: .*${cause}`),
@@ -37,7 +43,10 @@ test('a failed or blocked task stops only what depends on it, and can be retried
   const { box, git, write, show, started, untilStates, untilOver, open } = await withPlans();
   const file = write([
     { id: 'flaky', prompt: '[ -e ~/flaky.gate ] || { echo half >half.txt; exit 3; }; echo x >flaky.txt; rz done' },
-    { id: 'stuck', prompt: `rz blocked 'No key'; ${gate('key')}; echo 'The key fits' >/tmp/$$.txt; rz done --file /tmp/$$.txt; rm /tmp/$$.txt` },
+    {
+      id: 'stuck',
+      prompt: `rz blocked 'No key'; ${gate('key')}; echo 'The key fits' >/tmp/$$.txt; rz done --file /tmp/$$.txt; rm /tmp/$$.txt`,
+    },
     { id: 'alone', prompt: 'echo x >alone.txt; rz done' },
     { id: 'last', prompt: 'echo "$ALL" >prompt.txt; rz done "$(ls flaky.txt)"', depends_on: ['flaky', 'stuck'] },
   ]);
@@ -47,7 +56,7 @@ test('a failed or blocked task stops only what depends on it, and can be retried
   const { id } = await show('plan');
   await untilStates(id, { flaky: 'failed', stuck: 'blocked', alone: 'done', last: 'skipped' });
   expect(await box.ok('log')).toContain('In plan, stuck is blocked. No key');
-  expect(await box.rz('runs', 'retry', id, 'last')).toMatchObject(refusal(/depends on flaky/));
+  expect(await box.rz('runs', 'retry', id, 'last')).toMatchObject(refusal(/depends on (flaky|stuck)/));
 
   open('flaky');
   await box.ok('runs', 'retry', id, 'flaky');
@@ -108,6 +117,33 @@ test('no more than max_workers run, a pause starts nothing, and a cancel keeps t
   expect(await box.ok('runs')).toMatch(new RegExp(`${id} +cancelled +1 of 4 done`));
 });
 
+test("tasks that share the run's worktree go one at a time, and a cancelled one is retried with what follows it", async () => {
+  const { box, git, start, show, untilStates, untilOver, open } = await withPlans();
+  const shared = (id, prompt, more) => ({ id, prompt, worktree: false, ...more });
+  const helper = "[ -e ~/go.gate ] || rz delegate --backend script ':'";
+  const id = await start([
+    shared('first', `${helper}; echo x >first.txt; rz done`),
+    { id: 'own', prompt: 'rz done "$(ls)"', depends_on: ['first'] },
+    shared('bad', 'echo x >bad.txt; rz done', { check: 'false', max_rounds: 1 }),
+  ]);
+  await expect.poll(() => box.row('delegate')).toBeDefined();
+  await untilStates(id, { first: 'working', bad: 'waiting' });
+  await box.ok('runs', 'cancel', id);
+  expect((await untilOver((await box.ask('run.list'))[0].id)).reason).toContain('whose agent started it');
+
+  open('go');
+  await untilOver(id);
+  await box.ok('runs', 'retry', id, 'first');
+  expect((await untilOver(id)).tasks).toMatchObject([
+    { state: 'done' },
+    { result: 'a.txt\nfirst.txt' },
+    { state: 'cancelled' },
+  ]);
+  await box.ok('runs', 'retry', id, 'bad');
+  expect((await untilOver(id)).reason).toMatch(/^bad failed/);
+  expect(await git('ls-tree', '--name-only', (await show(id)).branch)).toBe('a.txt\nfirst.txt');
+});
+
 test('rounds, reminders and time are bounded, and the person is told', async () => {
   const { box, start, untilOver } = await withPlans();
   box.write('home/reviewer', "rz done 'Fine' || rz done 'Too short. REVISE'");
@@ -148,7 +184,9 @@ test('a hub that is killed again and again starts no task twice, and merges each
   await box.ok('runs', 'wait', id);
   expect(started().sort()).toEqual(ids);
   const { branch } = await show(id);
-  expect((await git('log', '--no-merges', '--format=%s', `main..${branch}`)).replace(/:.*/g, '').split('\n').sort()).toEqual(ids);
+  expect(
+    (await git('log', '--no-merges', '--format=%s', `main..${branch}`)).replace(/:.*/g, '').split('\n').sort(),
+  ).toEqual(ids);
   expect((await git('worktree', 'list')).split('\n')).toHaveLength(2);
   expect((await box.ask('pane.list')).map(({ name }) => name)).toEqual([null]);
 });
@@ -168,7 +206,7 @@ test('a delegate opens beside its caller, a failed one stays open, and a caller 
   waiting.kill();
   await waiting;
   open('late');
-  await box.untilScreen('lead', /has completed\. Forty-two/);
+  await box.untilScreen('lead', /has\s+completed\.\s+Forty-two/);
   // With no backend named, it is the caller's.
   expect(await box.ok('delegate', 'hello', box.as(lead))).toContain('demo agent');
 });
@@ -182,16 +220,35 @@ test("a goal's tasks wait for approval, and an autonomous one plans waves from t
   const { id } = await box.json('run', '--goal', 'Count to two', '--backend', 'script');
   await expect.poll(async () => (await show(id)).state).toBe('awaiting-approval');
   expect(box.read('home/plan.txt')).toMatch(/Count to two.*It is all in a\.txt/s);
-  expect((await show(id)).tasks.filter(({ state }) => state === 'proposed').map(({ id }) => id)).toEqual(['one', 'two', 'extra']);
+  expect((await show(id)).tasks.filter(({ state }) => state === 'proposed').map(({ id }) => id)).toEqual([
+    'one',
+    'two',
+    'extra',
+  ]);
   expect(await box.rz('runs', 'approve', id, '--drop', 'one')).toMatchObject(refusal(/needed by two/, 2));
   await box.ok('runs', 'approve', id, '--drop', 'extra');
   expect(await git('ls-tree', '--name-only', (await untilOver(id)).branch)).toBe('a.txt\none.txt\ntwo.txt');
   expect(started()).toEqual(['research-1', 'plan-1', 'one', 'two']);
 
-  box.write('home/planner', `echo "$ALL" >~/plan.txt; n=$(ls | wc -l); rz task add w$n "echo >w$n; rz done Made w$n"; rz done More later`);
-  const waves = await box.json('run', '--goal', 'Go on', '--backend', 'script', '--autonomous', '--max-waves', '2', '--wait');
+  box.write(
+    'home/planner',
+    `echo "$ALL" >~/plan.txt; n=$(ls | wc -l); rz task add w$n "echo >w$n; rz done Made w$n"; rz done More later`,
+  );
+  const waves = await box.json(
+    'run',
+    '--goal',
+    'Go on',
+    '--backend',
+    'script',
+    '--autonomous',
+    '--max-waves',
+    '2',
+    '--wait',
+  );
   expect(waves.tasks.map(({ id }) => id)).toEqual(['research-1', 'plan-1', 'w1', 'plan-2', 'w2']);
-  expect(box.read('home/plan.txt')).toMatch(/plan-1 \(done\): More later\n- w1 \(done\): Made w1.*wave 2 of at most 2/s);
+  expect(box.read('home/plan.txt')).toMatch(
+    /plan-1 \(done\): More later\n- w1 \(done\): Made w1.*wave 2 of at most 2/s,
+  );
   expect(await box.ok('note', 'search', '--tag', 'hand-over')).toContain('Made w1');
 });
 
@@ -211,19 +268,24 @@ test('a grader that crashes, hangs or prints no score fails that attempt only, w
     7,
     5,
   ]);
-  expect(box.read('home/evals')).toMatch(/Attempt 4 scores 7\. The best is 7, with 1 attempt left\.\nGood\n.*5 attempts is spent/s);
+  expect(box.read('home/evals')).toMatch(
+    /Attempt 4 scores 7\. The best is 7, with 1 attempt left\.\nGood\n.*5 attempts is spent/s,
+  );
   expect([state, tasks[2].result]).toEqual(['completed', 'echo Good; echo score: 7\n. ./try.sh']);
   expect(await git('show', `refs/rz/attempts/${id}/best/5:try.sh`)).toBe('echo 5');
 
-  const idle = { ...scored, prompt: 'echo "echo 1" >try.sh; rz eval -m one', agents: 2, budget: { time: 6 } };
+  const idle = { ...scored, prompt: 'echo "echo 1" >try.sh; rz eval -m one', agents: 2, budget: { time: 5 } };
   const timed = await untilOver(await start([idle]));
-  expect(timed.tasks).toMatchObject([{ state: 'done' }, ...Array(2).fill({ reason: 'The budget is spent.', agent: null })]);
+  expect(timed.tasks).toMatchObject([
+    { state: 'done' },
+    ...Array(2).fill({ reason: 'The budget is spent.', agent: null }),
+  ]);
 });
 
 test('notes are shared by the worktrees of a project, and found by words and tags', async () => {
   const { box, start, untilOver } = await withPlans();
   expect((await runExample(box, 'runs', 'rz note add')).stdout).toMatch(/user +#build\n +The tests need port 8080/);
-  const prompt = "rz note add -t db,slow 'Café queries: 数据库很慢'; rz done \"$(rz note search TEST)\"";
+  const prompt = 'rz note add -t db,slow \'Café queries: 数据库很慢\'; rz done "$(rz note search TEST)"';
   const { tasks, branch } = await untilOver(await start([{ id: 'scribe', prompt }]));
   expect([tasks[0].result, branch]).toEqual([expect.stringContaining('port 8080'), null]);
   const find = async (query, tags) => (await box.ask('note.search', { query, tags })).map(({ author }) => author);

@@ -33,7 +33,9 @@ export function jobCommands(team: Team, extensionUri: vscode.Uri, dashboard: Das
       form.panel.onDidDispose(() => forms.delete(job.id));
     },
     pauseJob: async (_, args) =>
-      hub.call('job.pause', { job: (await picker.job(args, { title: 'Pause Job', fits: ({ paused }) => !paused, none })).id }),
+      hub.call('job.pause', {
+        job: (await picker.job(args, { title: 'Pause Job', fits: ({ paused }) => !paused, none })).id,
+      }),
     async enableJob(_, args) {
       const job = await pickTrusted(args, { title: 'Enable Job', fits: ({ paused }) => paused, none });
       await confirmProposal(job, 'Enable');

@@ -24,9 +24,10 @@ export class JobForm {
     this.panel = vscode.window.createWebviewPanel('zellijAgents.job', this.title, vscode.ViewColumn.Active);
     const { webview } = this.panel;
     webview.onDidReceiveMessage(async (raw: unknown) => {
-      const answer = await this.answer(fromJobForm.parse(raw)).catch(
-        (error: unknown): ToJobForm => ({ type: 'problem', problem: messageOf(error) }),
-      );
+      const answer = await this.answer(fromJobForm.parse(raw)).catch((error: unknown): ToJobForm => ({
+        type: 'problem',
+        problem: messageOf(error),
+      }));
       if (answer) await webview.postMessage(answer);
     });
     loadPage(webview, extensionUri, 'Job');
@@ -77,7 +78,9 @@ export class JobForm {
       ...{ name: fields.name.trim(), timezone: fields.timezone.trim(), base: fields.base.trim() },
     };
     const { hub } = this.team;
-    const job = await (this.job ? hub.call('job.edit', { ...settings, job: this.job.id }) : hub.call('job.add', settings));
+    const job = await (this.job
+      ? hub.call('job.edit', { ...settings, job: this.job.id })
+      : hub.call('job.add', settings));
     void offer('information', `Saved the job ${job.name}: ${describeNext(job)}.`);
   }
 }

@@ -21,7 +21,8 @@ export class RunPicker {
   constructor(private readonly team: Team) {}
 
   async run(args: unknown[], question: Question<RunView>): Promise<RunView> {
-    const items = () => this.team.runs.map((run) => ({ value: run, label: run.name, description: `${describeRun(run)} · ${run.id}` }));
+    const items = () =>
+      this.team.runs.map((run) => ({ value: run, label: run.name, description: `${describeRun(run)} · ${run.id}` }));
     return nodeIn(args).run ?? this.ask(items, question);
   }
 
@@ -30,7 +31,11 @@ export class RunPicker {
     if (run && task) return { run, task };
     const items = () =>
       this.team.runs.flatMap((run) =>
-        run.tasks.map((task) => ({ value: { run, task }, label: task.id, description: `${describeTask(task)} · ${run.name}` })),
+        run.tasks.map((task) => ({
+          value: { run, task },
+          label: task.id,
+          description: `${describeTask(task)} · ${run.name}`,
+        })),
       );
     return this.ask(items, { ...question, fits: ({ task }) => fits?.(task) ?? true });
   }
@@ -40,7 +45,10 @@ export class RunPicker {
     return nodeIn(args).job ?? this.ask(items, question);
   }
 
-  private async ask<T>(all: () => (vscode.QuickPickItem & { value: T })[], { title, fits, none }: Question<T>): Promise<T> {
+  private async ask<T>(
+    all: () => (vscode.QuickPickItem & { value: T })[],
+    { title, fits, none }: Question<T>,
+  ): Promise<T> {
     await this.team.ready();
     const items = all().filter(({ value }) => fits?.(value) ?? true);
     if (items.length === 0) throw new RzError('refused', none);

@@ -5,7 +5,9 @@ import { commandId } from '../commands/ids';
 const GLOB = `**/{${PLANS_FOLDER}/*.yaml,${PLANS_FOLDER}/*.yml,*.plan.yaml,*.plan.yml}`;
 
 export const findPlans = async (): Promise<vscode.Uri[]> =>
-  (await vscode.workspace.findFiles(GLOB, '**/{node_modules,.rz/worktrees}/**', 200)).sort((a, b) => a.path.localeCompare(b.path));
+  (await vscode.workspace.findFiles(GLOB, '**/{node_modules,.rz/worktrees}/**', 200)).sort((a, b) =>
+    a.path.localeCompare(b.path),
+  );
 
 /** Ansible has "tasks:" too, but not at the top with prompts in them. */
 export const isPlan = (document: vscode.TextDocument): boolean =>

@@ -62,7 +62,11 @@ export function runCommands({ team, tree, reports, dashboard, errands, merging }
       await hub.call('run.resume', { run: (await inState(args, 'Resume Run', 'paused')).id });
     },
     async cancelRun(_, args) {
-      const { id, name, tasks } = await picker.run(args, { title: 'Cancel Run', fits: canCancel, none: 'No run is under way.' });
+      const { id, name, tasks } = await picker.run(args, {
+        title: 'Cancel Run',
+        fits: canCancel,
+        none: 'No run is under way.',
+      });
       const agents = tasks.flatMap(({ agent }) => agent ?? []);
       const detail = agents.length > 0 ? `This closes ${listOf(agents)}. Their work is kept.` : 'Its work is kept.';
       await confirm(`Cancel the run ${name}?`, detail, 'Cancel Run');
@@ -74,7 +78,9 @@ export function runCommands({ team, tree, reports, dashboard, errands, merging }
       const proposed = (await hub.call('run.show', { run: id })).tasks.filter(({ state }) => state === 'proposed');
       const items = proposed.map((task) => ({
         label: task.id,
-        description: [task.backend, task.depends_on.length > 0 && `after ${task.depends_on.join(', ')}`].filter(Boolean).join(' · '),
+        description: [task.backend, task.depends_on.length > 0 && `after ${task.depends_on.join(', ')}`]
+          .filter(Boolean)
+          .join(' · '),
         detail: oneLine(task.prompt, 300),
         picked: true,
       }));
@@ -98,21 +104,39 @@ export function runCommands({ team, tree, reports, dashboard, errands, merging }
 
     async watchTask(_, args) {
       const none = 'No task has an agent now.';
-      const member = memberOf((await picker.task(args, { title: 'Watch Task', fits: (task) => !!memberOf(task), none })).task);
+      const member = memberOf(
+        (await picker.task(args, { title: 'Watch Task', fits: (task) => !!memberOf(task), none })).task,
+      );
       if (!member) throw new RzError('refused', 'Its agent has been closed.');
       await forward('attachTerminal', member);
     },
     async retryTask(_, args) {
       requireTrust();
-      const { run, task } = await picker.task(args, { title: 'Retry Task', fits: canRetry, none: 'No task has failed.' });
+      const { run, task } = await picker.task(args, {
+        title: 'Retry Task',
+        fits: canRetry,
+        none: 'No task has failed.',
+      });
       if (task.agent !== null)
-        await confirm(`Retry ${task.id}?`, `This closes ${task.agent}. Its work is saved, for "Restore Agent...".`, 'Retry');
+        await confirm(
+          `Retry ${task.id}?`,
+          `This closes ${task.agent}. Its work is saved, for "Restore Agent...".`,
+          'Retry',
+        );
       await hub.call('run.retry', { run: run.id, task: task.id });
     },
     async acceptTask(_, args) {
       requireTrust();
-      const { run, task } = await picker.task(args, { title: 'Accept Task', fits: canAccept, none: 'No task has failed.' });
-      await confirm(`Accept ${task.id} as it is?`, "Its work goes into the run's branch, with no check or review.", 'Accept');
+      const { run, task } = await picker.task(args, {
+        title: 'Accept Task',
+        fits: canAccept,
+        none: 'No task has failed.',
+      });
+      await confirm(
+        `Accept ${task.id} as it is?`,
+        "Its work goes into the run's branch, with no check or review.",
+        'Accept',
+      );
       await hub.call('run.accept', { run: run.id, task: task.id });
     },
   } satisfies Record<string, Command>;

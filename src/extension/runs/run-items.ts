@@ -29,7 +29,11 @@ export interface RunNode {
 const openOnClick: vscode.Command = { title: 'Open', command: commandId('openSelectedRun') };
 
 export function itemFor({ run, task, job, time }: RunNode): vscode.TreeItem {
-  const item = run ? (task ? taskItem(run, task) : runItem(run, job)) : job && (time ? timeItem(job, time) : jobItem(job));
+  const item = run
+    ? task
+      ? taskItem(run, task)
+      : runItem(run, job)
+    : job && (time ? timeItem(job, time) : jobItem(job));
   const label = [item?.label, item?.description].filter((part) => typeof part === 'string').join(', ');
   return { ...item, command: openOnClick, accessibilityInformation: { label } };
 }

@@ -6,9 +6,9 @@ import type { Team } from '../team';
 import { Nodes, type Fold } from '../tree/nodes';
 import { itemFor, type RunNode } from './run-items';
 
-const foldOf = ({ run }: RunNode, children: RunNode[]): Fold => {
+const foldOf = ({ run, task }: RunNode, children: RunNode[]): Fold => {
   if (children.length === 0) return 'None';
-  return run && isLive(run) ? 'Expanded' : 'Collapsed';
+  return run && !task && isLive(run) ? 'Expanded' : 'Collapsed';
 };
 
 /** Runs under way, then jobs with their history, then runs that have ended. */
@@ -35,7 +35,11 @@ export class RunsTree implements vscode.Disposable {
     if (this.shown[0] === runs && this.shown[1] === jobs) return;
     this.shown = [runs, jobs];
     const own = runs.filter(({ job_id }) => jobs.every(({ id }) => id !== job_id)).map((run) => ({ run }));
-    const roots = [...own.filter(({ run }) => isLive(run)), ...jobs.map((job) => ({ job })), ...own.filter(({ run }) => !isLive(run))];
+    const roots = [
+      ...own.filter(({ run }) => isLive(run)),
+      ...jobs.map((job) => ({ job })),
+      ...own.filter(({ run }) => !isLive(run)),
+    ];
     this.nodes.show(roots, (parent) => this.childrenOf(parent));
 
     const underWay = runs.filter(isLive).length;
@@ -48,7 +52,8 @@ export class RunsTree implements vscode.Disposable {
   }
 
   private childrenOf({ run, task, job, time }: RunNode): RunNode[] {
-    if (run) return run.tasks.filter(({ entrant_of }) => entrant_of === (task?.id ?? null)).map((one) => ({ run, task: one }));
+    if (run)
+      return run.tasks.filter(({ entrant_of }) => entrant_of === (task?.id ?? null)).map((one) => ({ run, task: one }));
     if (time || !job) return [];
     return job.history.map((one) => ({ job, time: one, run: this.team.runs.find(({ id }) => id === one.run) }));
   }

@@ -21,7 +21,9 @@ export function startCommands({ hub }: Team, starting: Starting, dashboard: Dash
       try {
         // First, so that no session is started for a plan that is refused.
         const { cwd } = await hub.call('run.check', plan);
-        dashboard.openRun(await hub.call('run.plan', { ...plan, session: await starting.sessionFor(chosen, 'Run Plan', cwd) }));
+        dashboard.openRun(
+          await hub.call('run.plan', { ...plan, session: await starting.sessionFor(chosen, 'Run Plan', cwd) }),
+        );
       } catch (error) {
         if (!(error instanceof RzError && error.code === 'bad-plan')) throw error;
         await showFault(document, error.message);
@@ -38,7 +40,11 @@ export function startCommands({ hub }: Team, starting: Starting, dashboard: Dash
       const { id: backend } = orDismiss(await vscode.window.showQuickPick(installed, { title }));
       const modes = [
         { autonomous: false, label: 'Ask Me First', description: 'you approve the tasks before they start' },
-        { autonomous: true, label: 'Autonomous', description: 'it starts them, and plans further waves from the results' },
+        {
+          autonomous: true,
+          label: 'Autonomous',
+          description: 'it starts them, and plans further waves from the results',
+        },
       ];
       const { autonomous } = orDismiss(await vscode.window.showQuickPick(modes, { title }));
       const session = await starting.sessionFor(chosen, title, cwd);

@@ -87,7 +87,9 @@ export class AgentsTree implements vscode.Disposable {
 
   private get arrangement(): Arrangement {
     const { filter, team } = this;
-    return { filter, worktrees: team.worktrees, groupBy: vscode.workspace.getConfiguration().get(GROUP_BY, 'none') };
+    // A run's own branch is in the Runs view.
+    const worktrees = team.worktrees.filter(({ id, run_id }) => id !== run_id);
+    return { filter, worktrees, groupBy: vscode.workspace.getConfiguration().get(GROUP_BY, 'none') };
   }
 
   private get roots(): Subject[] {

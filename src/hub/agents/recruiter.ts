@@ -65,7 +65,8 @@ export class Recruiter {
     const backend = this.backendFor(command, cwd);
     if (conversation_id !== undefined) this.checkAdoptable(backend, conversation_id);
     const part = roleName && (slugOf(roleName) || 'role');
-    const usualName = assignment?.usualName ?? part ?? (backend === program ? path.basename(command[0] ?? '') : backend.id);
+    const usualName =
+      assignment?.usualName ?? part ?? (backend === program ? path.basename(command[0] ?? '') : backend.id);
     const name =
       request.name ?? (feature === undefined ? this.freeName(usualName, sessionId, isIsolated) : `${feature}-${part}`);
     const agent = newAgent({

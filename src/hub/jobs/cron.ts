@@ -38,7 +38,10 @@ export function parseTime(text: string, timezone: string): number {
   const wall = Date.parse(`${day}T${time}Z`);
   const moment = offset === undefined ? wall : Date.parse(`${day}T${time}${offset.toUpperCase()}`);
   if (Number.isNaN(moment) || new Date(`${day}T00:00Z`).toISOString().slice(0, 10) !== day)
-    throw new RzError('usage', `"${oneLine(text, 80)}" is no time: write it as 2027-03-28T09:30, with or without an offset.`);
+    throw new RzError(
+      'usage',
+      `"${oneLine(text, 80)}" is no time: write it as 2027-03-28T09:30, with or without an offset.`,
+    );
   return offset === undefined ? (momentsOf(wall, offsetsOf(timezone))[0] ?? wall) : moment;
 }
 
@@ -73,6 +76,9 @@ function offsetsOf(timeZone: string): (moment: number) => number {
       return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * 60_000;
     };
   } catch {
-    throw new RzError('usage', `There is no time zone "${oneLine(timeZone, 80)}": give an IANA name, such as Europe/Berlin.`);
+    throw new RzError(
+      'usage',
+      `There is no time zone "${oneLine(timeZone, 80)}": give an IANA name, such as Europe/Berlin.`,
+    );
   }
 }

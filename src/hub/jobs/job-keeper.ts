@@ -62,7 +62,7 @@ export class JobKeeper {
   }
 
   async remove(job: Job, caller: Caller): Promise<void> {
-    if (job.proposed_by === undefined) await this.requirePerson(caller, 'remove a job that they have enabled');
+    await this.requirePerson(caller, 'remove a job');
     this.core.store.jobs.delete(job);
   }
 
@@ -88,9 +88,14 @@ export class JobKeeper {
       return { run: id, state, reason, started_at, ended_at, branch: this.runViews.branchOf(run) };
     });
     const reason = 'The run before it had not ended.';
-    const skips = job.skipped.map(
-      (at): JobTime => ({ run: null, state: 'skipped', reason, branch: null, started_at: at, ended_at: at }),
-    );
+    const skips = job.skipped.map((at): JobTime => ({
+      run: null,
+      state: 'skipped',
+      reason,
+      branch: null,
+      started_at: at,
+      ended_at: at,
+    }));
     return [...runs, ...skips].sort((a, b) => b.started_at - a.started_at).slice(0, last);
   }
 

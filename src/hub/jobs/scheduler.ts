@@ -10,7 +10,8 @@ import { timesAfter } from './cron';
 const CHECK_CLOCK_MS = 5000;
 const KEPT_SKIPS = 20;
 
-export const nextTimeOf = (job: Pick<Job, 'cron' | 'timezone'>): number | undefined => timesAfter(job, Date.now(), 1)[0];
+export const nextTimeOf = (job: Pick<Job, 'cron' | 'timezone'>): number | undefined =>
+  timesAfter(job, Date.now(), 1)[0];
 
 /** Starts each job when it is due. Its next time counts from then, so any number of missed times make one run. */
 export class Scheduler {
@@ -45,17 +46,21 @@ export class Scheduler {
 
   /** Out of turn, so its schedule stays as it is. */
   async runNow(job: Job): Promise<Run> {
-    if (this.isUnderWay(job)) throw new RzError('refused', `${job.name} is running, and a job never overlaps itself.`);
+    this.refuseOverlap(job);
     if (!this.hasRoom()) throw new RzError('limit', `${limits.runningJobs} jobs are running, which is the limit.`);
     this.starting.add(job);
     const run = await this.intake.fromJob(job).finally(() => this.starting.delete(job));
+    // An earlier run may have been retried meanwhile.
+    this.refuseOverlap(job);
     this.core.store.runs.add(run);
     return run;
   }
 
   private review(): void {
     const now = Date.now();
-    const enabled = this.core.store.jobs.all().flatMap((job) => (job.next_at === undefined ? [] : [{ job, at: job.next_at }]));
+    const enabled = this.core.store.jobs
+      .all()
+      .flatMap((job) => (job.next_at === undefined ? [] : [{ job, at: job.next_at }]));
     for (const { job } of enabled.filter(({ at }) => at <= now).sort((a, b) => a.at - b.at))
       this.fire(job).catch((error: unknown) => this.core.log.error(`start the job ${job.name}`, error));
     const wait = Math.min(CHECK_CLOCK_MS, ...enabled.flatMap(({ at }) => (at > now ? at - now : [])));
@@ -74,12 +79,16 @@ export class Scheduler {
     this.starting.add(job);
     const made = await this.intake.fromJob(job).catch(messageOf);
     this.starting.delete(job);
-    if (!this.isRunning || job.next_at !== due || !store.jobs.get(job.id)) return;
+    if (!this.isRunning || job.next_at !== due || !store.jobs.get(job.id) || this.isUnderWay(job)) return;
     const run = typeof made === 'string' ? this.intake.blankOfJob(job) : made;
     store.runs.add(run, () => {
       if (typeof made === 'string') store.runs.moveRun(run, 'failed', { reason: made });
       store.jobs.save(job, { next_at: nextTimeOf(job) });
     });
+  }
+
+  private refuseOverlap(job: Job): void {
+    if (this.isUnderWay(job)) throw new RzError('refused', `${job.name} is running, and a job never overlaps itself.`);
   }
 
   private isUnderWay(job: Job): boolean {

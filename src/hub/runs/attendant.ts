@@ -8,7 +8,6 @@ import type { Step } from './step';
 
 // Time for a turn's last hook to arrive, and for a restart to bring the agent back.
 const SETTLE_MS = { idle: 1500, gone: 3000 };
-const TURN_END_SECONDS = 60;
 
 type Situation = { is: 'idle'; agent: Agent } | { is: 'gone' | 'unreachable'; why: string };
 
@@ -38,7 +37,7 @@ export class Attendant {
     const agent = agents.get(task.agent_id);
     if (!agent) return undefined;
     const isBusy = () => ['working', 'needs-input'].includes(this.rows.statusOf(agent));
-    await until(() => (isBusy() ? undefined : true), TURN_END_SECONDS);
+    await until(() => (isBusy() ? undefined : true));
     const [last] = messages.history(agent.session_id, agentParty(agent.id), { last: 1 });
     return last?.source === 'turn' && last.kind.kind === 'chat' ? textOf(last.kind) : undefined;
   }

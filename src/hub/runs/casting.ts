@@ -47,7 +47,8 @@ export class Casting {
     const { backends, problems } = this.list(setting);
     const backend = backends.find(({ id }) => id === words[0]);
     if (backend?.installed) return words;
-    if (backend) throw new RzError('missing-program', `${backend.name} is not installed: "${backend.command[0]}" was not found.`);
+    if (backend)
+      throw new RzError('missing-program', `${backend.name} is not installed: "${backend.command[0]}" was not found.`);
     const [known, note] = [backends.map(({ id }) => id).join(', '), problems[0] ? ` Note that ${problems[0]}` : ''];
     throw new RzError('usage', `There is no backend "${oneLine(words[0] ?? '', 80)}": choose one of ${known}.${note}`);
   }

@@ -1,5 +1,6 @@
 import { nameOfBase } from '../../git/worktrees';
 import { RzError } from '../../protocol/errors';
+import { limits } from '../../protocol/limits';
 import { isLive } from '../../protocol/run-states';
 import { oneLine } from '../../protocol/text';
 import type { Core } from '../core';
@@ -64,7 +65,7 @@ export class Controls {
     if (!['failed', 'blocked', 'cancelled'].includes(task.state))
       throw refuse(`Only a failed, blocked or cancelled task can be retried, and ${task.id} is ${task.state}.`);
     this.reopen(run, () => {
-      for (const one of [task, ...entrantsOf(run, task)]) {
+      for (const one of withCancelledDependents(run, task).flatMap((own) => [own, ...entrantsOf(run, own)])) {
         this.core.store.runs.moveTask(run, one, 'waiting', {
           ...{ is_stale: true, tries: one.tries + 1, round: 1, is_accepted: false },
           ...{ commit: undefined, deadline: undefined, started_at: undefined, review_text: undefined },
@@ -76,7 +77,9 @@ export class Controls {
   accept(run: Run, task: Task): void {
     const isStuck = task.state === 'blocked' || task.state === 'failed';
     if (!isStuck || task.entrant_of !== undefined)
-      throw refuse(`Only a blocked or failed task can be accepted, and ${task.id} is ${task.entrant_of ? 'an entrant' : task.state}.`);
+      throw refuse(
+        `Only a blocked or failed task can be accepted, and ${task.id} is ${task.entrant_of ? 'an entrant' : task.state}.`,
+      );
     if (task.contest && task.commit === undefined) throw refuse(`${task.id} has no scored attempt: retry it.`);
     if (task.place === 'own' && (task.worktree_id === undefined || task.is_stale))
       throw refuse(`${task.id} never got a worktree, so it has no work: retry it.`);
@@ -91,9 +94,15 @@ export class Controls {
     if (isLive(run)) return store.transaction(change);
     const rival = run.job && store.runs.open().find((other) => other.job?.id === run.job?.id && isLive(other));
     if (rival) throw refuse(`The job ${run.name} is running as ${rival.id}, and never overlaps itself.`);
+    const otherJobs = store.runs.open().filter((other) => other.job && other !== run);
+    if (run.job && otherJobs.length >= limits.runningJobs)
+      throw new RzError('limit', `${limits.runningJobs} jobs are running, which is the limit.`);
     if (store.worktrees.get(run.id)) this.sites.ofRun(run);
     store.transaction(() => {
-      store.runs.moveRun(run, 'running', { deadline: run.job && Date.now() + run.job.max_seconds * 1000 });
+      store.runs.moveRun(run, 'running', {
+        is_prepared: false,
+        deadline: run.job && Date.now() + run.job.max_seconds * 1000,
+      });
       change();
     });
   }
@@ -120,4 +129,14 @@ export class Controls {
     );
     if (failure !== undefined) throw refuse(outcome);
   }
+}
+
+/** Those that never got to start. What a goal only proposed was never approved, so there each is retried by itself. */
+function withCancelledDependents(run: Run, task: Task): Task[] {
+  const found = new Set([task]);
+  const isLeft = ({ state, started_at }: Task) =>
+    (state === 'cancelled' || state === 'skipped') && started_at === undefined;
+  for (const { id } of run.goal ? [] : found)
+    for (const other of run.tasks) if (other.depends_on.includes(id) && isLeft(other)) found.add(other);
+  return [...found];
 }

@@ -81,7 +81,10 @@ export class Crew {
     const live = known && this.parts.roster.live(known.session_id);
     // Its pane may have opened as that hub ended, and is found by a listing.
     if (live) await this.parts.roster.refreshPanes(live);
-    if (known && (await observer.look(agentParty(known.id))).status !== 'stopped') return isArgument ? undefined : text;
+    const status = known && (await observer.look(agentParty(known.id))).status;
+    // A task whose agent has exited has been started, and must not be again. A review may be.
+    const isThere = status && status !== 'stopped' && !(status === 'exited' && seat === 'reviewer_id');
+    if (isThere) return isArgument ? undefined : text;
     await this.dismiss(known?.id);
 
     const [id, session] = [newId(), await this.sessionFor(run)];
@@ -144,8 +147,14 @@ export class Crew {
 
   /** For when its pane is closed, and nobody has seen why it failed. */
   async keepScreen(run: Run, task: Task): Promise<void> {
-    const address = task.agent_id === undefined ? undefined : this.parts.roster.paneAddressOf(agentParty(task.agent_id));
-    const screen = address && (await this.core.zellij.require().route.readScreen(address).catch(() => undefined));
+    const address =
+      task.agent_id === undefined ? undefined : this.parts.roster.paneAddressOf(agentParty(task.agent_id));
+    const screen =
+      address &&
+      (await this.core.zellij
+        .require()
+        .route.readScreen(address)
+        .catch(() => undefined));
     const lines = toLines(screen ?? '').flatMap(({ text }) => text.trimEnd() || []);
     if (lines.length > 0) this.core.store.runs.log(run, task, 'screen', lines.slice(-KEPT_SCREEN_LINES).join('\n'));
   }

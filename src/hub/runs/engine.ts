@@ -59,12 +59,17 @@ export class Engine {
     });
   }
 
-  /** Also for what is still waiting or blocked. Their work is kept. */
+  /** With its tasks, whose work is kept, and the runs that their agents started. */
   end(run: Run, state: RunState, reason: string): void {
     const { store } = this.core;
     store.transaction(() => {
       store.runs.moveRun(run, state, { reason });
       for (const task of run.tasks.filter((other) => !hasEnded(other))) store.runs.moveTask(run, task, 'cancelled');
+      const staff = run.tasks.flatMap((task) => task.staff);
+      for (const started of store.runs
+        .open()
+        .filter((other) => isLive(other) && staff.includes(other.starter_id ?? '')))
+        this.end(started, 'cancelled', `The run ${run.id}, whose agent started it, has ended.`);
     });
   }
 
@@ -89,7 +94,11 @@ export class Engine {
       const { task, state, reason } = move;
       runs.moveTask(run, task, state, state === 'starting' ? { started_at: Date.now() } : { reason });
     }
-    if (!isAtRest(run) || this.goals.carryOn(run)) return;
+    try {
+      if (!isAtRest(run) || this.goals.carryOn(run)) return;
+    } catch (error) {
+      return this.end(run, 'failed', this.explain(error));
+    }
     const { state, reason } = outcomeOf(run);
     runs.moveRun(run, state, { reason });
   }

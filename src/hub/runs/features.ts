@@ -46,7 +46,15 @@ export function buildRunFeatures(team: TeamFeatures) {
   };
 }
 
-export function wireRuns({ core, feed, engine, herald, scheduler, runViews, jobKeeper }: TeamFeatures & RunFeatures): void {
+export function wireRuns({
+  core,
+  feed,
+  engine,
+  herald,
+  scheduler,
+  runViews,
+  jobKeeper,
+}: TeamFeatures & RunFeatures): void {
   const { runs, jobs, agents, worktrees } = core.store;
   feed.offer('runs', () => runViews.recent());
   feed.offer('jobs', () => jobKeeper.views());

@@ -65,7 +65,10 @@ export class Goals {
     if (!run.goal || !isLive(run))
       throw new RzError('refused', `Tasks can be added only to a goal that is under way, which ${run.id} is not.`);
     if (isAgents && (check !== undefined || /\s/.test(request.backend ?? '')))
-      throw new RzError('refused', "Only the person can give a task a check, or flags for its backend: leave them out.");
+      throw new RzError(
+        'refused',
+        'Only the person can give a task a check, or flags for its backend: leave them out.',
+      );
     const issues = taskId.safeParse(id).error?.issues;
     if (issues) throw new RzError('usage', describeIssues(issues.map((issue) => ({ ...issue, path: ['id'] }))));
     if (/^plan-\d+$/i.test(id) || run.tasks.some((task) => task.id.toLowerCase() === id.toLowerCase()))
@@ -75,7 +78,15 @@ export class Goals {
     for (const needed of depends_on) requireTask(run, needed);
 
     const spec: TaskSpec = {
-      ...this.casting.cast(run, { id, prompt, depends_on, check, role: request.role, backend: request.backend, review: request.review }),
+      ...this.casting.cast(run, {
+        id,
+        prompt,
+        depends_on,
+        check,
+        role: request.role,
+        backend: request.backend,
+        review: request.review,
+      }),
       place: run.repository ? 'own' : 'here',
       wave: run.goal.wave,
     };
@@ -91,7 +102,8 @@ export class Goals {
     if (expected && expected.join() !== proposed.map(({ id }) => id).join())
       throw new RzError('refused', 'The proposed tasks have just changed: look at them again.');
     for (const id of drop)
-      if (!proposed.includes(requireTask(run, id))) throw new RzError('usage', `${id} is not among the proposed tasks.`);
+      if (!proposed.includes(requireTask(run, id)))
+        throw new RzError('usage', `${id} is not among the proposed tasks.`);
     const kept = proposed.filter(({ id }) => !drop.includes(id));
     const orphans = kept.filter(({ depends_on }) => depends_on.some((id) => drop.includes(id))).map(({ id }) => id);
     if (orphans.length > 0) throw new RzError('usage', `What you drop is needed by ${someOf(orphans)}: drop that too.`);
@@ -118,10 +130,11 @@ export class Goals {
 
 const planPrompt = ({ text, wave, max_waves, is_autonomous }: Goal, note?: string): string =>
   paragraphs(
-    note === undefined ? 'Propose the tasks that reach this goal.' : 'Propose the tasks that this goal still needs, if any.',
+    note === undefined
+      ? 'Propose the tasks that reach this goal.'
+      : 'Propose the tasks that this goal still needs, if any.',
     text,
     note !== undefined && `The hand-over note of the last wave:\n${codeBlock(note)}`,
     is_autonomous &&
       `This is wave ${wave} of at most ${max_waves}. Your result goes to the next planner: say what you have left for later.`,
   );
-

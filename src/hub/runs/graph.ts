@@ -15,7 +15,10 @@ export const taskIn = (run: Run, id: string | undefined): Task | undefined => ru
 export function requireTask(run: Run, id: string): Task {
   const task = taskIn(run, id);
   if (task) return task;
-  const known = someOf(run.tasks.map((other) => other.id), 20);
+  const known = someOf(
+    run.tasks.map((other) => other.id),
+    20,
+  );
   throw new RzError('unknown-task', `The run ${run.id} has no task "${oneLine(id, 80)}": it has ${known}.`);
 }
 
@@ -23,6 +26,11 @@ export const entrantsOf = (run: Run, { id }: Task): Task[] => run.tasks.filter((
 
 export const dependenciesOf = (run: Run, task: Task): Task[] =>
   (taskIn(run, task.entrant_of) ?? task).depends_on.flatMap((id) => taskIn(run, id) ?? []);
+
+export const sharesWorktree = ({ place, contest }: Task): boolean => place === 'run' && !contest;
+
+/** One task at a time works in the run's own worktree, and no merge changes the files under it. */
+export const isWorktreeTaken = (run: Run): boolean => run.tasks.some((task) => sharesWorktree(task) && isActive(task));
 
 /** Undefined once the run has to wait for its agents, or has ended. */
 export function nextMove(run: Run): Move | undefined {
@@ -37,8 +45,8 @@ export function nextMove(run: Run): Move | undefined {
     if (judge && judge.state !== 'skipped' && hasEnded(judge) && !hasEnded(task)) return { task, state: 'cancelled' };
 
     const isReady = judge ? judge.state === 'working' : needed.every(({ state }) => state === 'done');
-    if (task.state === 'waiting' && run.state === 'running' && isReady && (hasRoom || task.contest))
-      return { task, state: 'starting' };
+    const hasPlace = task.contest ?? (hasRoom && !(sharesWorktree(task) && isWorktreeTaken(run)));
+    if (task.state === 'waiting' && run.state === 'running' && isReady && hasPlace) return { task, state: 'starting' };
   }
   return undefined;
 }
@@ -47,7 +55,9 @@ export const isAtRest = (run: Run): boolean => !run.tasks.some((task) => isActiv
 
 /** Of a run that is at rest. An entrant that fails only loses. */
 export function outcomeOf(run: Run): { state: RunState; reason?: string } {
-  const [first, ...others] = run.tasks.filter((task) => hasSetback(task) && task.state !== 'skipped' && !task.entrant_of);
+  const [first, ...others] = run.tasks.filter(
+    (task) => hasSetback(task) && task.state !== 'skipped' && !task.entrant_of,
+  );
   if (!first) return { state: 'completed' };
   const rest = others.length > 0 ? ` Also not done: ${someOf(others.map(({ id }) => id))}.` : '';
   return { state: 'failed', reason: describeSetback(first) + rest };

@@ -51,9 +51,18 @@ export class Herald {
     const starter = this.core.store.agents.get(run.starter_id);
     if (starter) {
       const result = run.kind === 'delegate' && run.tasks[0] && this.core.store.runs.resultOf(run, run.tasks[0]);
-      this.post.tell(starter, paragraphs(`Your run ${id} (${name}) ${ending}`.trim(), result && shortened(result, run)));
+      this.post.tell(
+        starter,
+        paragraphs(`Your run ${id} (${name}) ${ending}`.trim(), result && shortened(result, run)),
+      );
     } else if (run.reason !== CANCELLED) {
-      this.tellPerson(run, undefined, `${name} ${ending}`.trim(), run.state === 'completed' ? 'replies' : 'problems', isNews);
+      this.tellPerson(
+        run,
+        undefined,
+        `${name} ${ending}`.trim(),
+        run.state === 'completed' ? 'replies' : 'problems',
+        isNews,
+      );
     }
   }
 
@@ -72,7 +81,12 @@ export class Herald {
     const { agents, messages } = this.core.store;
     const { id, session_id } = run;
     if (session_id !== undefined)
-      messages.add({ ...between(theHub, person), session_id, kind: chat(`${text} See "rz runs show ${id}".`), state: 'delivered' });
+      messages.add({
+        ...between(theHub, person),
+        session_id,
+        kind: chat(`${text} See "rz runs show ${id}".`),
+        state: 'delivered',
+      });
     this.notices.announce(`run ${id} ${task?.id ?? ''}`, {
       ...{ kind, sessionId: session_id ?? '', agent: agents.get(task?.agent_id), about: { run: id } },
       text: () => (isNews() ? oneLine(text, NOTICE_LENGTH) : undefined),

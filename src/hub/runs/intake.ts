@@ -44,7 +44,9 @@ export class Intake {
 
   async faultsOfPlansIn(cwd: string, caller: Caller): Promise<FileProblem[]> {
     const names = await readdir(path.join(cwd, PLANS_FOLDER)).catch(() => []);
-    const files = names.filter((name) => /\.ya?ml$/.test(name)).map((name) => new YamlFile(path.join(cwd, PLANS_FOLDER, name)));
+    const files = names
+      .filter((name) => /\.ya?ml$/.test(name))
+      .map((name) => new YamlFile(path.join(cwd, PLANS_FOLDER, name)));
     for (const file of files) await this.readInto(this.blank('plan', { cwd }, caller), file, undefined);
     return files.flatMap(({ faults }) => faults);
   }
@@ -52,7 +54,8 @@ export class Intake {
   async fromGoal(request: Request<'run.goal'>, caller: Caller): Promise<Run> {
     const { goal: text, autonomous: is_autonomous, base } = request;
     checkText(text);
-    if (request.max_waves !== undefined && !is_autonomous) throw new RzError('usage', '--max-waves needs --autonomous.');
+    if (request.max_waves !== undefined && !is_autonomous)
+      throw new RzError('usage', '--max-waves needs --autonomous.');
     const run = this.blank('goal', request, caller);
     const max_waves = request.max_waves ?? this.core.settings.for(run.cwd).max_waves;
     const goal = { text, is_autonomous, wave: 1, max_waves };

@@ -1,6 +1,6 @@
 // What the agents of a run are told.
 import { describeDuration } from '../../protocol/durations';
-import { codeBlock, count } from '../../protocol/text';
+import { codeBlock, count, oneLine } from '../../protocol/text';
 import type { Contest, Run, Task } from '../store/run-records';
 import type { Finished } from '../worktrees/commands';
 
@@ -31,7 +31,9 @@ const phrases = {
 export const paragraphs = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join('\n\n');
 
 export const shortened = (text: string, run: Run, length = RESULT_LENGTH): string =>
-  text.length <= length ? text : `${text.slice(0, length).toWellFormed()}\n[Cut here: "rz runs show ${run.id}" has all.]`;
+  text.length <= length
+    ? text
+    : `${text.slice(0, length).toWellFormed()}\n[Cut here: "rz runs show ${run.id}" has all.]`;
 
 interface Context {
   results: { id: string; text: string }[];
@@ -41,6 +43,9 @@ interface Context {
 
 export function taskPrompt(run: Run, task: Task, { results, contest, via }: Context): string {
   const say = phrases[via];
+  const proposed = run.tasks.flatMap(({ id, state, prompt }) =>
+    state === 'proposed' ? `- ${id}: ${oneLine(prompt, 300)}` : [],
+  );
   // All of them together must fit into one message.
   const share = Math.min(RESULT_LENGTH, Math.floor(100_000 / results.length));
   return paragraphs(
@@ -52,6 +57,7 @@ export function taskPrompt(run: Run, task: Task, { results, contest, via }: Cont
     task.check !== undefined && `Your work must pass this check:\n${codeBlock(task.check, 'sh')}`,
     contest && rulesOf(contest, via),
     task.proposes && `Propose each task with ${say.propose}. Add a task after those that it depends on.`,
+    task.proposes && proposed.length > 0 && `These are proposed already, and stay:\n${proposed.join('\n')}`,
     run.kind !== 'delegate' && `The project keeps notes across runs: ${say.notes}.`,
     howToEnd(via),
   );

@@ -37,7 +37,10 @@ export class TaskReports {
     const task = run && taskIn(run, agent?.task?.id);
     if (agent && run && task && !task.is_stale && [task.agent_id, task.reviewer_id].includes(agent.id))
       return { agent, run, task };
-    throw new RzError('refused', `${agent?.name ?? 'This terminal'} has no task: this is for an agent that a run started.`);
+    throw new RzError(
+      'refused',
+      `${agent?.name ?? 'This terminal'} has no task: this is for an agent that a run started.`,
+    );
   }
 
   async done({ request_id, text, file }: Request<'task.done'>, caller: Caller): Promise<Output<'task.done'>> {
@@ -74,7 +77,11 @@ export class TaskReports {
       const who = agent.id === task.reviewer_id ? 'Its reviewer says: ' : '';
       this.core.store.runs.moveTask(run, task, 'blocked', { request_id, reason: who + oneLine(reason, REASON_LENGTH) });
     }
-    return { run: run.id, task: task.id, text: 'The person is told. End your turn. If they help you, say "done" then.' };
+    return {
+      run: run.id,
+      task: task.id,
+      text: 'The person is told. End your turn. If they help you, say "done" then.',
+    };
   }
 
   /** A task that the person has helped along can still be finished. */

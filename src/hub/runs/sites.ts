@@ -86,6 +86,7 @@ export class Sites {
     const worktrees = store.worktrees.all().filter(({ run_id, state }) => run_id === run.id && state === 'ready');
     // Its own comes last, since the others are measured against its branch.
     for (const worktree of worktrees.reverse()) {
+      if (errand.signal.aborted) return;
       try {
         const { ahead, files } = await this.watcher.look(worktree);
         const isAwaited = worktree.id === run.id && run.deliver !== undefined && run.state === 'completed';

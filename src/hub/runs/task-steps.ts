@@ -9,7 +9,7 @@ import { errandAt } from '../worktrees/set-up';
 import type { Attendant } from './attendant';
 import type { Contests } from './contests/contests';
 import type { Crew } from './crew';
-import { dependenciesOf, taskIn } from './graph';
+import { dependenciesOf, isWorktreeTaken, sharesWorktree, taskIn } from './graph';
 import { checkFeedback, reminder, reviewFeedback, taskPrompt, withEnding, type Via } from './prompts';
 import type { Sites } from './sites';
 import type { Step } from './step';
@@ -65,6 +65,7 @@ export class TaskSteps {
       ...{ seat: 'agent_id', command: task.command, role: task.role, cwd: sites.folderIn(run, worktree) },
       prompt: (via) => taskPrompt(run, task, { results, contest, via }),
     });
+    if (contest) contests.startClock(run, contest);
     step.move('working', { to_say, deadline: deadlineFor(task) });
   }
 
@@ -75,20 +76,21 @@ export class TaskSteps {
     if (found?.is === 'gone') step.move('failed', { reason: `Its agent ${found.why} before it was done.` });
     else if (found?.is === 'unreachable') step.move('blocked', { reason: `Its agent ${found.why}.` });
     else if (!task.was_reminded) step.save({ was_reminded: true, to_say: reminder(task, this.viaOf(task)) });
-    else step.move('blocked', { reason: 'Its agent ended its turn without "done" or "blocked", also after a reminder.' });
+    else
+      step.move('blocked', { reason: 'Its agent ended its turn without "done" or "blocked", also after a reminder.' });
   }
 
   private async check(step: Step): Promise<void> {
     const { run, task, errand } = step;
     const { attendant, sites, contests } = this.parts;
     const { runs } = this.core.store;
-    const lastWords = await attendant.turnEnd(step);
+    const lastWords = task.is_accepted ? undefined : await attendant.turnEnd(step);
     if (lastWords !== undefined && !runs.resultOf(run, task)) runs.log(run, task, 'result', lastWords);
 
     const worktree = sites.worktreeOf(run, task);
     try {
-      const message = `${task.id}: ${oneLine(task.prompt.trim().split('\n')[0] ?? '', 60)}`;
-      if (worktree && !task.proposes) step.save({ commit: await sites.commit(worktree, message, errand) });
+      if (worktree && task.place === 'own')
+        step.save({ commit: await sites.commit(worktree, subjectOf(task), errand) });
     } catch (error) {
       if (!(error instanceof RzError) || error.code === 'missing-folder') throw error;
       return this.sendBack(step, `Your work could not be committed. ${error.message}`, error.message);
@@ -105,13 +107,14 @@ export class TaskSteps {
       step.save({}, () => runs.log(run, task, 'check', `${outcome}\n${finished.output}`.trim()));
       if (finished.failure !== undefined) return this.sendBack(step, checkFeedback(task.check, finished), outcome);
     }
-    step.move(task.review && !task.is_accepted ? 'reviewing' : task.place === 'own' ? 'merging' : 'done');
+    if (task.review && !task.is_accepted) step.move('reviewing');
+    else pass(step);
   }
 
   private async review(step: Step): Promise<void> {
     const outcome = await this.parts.reviews.obtain(step);
     if ('problem' in outcome) step.move('blocked', { reason: outcome.problem });
-    else if (outcome.verdict === 'APPROVE') step.move(step.task.place === 'own' ? 'merging' : 'done');
+    else if (outcome.verdict === 'APPROVE') pass(step);
     else this.sendBack(step, reviewFeedback(outcome.reply, step.run), 'The reviewer asks for changes.');
   }
 
@@ -122,8 +125,12 @@ export class TaskSteps {
     move('working', { reason: summary, round: task.round + 1, to_say: withEnding(feedback, this.viaOf(task)) });
   }
 
-  private async merge({ run, task, errand, move }: Step): Promise<void> {
-    const { root, branch } = this.parts.sites.ofRun(run);
+  private async merge({ run, task, errand, move, until }: Step): Promise<void> {
+    const { sites } = this.parts;
+    if (sharesWorktree(task))
+      return move('done', { commit: await sites.commit(sites.ofRun(run), subjectOf(task), errand) });
+    await until(() => !isWorktreeTaken(run) || undefined);
+    const { root, branch } = sites.ofRun(run);
     const conflicts = await this.parts.merger.mergeCommit(root, task.commit ?? '', branch, `Merge ${task.id}`, errand);
     if (conflicts.length === 0) return move('done');
     const folder = this.core.store.worktrees.get(task.worktree_id)?.path;
@@ -146,6 +153,12 @@ export class TaskSteps {
     return agent ? this.parts.crew.viaFor(agent) : 'command';
   }
 }
+
+const subjectOf = ({ id, prompt }: Task): string => `${id}: ${oneLine(prompt.trim().split('\n')[0] ?? '', 60)}`;
+
+/** Its time is not spent on waiting for other merges. */
+const pass = ({ task, move }: Step): void =>
+  move(task.place === 'here' || task.proposes ? 'done' : 'merging', { deadline: undefined });
 
 /** The agent of a failed or blocked task stays for the person, unless nobody is there to look. */
 function isOfNoMoreUse(run: Run, task: Task): boolean {

@@ -81,7 +81,15 @@ export class RunViews {
 function attemptView(attempt: Attempt, judge: Task): AttemptView {
   const { number, agent, message, commit, at, score = null } = attempt;
   const isLeft = !isGraded(attempt) && judge.state !== 'working';
-  return { number, agent, message, commit, at, score, problem: isLeft ? 'It was not graded.' : (attempt.problem ?? null) };
+  return {
+    number,
+    agent,
+    message,
+    commit,
+    at,
+    score,
+    problem: isLeft ? 'It was not graded.' : (attempt.problem ?? null),
+  };
 }
 
 export const withFeedback = (attempt: Attempt, judge: Task) => ({

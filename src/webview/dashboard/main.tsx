@@ -20,7 +20,10 @@ function Dashboard() {
     window.addEventListener('message', ({ data }: MessageEvent<ToDashboard>) => dispatch(data));
     tellHost({ type: 'ready' });
   }, []);
-  useLayoutEffect(() => save({ session: state.session, run: state.run, minutes, drafts }), [state.session, state.run, minutes, drafts]);
+  useLayoutEffect(
+    () => save({ session: state.session, run: state.run, minutes, drafts }),
+    [state.session, state.run, minutes, drafts],
+  );
 
   if (!sessions) return null;
   const withAgents = sessions.filter((session) => agentsOf(session).length > 0);
@@ -28,7 +31,10 @@ function Dashboard() {
   const session = run
     ? withAgents.find(({ id }) => id === run.session_id)
     : (withAgents.find(({ id }) => id === state.session) ?? withAgents[0]);
-  if (session) return <Team key={session.id} state={state} dispatch={dispatch} sessions={withAgents} session={session} run={run} />;
+  if (session)
+    return (
+      <Team key={session.id} state={state} dispatch={dispatch} sessions={withAgents} session={session} run={run} />
+    );
   if (!run) return <Welcome />;
   return (
     <main>
@@ -66,15 +72,19 @@ function Team({ state, dispatch, sessions, session, run }: TeamProps) {
         <RunChoice state={state} dispatch={dispatch} />
       </Summary>
       <Wall agents={agents} state={state} dispatch={dispatch} onInView={setInView} />
-      {run ? <RunPanel run={run} /> : <div class="overview">
-        <Graph agents={agents} talk={activity?.talk ?? []} />
-        <Timeline
-          agents={agents}
-          activity={activity}
-          minutes={minutes}
-          onMinutes={(next) => dispatch({ type: 'minutes', minutes: next })}
-        />
-      </div>}
+      {run ? (
+        <RunPanel run={run} />
+      ) : (
+        <div class="overview">
+          <Graph agents={agents} talk={activity?.talk ?? []} />
+          <Timeline
+            agents={agents}
+            activity={activity}
+            minutes={minutes}
+            onMinutes={(next) => dispatch({ type: 'minutes', minutes: next })}
+          />
+        </div>
+      )}
     </main>
   );
 }

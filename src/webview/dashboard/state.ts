@@ -51,7 +51,11 @@ export function reduce(state: DashboardState, event: DashboardEvent): DashboardS
     case 'runs': {
       const fresh = event.runs.filter(({ id }) => !state.runs?.some((known) => known.id === id));
       const shown = event.runs.find(({ id }) => id === state.run);
-      return { ...state, runs: event.runs, run: shown && isLive(shown) ? shown.id : (liveRunIn(fresh, state.session)?.id ?? state.run) };
+      return {
+        ...state,
+        runs: event.runs,
+        run: shown && isLive(shown) ? shown.id : (liveRunIn(fresh, state.session)?.id ?? state.run),
+      };
     }
     case 'show-run':
       return { ...state, run: event.run };

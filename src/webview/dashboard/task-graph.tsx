@@ -30,6 +30,7 @@ export function TaskGraph({ tasks, act }: Props) {
           const { icon, ...look } = stateLooks[task.state];
           const { x = 0, y = 0 } = places[index] ?? {};
           const box = { left: x - BOX.width / 2, top: y - BOX.height / 2, ...BOX };
+          const standing = task.contest ? describeTask(task) : `${describeTask(task)} · ${task.backend}`;
           const after = task.depends_on.length > 0 ? `, after ${task.depends_on.join(', ')}` : '';
           return (
             <div
@@ -40,14 +41,16 @@ export function TaskGraph({ tasks, act }: Props) {
               <button
                 type="button"
                 title={[task.title, task.reason].filter(Boolean).join('\n\n')}
-                aria-label={`${task.id}, ${describeTask(task)}${after}`}
+                aria-description={`${task.title}${after}`}
                 onClick={() => act(task.agent_id === null ? 'openRunReport' : 'watchTask', task.id)}
               >
                 <Icon name={icon} {...look} />
-                <strong>{task.id}</strong>
-                <span class="quiet">{task.contest ? describeTask(task) : `${describeTask(task)} · ${task.backend}`}</span>
+                <strong>{task.id}</strong>{' '}
+                <span class="quiet">{standing}</span>
               </button>
-              {canRetry(task) && <IconButton icon="refresh" label={`Retry ${task.id}`} onClick={() => act('retryTask', task.id)} />}
+              {canRetry(task) && (
+                <IconButton icon="refresh" label={`Retry ${task.id}`} onClick={() => act('retryTask', task.id)} />
+              )}
             </div>
           );
         })}

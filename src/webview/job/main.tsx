@@ -110,7 +110,12 @@ function Form({ start, preview, onEdit, children }: FormProps) {
       ) : (
         <label>
           Prompt
-          <textarea rows={5} required value={fields.prompt} onInput={({ currentTarget }) => change({ prompt: currentTarget.value })} />
+          <textarea
+            rows={5}
+            required
+            value={fields.prompt}
+            onInput={({ currentTarget }) => change({ prompt: currentTarget.value })}
+          />
         </label>
       )}
       <div class="pair">
@@ -119,7 +124,10 @@ function Form({ start, preview, onEdit, children }: FormProps) {
       </div>
       <label>
         After a run, its worktree
-        <select value={fields.cleanup} onChange={({ currentTarget }) => change({ cleanup: currentTarget.value as Cleanup })}>
+        <select
+          value={fields.cleanup}
+          onChange={({ currentTarget }) => change({ cleanup: currentTarget.value as Cleanup })}
+        >
           {cleanups.map((cleanup) => (
             <option key={cleanup} value={cleanup}>
               {cleanupLabels[cleanup]}

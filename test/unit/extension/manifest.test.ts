@@ -33,7 +33,9 @@ test('menus, keys, welcome views and the walkthrough name only commands that exi
 });
 
 test('the manual names every command of the palette', () => {
-  const manual = ['editor', 'sessions', 'logs', 'worktrees', 'runs', 'schedules'].map((page) => read(`docs/${page}.md`)).join();
+  const manual = ['editor', 'sessions', 'logs', 'worktrees', 'runs', 'schedules']
+    .map((page) => read(`docs/${page}.md`))
+    .join();
   const hidden = contributes.menus.commandPalette.filter(({ when }) => when === 'false').map(({ command }) => command);
   const listed = contributes.commands.filter(({ command }) => !hidden.includes(command));
   expect(listed.filter(({ title }) => !manual.includes(title))).toEqual([]);
@@ -61,5 +63,9 @@ test("the manifest declares the editor's model tools with their operations' own 
 
 test('each kind of YAML file has a schema that the build has made', () => {
   const schemas = contributes.yamlValidation.map(({ url }) => Object.keys(JSON.parse(read(url)).properties));
-  expect(schemas).toEqual([expect.arrayContaining(['max_agents', 'backends']), ['vars', 'cmds', 'bookmarks'], expect.arrayContaining(['max_workers', 'tasks'])]);
+  expect(schemas).toEqual([
+    expect.arrayContaining(['max_agents', 'backends']),
+    ['vars', 'cmds', 'bookmarks'],
+    expect.arrayContaining(['max_workers', 'tasks']),
+  ]);
 });

@@ -21,5 +21,8 @@ test.each([
 test('of equal scores the earlier wins, and attempts with none come last', () => {
   const attempts = [undefined, 2, 1, undefined, 2].map((score, index) => ({ number: index + 1, score }));
   const order = (lower_is_better) => ranked({ attempts, lower_is_better }).map(({ number }) => number);
-  expect([order(false), order(true)]).toEqual([[2, 5, 3, 1, 4], [3, 2, 5, 1, 4]]);
+  expect([order(false), order(true)]).toEqual([
+    [2, 5, 3, 1, 4],
+    [3, 2, 5, 1, 4],
+  ]);
 });

@@ -11,7 +11,7 @@ import { entrantsOf, taskIn } from '../graph';
 import type { Sites } from '../sites';
 import type { Step } from '../step';
 import type { Grader } from './grader';
-import { attemptsLeft, bestOf, isGraded, isOutOfTime } from './score';
+import { attemptsLeft, bestOf, isGraded, sinceRetry } from './score';
 
 // Time for an agent to say what it has learned, after the last attempt.
 const LAST_WORDS_SECONDS = 60;
@@ -28,8 +28,13 @@ export class Contests {
   async open(step: Step): Promise<void> {
     const contest = contestOf(step.task);
     await this.grader.copyFiles(step, contest);
-    const ends_at = contest.seconds === undefined ? undefined : Date.now() + contest.seconds * 1000;
-    step.move('working', { contest: { ...contest, ends_at, budget_from: contest.attempts.length } });
+    step.move('working', { contest: { ...contest, ends_at: undefined, budget_from: contest.attempts.length } });
+  }
+
+  /** With the first entrant, since they may have had to wait for a free worker. */
+  startClock(run: Run, contest: Contest): void {
+    if (contest.seconds !== undefined && contest.ends_at === undefined)
+      this.core.store.runs.change(run, contest, { ends_at: clockOf(run) + contest.seconds * 1000 });
   }
 
   hideGrader(step: Step, contest: Contest, worktree: Worktree): Promise<void> {
@@ -40,7 +45,7 @@ export class Contests {
     const { run, task } = step;
     const [contest, entrants] = [contestOf(task), entrantsOf(run, task)];
     const ungraded = () => contest.attempts.find((attempt) => !isGraded(attempt));
-    const isTimeUp = () => run.state !== 'paused' && isOutOfTime(contest);
+    const isTimeUp = () => isOutOfTime(contest, run);
     const haveEnded = () => entrants.every(hasEnded);
     await step.until(() => ungraded() ?? (haveEnded() || isTimeUp() || attemptsLeft(contest) === 0 || undefined));
     const next = ungraded();
@@ -72,7 +77,8 @@ export class Contests {
     const judge = taskIn(run, task.entrant_of);
     if (!judge?.contest) throw new RzError('refused', `The task ${task.id} has no grader: end it with "rz done".`);
     const { contest } = judge;
-    const earlier = request_id === undefined ? undefined : contest.attempts.find((one) => one.request_id === request_id);
+    const earlier =
+      request_id === undefined ? undefined : contest.attempts.find((one) => one.request_id === request_id);
     const attempt = earlier ?? (await this.enter(run, task, judge, { request_id, message }, caller));
     await this.changes.until(() => isGraded(attempt) || judge.state !== 'working' || undefined, undefined, signal);
     return { attempt, contest };
@@ -81,22 +87,28 @@ export class Contests {
   /** So that an agent which forgot to have its last change graded does not lose by that. */
   enterLastWork({ run, task }: Step): void {
     const [judge, { commit = '' }] = [taskIn(run, task.entrant_of), task];
-    const isNew = judge?.contest?.attempts.every((attempt) => attempt.commit !== commit);
+    const isNew = judge?.contest && sinceRetry(judge.contest).every((attempt) => attempt.commit !== commit);
     const hasWorked = commit !== this.core.store.worktrees.get(task.worktree_id)?.base.commit;
-    if (judge && isNew && hasWorked && whyClosed(judge) === undefined)
+    if (judge && isNew && hasWorked && whyClosed(run, judge) === undefined)
       this.add(run, task, judge, { message: 'Its last state', commit });
   }
 
-  private async enter(run: Run, task: Task, judge: Task, entry: Pick<Attempt, 'request_id' | 'message'>, caller: Caller) {
+  private async enter(
+    run: Run,
+    task: Task,
+    judge: Task,
+    entry: Pick<Attempt, 'request_id' | 'message'>,
+    caller: Caller,
+  ) {
     const refuseIfClosed = () => {
-      const why = whyClosed(judge);
+      const why = whyClosed(run, judge);
       if (why !== undefined) throw new RzError('limit', `${why} Say what you have learned with "rz done".`);
     };
     refuseIfClosed();
     const worktree = this.sites.worktreeOf(run, task);
     if (!worktree) throw new Error(`The entrant ${task.id} has no worktree.`);
     const commit = await this.sites.commit(worktree, entry.message, caller);
-    const same = contestOf(judge).attempts.find((one) => one.commit === commit && one.problem === undefined);
+    const same = sinceRetry(contestOf(judge)).find((one) => one.commit === commit && one.problem === undefined);
     if (same) return same;
     refuseIfClosed();
     return this.add(run, task, judge, { ...entry, commit });
@@ -121,7 +133,9 @@ export class Contests {
     errand.signal.throwIfAborted();
     const { runs } = this.core.store;
     const headline = `${number} by ${agent}, "${oneLine(message, 200)}": ${grade.score ?? grade.problem}`;
-    runs.change(run, attempt, grade, () => runs.log(run, task, 'attempt', `${headline}\n${grade.feedback ?? ''}`.trim()));
+    runs.change(run, attempt, grade, () =>
+      runs.log(run, task, 'attempt', `${headline}\n${grade.feedback ?? ''}`.trim()),
+    );
   }
 }
 
@@ -130,9 +144,14 @@ function contestOf({ id, contest }: Task): Contest {
   throw new Error(`The task ${id} is not scored.`);
 }
 
-function whyClosed(judge: Task): string | undefined {
+/** It stands still during a pause. */
+const clockOf = ({ state, paused_at }: Run): number => (state === 'paused' && paused_at) || Date.now();
+
+const isOutOfTime = ({ ends_at }: Contest, run: Run): boolean => ends_at !== undefined && ends_at <= clockOf(run);
+
+function whyClosed(run: Run, judge: Task): string | undefined {
   const contest = contestOf(judge);
   if (judge.state !== 'working') return `The task ${judge.id} takes no more attempts.`;
-  if (isOutOfTime(contest)) return 'The time is up.';
+  if (isOutOfTime(contest, run)) return 'The time is up.';
   return attemptsLeft(contest) > 0 ? undefined : `The budget of ${count(contest.max_attempts, 'attempt')} is spent.`;
 }

@@ -16,7 +16,8 @@ export function gradeOf({ failure, stdout, output }: Finished): Grade {
   const last = stdout.slice(stdout.lastIndexOf('\n') + 1).trim();
   const [asLine, asWhole] = [reportIn(last), reportIn(stdout)];
   const score = (asLine ?? asWhole)?.score ?? Number(SCORE_LINE.exec(last)?.[1]);
-  if (!Number.isFinite(score)) return { problem: 'The grader printed no score as its last line.', feedback: cut(output) };
+  if (!Number.isFinite(score))
+    return { problem: 'The grader printed no score as its last line.', feedback: cut(output) };
   const printed = !asLine && asWhole ? stdout : last;
   const at = output.lastIndexOf(printed);
   const rest = at < 0 ? output : output.slice(0, at) + output.slice(at + printed.length);
@@ -39,9 +40,10 @@ export function ranked({ attempts, lower_is_better }: Contest): Attempt[] {
   return attempts.toSorted((a, b) => badness(a) - badness(b) || a.number - b.number);
 }
 
-export const bestOf = (contest: Contest): Attempt | undefined => ranked(contest).find(({ score }) => score !== undefined);
+/** Earlier ones started from other code, and may have had another grader. */
+export const sinceRetry = ({ attempts, budget_from }: Contest): Attempt[] => attempts.slice(budget_from);
 
-export const attemptsLeft = ({ max_attempts, attempts, budget_from }: Contest): number =>
-  max_attempts - (attempts.length - budget_from);
+export const bestOf = (contest: Contest): Attempt | undefined =>
+  ranked({ ...contest, attempts: sinceRetry(contest) }).find(({ score }) => score !== undefined);
 
-export const isOutOfTime = ({ ends_at }: Contest): boolean => ends_at !== undefined && ends_at <= Date.now();
+export const attemptsLeft = (contest: Contest): number => contest.max_attempts - sinceRetry(contest).length;

@@ -9,7 +9,11 @@ export function runHandlers(features: Features): HandlersOf<'run'> {
   const { core, directory, waiting, intake, crew, controls, goals, herald, taskReports, runViews: views } = features;
   const { runs } = core.store;
 
-  async function start(request: Pick<Request<'run.plan'>, 'request_id' | 'session'>, { caller }: Call, make: () => Run | Promise<Run>) {
+  async function start(
+    request: Pick<Request<'run.plan'>, 'request_id' | 'session'>,
+    { caller }: Call,
+    make: () => Run | Promise<Run>,
+  ) {
     const run = runs.startedBy(request.request_id) ?? (await make());
     const stored = runs.startedBy(request.request_id);
     crew.lendEnvironment(stored ?? run, caller.env);
@@ -23,9 +27,11 @@ export function runHandlers(features: Features): HandlersOf<'run'> {
   };
 
   return {
-    'run.plan': async (request, call) => views.of(await start(request, call, () => intake.fromPlan(request, call.caller))),
+    'run.plan': async (request, call) =>
+      views.of(await start(request, call, () => intake.fromPlan(request, call.caller))),
     'run.check': async (request, { caller }) => views.of(await intake.fromPlan(request, caller)),
-    'run.goal': async (request, call) => views.of(await start(request, call, () => intake.fromGoal(request, call.caller))),
+    'run.goal': async (request, call) =>
+      views.of(await start(request, call, () => intake.fromGoal(request, call.caller))),
     'run.delegate': async (request, call) => {
       const run = await start(request, call, () => intake.fromDelegation(request, call.caller));
       herald.noteWaiter(run, call.signal);

@@ -38,7 +38,9 @@ export function taskHandlers(features: Features): HandlersOf<'task' | 'note'> {
     },
     'task.leaderboard': async (request, { caller }) => {
       const { run, task: own } =
-        request.run === undefined ? await taskReports.seatOf(caller) : { run: controls.find(request.run), task: undefined };
+        request.run === undefined
+          ? await taskReports.seatOf(caller)
+          : { run: controls.find(request.run), task: undefined };
       const id = request.task ?? own?.entrant_of;
       const [judge, ...others] = id === undefined ? run.tasks.filter(({ contest }) => contest) : [requireTask(run, id)];
       if (others.length > 0) throw new RzError('usage', `The run ${run.id} has several scored tasks: name one.`);
