@@ -42,6 +42,7 @@ export default defineConfig({
       }),
       tier('agents', 2, onRealPrograms(2)),
       tier('editor', 2, onRealPrograms(2)),
+      tier('bench', 3, { ...onRealPrograms(1), include: ['test/bench/*.measure.ts'], testTimeout: 900_000 }),
     ],
   },
 });

@@ -13,7 +13,7 @@ export const program: Backend = {
   name: 'Program',
   programs: [],
   spawn: { cmd: [], env: {} },
-  typing: { ...usualTyping, submit_delay_ms: 50, interrupt_keys: ['\x03'] },
+  typing: { ...usualTyping, interrupt_keys: ['\x03'] },
 };
 
 export const builtInBackends = [claude, codex, gemini, opencode, demo];

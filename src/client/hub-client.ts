@@ -66,6 +66,7 @@ export class HubClient {
     private readonly caller: Caller,
     /** The built `rz`, from which a hub is started. */
     private readonly bundle: string,
+    private readonly warn: (text: string) => void,
   ) {
     this.paths = pathsFor(caller.env);
   }
@@ -141,7 +142,8 @@ export class HubClient {
         else if (!starting || starting.ended) starting = await startHub(this.paths, this.bundle, this.caller.env);
       }
     } finally {
-      starting?.letGo();
+      const warning = starting?.letGo();
+      if (warning) this.warn(warning);
     }
     throw new RzError(
       'hub-unreachable',

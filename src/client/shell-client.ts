@@ -8,7 +8,12 @@ export function shellClient(kind: Caller['kind'] = 'cli'): HubClient {
     Object.entries(process.env).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])),
   );
   const agent = env.RZ_AGENT_ID || agentOf(process.ppid);
-  return new HubClient({ kind, cwd: currentFolder(), env: agent ? { ...env, RZ_AGENT_ID: agent } : env }, __filename);
+  const warn = (text: string) => void process.stderr.write(`rz: ${text}\n`);
+  return new HubClient(
+    { kind, cwd: currentFolder(), env: agent ? { ...env, RZ_AGENT_ID: agent } : env },
+    __filename,
+    warn,
+  );
 }
 
 /** OpenCode lets `unset` go with a pre-approved command, but a process keeps the variables that it started with. */

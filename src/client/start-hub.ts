@@ -12,8 +12,8 @@ const OLDEST_NODE = '22.13.0';
 export interface Starting {
   /** Set once the process has ended: to nothing if it only found another hub running. */
   ended?: { failure: RzError | undefined };
-  /** Stops listening to it, so that it does not keep this process alive. */
-  letGo(): void;
+  /** Stops listening to it, so that it does not keep this process alive. Gives what it has warned of. */
+  letGo(): string;
 }
 
 /** Starts a hub process, detached. If two start at once, one of them leaves. */
@@ -40,6 +40,7 @@ export async function startHub(paths: Paths, bundle: string, env: Environment): 
     letGo() {
       hub.stderr.destroy();
       hub.unref();
+      return starting.ended ? '' : said.trim();
     },
   };
   const fail = (why: string) => ({ failure: new RzError('hub-unreachable', `The hub could not start. ${why}`) });

@@ -36,6 +36,7 @@ export type BackendConfig = z.output<typeof backendConfig>;
 export interface Config {
   max_agents: number;
   max_waves: number;
+  history_days: number;
   stall_minutes: number;
   placement: Placement;
   tab_names: TabNaming;
@@ -50,6 +51,7 @@ export const configFile = z
   .strictObject({
     max_agents: z.number().int().min(1).describe('The most agents that run at once'),
     max_waves: z.number().int().min(1).max(limits.waves).describe('How often an autonomous goal is planned'),
+    history_days: z.number().min(0).describe('How long messages, timelines and runs are kept. 0 keeps them all'),
     stall_minutes: z.number().positive().describe('How long a working agent may show nothing new'),
     loop_guard: z
       .strictObject({ exchanges: z.number().int().min(0), minutes: z.number().positive() })
@@ -70,6 +72,7 @@ export function readConfig(paths: string[]): Config {
   const config: Config = {
     max_agents: 100,
     max_waves: 3,
+    history_days: 0,
     stall_minutes: 10,
     placement: 'tab',
     tab_names: defaultTabNaming,
@@ -82,9 +85,8 @@ export function readConfig(paths: string[]): Config {
     for (const key of file.keys([]).filter((key) => !topLevelKeys.includes(key))) {
       file.report([key], `is not one of ${topLevelKeys.join(', ')}`);
     }
-    config.max_agents = file.read(['max_agents'], configFile.shape.max_agents) ?? config.max_agents;
-    config.max_waves = file.read(['max_waves'], configFile.shape.max_waves) ?? config.max_waves;
-    config.stall_minutes = file.read(['stall_minutes'], configFile.shape.stall_minutes) ?? config.stall_minutes;
+    for (const key of ['max_agents', 'max_waves', 'history_days', 'stall_minutes'] as const)
+      config[key] = file.read([key], configFile.shape[key]) ?? config[key];
     config.loop_guard = { ...config.loop_guard, ...file.read(['loop_guard'], configFile.shape.loop_guard) };
     config.placement = file.read(['placement'], configFile.shape.placement) ?? config.placement;
     config.tab_names = readTabNaming(file, config.tab_names);

@@ -91,9 +91,10 @@ export class DemoAgent {
   }
 
   private async act(prompt: string, signal: AbortSignal): Promise<string> {
-    const { workMs, permission, ask, reply, isDone } = actFor(prompt.trim());
+    const { workMs, permission, ask, reply, isDone, proposes = [] } = actFor(prompt.trim());
     if (permission && !(await this.askPermission(permission))) return 'You said no, so I did nothing.';
     await sleep(workMs, undefined, { signal });
+    for (const id of proposes) await this.hub.call('task.add', { id, prompt: `Pretend to ${id} it` });
     if (isDone) await this.hub.call('task.done', { text: reply });
     if (!ask) return reply;
     const verdict = await this.hub.call('message.send', {

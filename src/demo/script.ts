@@ -9,6 +9,8 @@ export interface Act {
   reply: string;
   /** It ends its task in a run with the reply. */
   isDone?: boolean;
+  /** The ids of the tasks that it proposes, as a planner. */
+  proposes?: string[];
 }
 
 export const HINTS = ['"work 10" keeps me busy', '"permission" makes me ask', '"ask NAME hello" writes to a peer'];
@@ -24,6 +26,8 @@ export const isFromRun = (prompt: string): boolean => [TASK_ENDING, REVIEW_ENDIN
 export function actFor(prompt: string): Act {
   if (!prompt.endsWith(TASK_ENDING)) return actInChat(prompt);
   const [own = ''] = prompt.split('\n\n---\n\n');
+  if (own.startsWith('Propose the tasks that reach'))
+    return { workMs: MOMENT_MS, proposes: ['build', 'test'], reply: 'I always propose these two.', isDone: true };
   // It ignores the reminder, which it gets only if it was told to forget.
   return { ...actInChat(own), isDone: !/^(?:forget|Your turn has ended)/i.test(own) };
 }

@@ -123,7 +123,8 @@ export class Team implements vscode.Disposable {
 
   /** A connection of its own, for a call that may be given up. */
   clientFor(kind: Caller['kind']): HubClient {
-    return new HubClient({ kind, cwd: workspaceFolder(), env: detachedEnvironment(process.env) }, this.bundle);
+    const caller = { kind, cwd: workspaceFolder(), env: detachedEnvironment(process.env) };
+    return new HubClient(caller, this.bundle, (text) => void vscode.window.showWarningMessage(text));
   }
 
   /** Resolves once there is a snapshot, for a command that was run as the window opened. Throws if there can be none. */

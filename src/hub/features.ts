@@ -25,6 +25,7 @@ import { Turns } from './hooks/turns';
 import { PaneFinder } from './layout/pane-finder';
 import { PaneOpener } from './layout/pane-opener';
 import { Typist } from './layout/typist';
+import { Retention } from './retention';
 import { Directory } from './roster/directory';
 import { Naming } from './roster/naming';
 import { Roster } from './roster/roster';
@@ -109,7 +110,7 @@ function buildTeamFeatures(core: Core) {
     keeper: new SessionKeeper(core, roster, starter),
     transcripts,
     chronicle: new Chronicle(core, rows, transcripts),
-    broadcaster: new Broadcaster(core, addressing, observer, post),
+    broadcaster: new Broadcaster(core, addressing, roster, observer, post),
     pinger: new Pinger(core, observer, post),
     waiting: new Waiting(core, observer, rows),
     timers: new Timers(core, roster),
@@ -125,6 +126,7 @@ function buildTeamFeatures(core: Core) {
     notices: new Notices(core, roster, rows),
     naming: new Naming(core, roster),
     reports: new Reports(core, roster, observer),
+    retention: new Retention(core),
     bridges: new Bridges(core, roster),
   };
 }

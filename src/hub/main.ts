@@ -15,6 +15,7 @@ import { serve } from './server/connection';
 import { dispatcher } from './server/dispatch';
 import { createHandlers } from './server/handlers';
 import { Settings } from './settings';
+import { inspectStore } from './store/inspection';
 import { openStore } from './store/store';
 import { startFeatures } from './wiring';
 import { ZellijAccess } from './zellij-access';
@@ -28,6 +29,12 @@ export async function runHub(): Promise<void> {
   if (!lock) return;
 
   const log = fileLog(paths.log);
+  const loss = inspectStore(paths.database);
+  if (loss !== undefined) {
+    log.info(loss);
+    // The client that started this hub passes it on.
+    process.stderr.on('error', () => {}).write(loss);
+  }
   const store = openStore(paths.database);
   const zellij = new ZellijAccess(detachedEnvironment(process.env), paths);
   const core: Core = { paths, log, store, zellij, settings: new Settings(paths.userConfig, store.trustedFolders) };

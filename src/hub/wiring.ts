@@ -88,7 +88,8 @@ export function startFeatures(features: Features): () => void {
     if (agentId !== undefined && !agents.get(agentId)) post.failPending(recipient);
     else couriers.wake(recipient);
   }
-  const loops = [patrol, timers, workspaces, bridges, features.worktreeWatcher, features.engine, features.scheduler];
+  const { worktreeWatcher, engine, scheduler, retention } = features;
+  const loops = [patrol, timers, workspaces, bridges, worktreeWatcher, engine, scheduler, retention];
   for (const loop of loops) loop.start();
 
   return () => {

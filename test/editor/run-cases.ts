@@ -89,18 +89,12 @@ export function runCases(shared) {
     await code.command('Zellij Agents: Run a Goal...');
     await code.answer('Run a Goal', 'Add discounts');
     for (const choice of ['Demo agent', 'Ask Me First']) await code.pick(choice);
-    // The demo agent proposes nothing, so the tasks are added for it, while it cannot finish.
-    await expect.poll(() => box.ask('run.list')).toHaveLength(2);
-    const run = (await box.ask('run.pause', { run: 'Add discounts' })).id;
-    for (const id of ['wanted', 'unwanted']) await box.ask('task.add', { run, id, prompt: `Do the ${id} thing` });
-    await box.ask('run.resume', { run });
-
     await dashboard().getByRole('button', { name: 'Approve Tasks...' }).click();
-    await code.pick('unwanted');
+    await code.pick('test');
     await code.screenshot('approve');
     await code.quickInput.getByRole('button', { name: 'OK' }).click();
     await row(/^Add discounts, completed · 3 of 3 done/).waitFor();
-    expect((await box.ask('run.show', { run })).tasks.at(-1)).toMatchObject({ id: 'wanted' });
+    expect((await box.ask('run.show', { run: 'Add discounts' })).tasks.at(-1)).toMatchObject({ id: 'build' });
   });
 
   test('the form for a job shows its next times as the person types, and the job gets a history', async () => {

@@ -25,15 +25,9 @@ export const build = () => run('node', ['esbuild.mjs']);
 
 /** Leaves one .vsix in the root, and resolves with its path. */
 export async function packageExtension() {
-  await build();
   const packages = () => readdirSync(root).filter((name) => name.endsWith('.vsix'));
   for (const old of packages()) rmSync(path.join(root, old));
-  await runQuietly(localTool('vsce'), [
-    'package',
-    '--no-dependencies',
-    '--allow-missing-repository',
-    '--no-rewrite-relative-links',
-  ]);
+  await runQuietly(localTool('vsce'), ['package']);
   say(`Packaged ${packages()[0]}`);
   return path.join(root, packages()[0]);
 }

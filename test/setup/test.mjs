@@ -1,4 +1,4 @@
-// Usage: test.mjs [TIER] [arguments for vitest]. With no tier it runs all four.
+// Usage: test.mjs [TIER] [arguments for vitest]. With no tier it runs all four. "bench" runs the benchmarks.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import path from 'node:path';
@@ -7,14 +7,16 @@ import { findDesktopCode } from './editors.mjs';
 import { build, localTool, packageExtension, prepareProject } from './project.mjs';
 import { exitCodeOf, main, root, say } from './shell.mjs';
 import { ensureSystemPackages, findChromium, findIp } from './system-packages.mjs';
-import { cache, pinnedAgentCli, pinnedCodeServer, pinnedOriginalRz, pinnedZellij } from './tools.mjs';
+import { cache, pinnedAgentCli, pinnedCodeServer, pinnedNode, pinnedOriginalRz, pinnedZellij } from './tools.mjs';
 
 const allTiers = ['unit', 'zellij', 'agents', 'editor'];
 const results = path.join(root, 'test-results');
 
 await main(async () => {
   const [first, ...rest] = process.argv.slice(2);
-  const [tiers, vitestArgs] = allTiers.includes(first) ? [[first], rest] : [allTiers, process.argv.slice(2)];
+  const [tiers, vitestArgs] = [...allTiers, 'bench'].includes(first)
+    ? [[first], rest]
+    : [allTiers, process.argv.slice(2)];
   const tools = await installTools(tiers);
   rmSync(results, { recursive: true, force: true });
   mkdirSync(results);
@@ -67,8 +69,10 @@ async function withScratchFolders(work) {
 }
 
 async function installTools(tiers) {
-  const needs = (...some) => some.some((tier) => tiers.includes(tier));
+  const wanted = tiers.includes('bench') ? ['zellij', 'editor'] : tiers;
+  const needs = (...some) => some.some((tier) => wanted.includes(tier));
   const tools = { cache, node: (await prepareProject()).binary, agentClis: {} };
+  if (process.env.RZ_TEST_NODE_VERSION) tools.rzNode = (await pinnedNode(process.env.RZ_TEST_NODE_VERSION)).binary;
   if (needs('zellij', 'agents', 'editor')) {
     await ensureSystemPackages(['bsdutils', 'git', 'iproute2', 'procps']);
     tools.zellij = await pinnedZellij();
@@ -96,9 +100,10 @@ async function installTools(tiers) {
   return tools;
 }
 
-/** The command that puts the tests in a network with nothing but loopback, where the system allows one. */
+/** The command that puts the tests in a network with nothing but loopback, and keeps their mounts to them, where the system allows one. */
 function loopbackOnly() {
-  const flags = process.getuid() === 0 ? ['--net'] : ['--net', '--map-current-user', '--keep-caps'];
+  const flags =
+    process.getuid() === 0 ? ['--net', '--mount'] : ['--net', '--mount', '--map-current-user', '--keep-caps'];
   const wrapper = ['unshare', ...flags, 'sh', '-c', '"$0" link set lo up && exec "$@"', findIp() ?? 'ip'];
   if (spawnSync(wrapper[0], [...wrapper.slice(1), 'true']).status === 0) return wrapper;
   say('This system allows no network namespace, so the agent CLIs are kept offline by their settings alone.');

@@ -22,16 +22,21 @@ export const cache =
   process.env.RZ_TOOLS_CACHE ??
   path.join(process.env.XDG_CACHE_HOME ?? path.join(homedir(), '.cache'), 'zellij-agents-tools');
 
-/** Puts the pinned Node first on PATH, for this process's children. */
-export async function usePinnedNode() {
-  const folder = await cached(`node-${pinned.node}`, async (target) => {
-    say(`Installing Node ${pinned.node} into ${target}`);
-    await npmInstall(target, [`${nodePackage()}@${pinned.node}`], ['--ignore-scripts']);
+export async function pinnedNode(version) {
+  const folder = await cached(`node-${version}`, async (target) => {
+    say(`Installing Node ${version} into ${target}`);
+    await npmInstall(target, [`${nodePackage()}@${version}`], ['--ignore-scripts']);
   });
   const home = path.join(folder, 'node_modules', nodePackage());
-  const bin = path.join(home, 'bin');
+  return { home, binary: path.join(home, 'bin', 'node') };
+}
+
+/** Puts the pinned Node first on PATH, for this process's children. */
+export async function usePinnedNode() {
+  const node = await pinnedNode(pinned.node);
+  const bin = path.dirname(node.binary);
   if (!process.env.PATH.startsWith(bin)) process.env.PATH = bin + path.delimiter + process.env.PATH;
-  return { home, binary: path.join(bin, 'node') };
+  return node;
 }
 
 export async function pinnedZellij() {

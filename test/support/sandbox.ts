@@ -80,7 +80,7 @@ export class Sandbox {
 
   constructor() {
     for (const folder of [this.project, this.bin, this.env.TMPDIR]) mkdirSync(folder);
-    symlinkSync(tools.node, path.join(this.bin, 'node'));
+    symlinkSync(tools.rzNode ?? tools.node, path.join(this.bin, 'node'));
     symlinkSync(tools.zellij, path.join(this.bin, 'zellij'));
     this.write(
       'home/.config/zellij/config.kdl',
@@ -120,7 +120,7 @@ export class Sandbox {
   /** An object as the last argument holds options for the process. */
   rz(...args) {
     const options = typeof args.at(-1) === 'object' ? args.pop() : {};
-    return this.run(tools.node, [path.join(root, 'dist/rz.js'), ...args], options);
+    return this.run(tools.rzNode ?? tools.node, [path.join(root, 'dist/rz.js'), ...args], options);
   }
 
   /** Starts rz, and gives what it has printed so far. */

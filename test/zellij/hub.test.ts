@@ -2,7 +2,6 @@ import { once } from 'node:events';
 import { readFileSync, statSync } from 'node:fs';
 import { createConnection } from 'node:net';
 import path from 'node:path';
-import { DatabaseSync } from 'node:sqlite';
 import { setImmediate } from 'node:timers/promises';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -94,21 +93,6 @@ test('a state folder too deep for a socket still works', async () => {
   box.env.RZ_HOME = path.join(box.folder, 'deep'.repeat(30));
   expect(await box.json('list')).toEqual([]);
   await box.ok('hub', 'stop');
-});
-
-test('a store from a newer version is refused and left as it is', async () => {
-  const box = sandbox();
-  const file = box.write(pathsFor(box.env).database, '');
-  const database = new DatabaseSync(file);
-  database.exec('PRAGMA user_version = 999');
-  database.close();
-  const before = readFileSync(file);
-
-  expect(await box.rz('list')).toMatchObject({
-    exitCode: 1,
-    stderr: expect.stringMatching(/^rz: [^\n]*newer Zellij Agents[^\n]*$/),
-  });
-  expect(readFileSync(file)).toEqual(before);
 });
 
 test('malformed frames, requests and envelopes get an error, and the hub carries on', async () => {

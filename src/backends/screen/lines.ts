@@ -55,6 +55,11 @@ export function backgroundsOf(screen: string): string[][] {
   return lines;
 }
 
+/** Whether it has colours, styles or frames, as a program with an interface of its own draws them. */
+export const isDrawn = (screen: string): boolean =>
+  /[\u2500-\u259f]/.test(screen) ||
+  runsOf(screen).some(({ fg, bg, decorations }) => fg || bg || decorations.length > 0);
+
 /** Only colours and styles, for a client to draw. */
 export const withoutLinks = (screen: string): string => screen.replace(operatingSystemCommand, '');
 

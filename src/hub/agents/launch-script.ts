@@ -35,7 +35,7 @@ export function launchScript({
   return `#!/bin/sh
 export ${assignments(variables).join(' ')}
 cd ${shellQuote(cwd)} || exit
-tty >${shellQuote(terminalFile)}
+tty >${shellQuote(terminalFile)} && touch -m -t 197001020000 "$(tty)" 2>/dev/null
 if read -r conversation 2>/dev/null <${shellQuote(conversationFile)}; then resuming=true; else resuming=false; fi
 ${report('launched')}
 # Ctrl+C is for the program alone.

@@ -58,6 +58,10 @@ export class Attempt {
     return this.core.zellij.require().route.hasBegun(writeKey(this.message, write));
   }
 
+  get lastScreen(): string {
+    return this.parts.observer.last(this.message.recipient)?.screen ?? '';
+  }
+
   look(): Promise<Observation> {
     return this.parts.observer.look(this.message.recipient);
   }

@@ -1,7 +1,9 @@
+import { takesNoMessages } from '../../backends/registry';
 import { messageOf } from '../../protocol/errors';
 import { newId, paneName } from '../../protocol/names';
 import type { Caller, Output, Request } from '../../protocol/operations';
 import type { Core } from '../core';
+import type { Roster } from '../roster/roster';
 import type { Observer } from '../status/observer';
 import type { Agent } from '../store/agents';
 import { agentParty } from '../store/party';
@@ -15,6 +17,7 @@ export class Broadcaster {
   constructor(
     private readonly core: Core,
     private readonly addressing: Addressing,
+    private readonly roster: Roster,
     private readonly observer: Observer,
     private readonly post: Post,
   ) {}
@@ -55,6 +58,10 @@ export class Broadcaster {
 
   private async whySkipped(agent: Agent): Promise<string | undefined> {
     if (agent.life !== 'running') return `${agent.name} is stopped.`;
+    const place = this.roster.addressOf(agentParty(agent.id));
+    // What we started cannot turn into a shell or an editor, so its screen is left for its courier to read.
+    const isOurs = place && !agent.adopted && !takesNoMessages(agent.command);
+    if (isOurs && (await this.roster.refreshPane(place.session, place.pane))?.state === 'running') return undefined;
     const { occupant } = await this.observer.look(agentParty(agent.id));
     if (occupant.holds === 'nothing')
       return `${agent.name} ${occupant.why === 'exited' ? 'has exited' : 'is stopped'}.`;

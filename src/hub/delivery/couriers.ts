@@ -38,12 +38,15 @@ export class Couriers {
     try {
       for (let message = first(); message; message = first()) {
         const { id } = message;
-        await this.advance(message).catch((error: unknown) => {
-          if (this.stopped) return;
-          const reason = `${messageOf(error).replace(/\.?$/, '.')} It will be tried again.`;
-          if (core.store.messages.get(id)?.reason !== reason) core.log.error(`deliver message ${id}`, error);
-          outcomes.hold(id, reason);
-        });
+        await this.advance(message)
+          .catch((error: unknown) => {
+            if (this.stopped) return;
+            const reason = `${messageOf(error).replace(/\.?$/, '.')} It will be tried again.`;
+            if (core.store.messages.get(id)?.reason !== reason) core.log.error(`deliver message ${id}`, error);
+            outcomes.hold(id, reason);
+          })
+          // On a full disk not even that can be stored, and the queue must still go on once there is room.
+          .catch(() => undefined);
         if (first()?.id === id) await signal.wait(TRY_AGAIN_MS);
       }
     } finally {

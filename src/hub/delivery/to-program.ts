@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { program } from '../../backends/registry';
+import { isDrawn } from '../../backends/screen/lines';
 import { textOf } from '../../protocol/wire';
 import { agentFiles } from '../agent-files';
 import type { Occupant } from '../status/occupant';
@@ -10,6 +11,8 @@ import { keystrokesForProgram } from './keystrokes';
 
 // A terminal that collects whole lines drops the end of a longer one.
 const LINE_BYTES = process.platform === 'darwin' ? 1000 : 4000;
+// A program with an interface may take a quick Enter as part of the paste.
+const INTERFACE_DELAY_MS = 50;
 
 /** Pastes and presses Enter. Nothing can be seen of an input box, so Zellij's word that it wrote both is the confirmation. */
 export async function deliverToProgram(
@@ -39,7 +42,7 @@ export async function deliverToProgram(
     // Enter would run an exited command again, or hand the text to the shell behind the program.
     const [seen] = await Promise.all([
       attempt.lookUntil(2000, (next) => next.occupant.holds !== 'unclear'),
-      sleep(typing.submit_delay_ms),
+      sleep(typing.submit_delay_ms || (isDrawn(attempt.lastScreen) ? INTERFACE_DELAY_MS : 0)),
     ]);
     if (!seen || !attempt.isCurrent) return;
     if (seen.occupant.holds !== occupant.holds) {

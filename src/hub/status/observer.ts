@@ -24,6 +24,8 @@ export interface Observation extends Judgement {
   reading: Reading | undefined;
   dialog: OpenDialog | undefined;
   title: TitleSignal | undefined;
+  /** With its styles. */
+  screen: string;
   /** Since when its screen has shown no new words. */
   wordsSince: number;
 }
@@ -117,6 +119,7 @@ export class Observer extends EventEmitter<{
       at,
       pane,
       occupant,
+      screen,
       reading,
       dialog: reading?.shows === 'dialog' ? identify(readDialog(lines, screen, rules?.choices), memory) : undefined,
       title: rules && readTitle(pane?.title ?? '', rules),

@@ -1,19 +1,24 @@
 import { RzError } from '../../protocol/errors';
+import type { Pane } from '../../zellij/panes';
 import type { Core } from '../core';
 import type { LiveSession, Roster } from '../roster/roster';
 import type { Agent } from '../store/agents';
 import { agentParty } from '../store/party';
 import type { Observation, Observer } from './observer';
+import { OutputSensor } from './output';
 
 const TICK_MS = 250;
-const LIST_EVERY_MS = { watched: 1000, unwatched: 3000 };
+// The longer a session's panes have stayed the same, the less often they are listed.
+const LIST_EVERY_MS = { watched: 1000, unwatched: 3000, atRest: 6000 };
 const LOOK_EVERY_MS = { starting: 250, active: 700, withoutSignals: 3000, withSignals: 15_000 };
 
-/** Decides when to look. Hooks and titles tell of most changes, so a quiet agent's screen is read rarely. */
+/** Decides when to look. Hooks and titles tell of most changes, and a silent agent's screen is not read. */
 export class Patrol {
   private timer: NodeJS.Timeout | undefined;
   private readonly busy = new Set<string>();
   private readonly failedAt = new Map<string, number>();
+  private readonly listings = new WeakMap<LiveSession, { panes: Pane[]; text: string; since: number }>();
+  private readonly output: OutputSensor;
 
   constructor(
     private readonly core: Core,
@@ -21,7 +26,9 @@ export class Patrol {
     private readonly observer: Observer,
     /** While a window is open, even sessions with no agent are followed. */
     private readonly isWatched: () => boolean,
-  ) {}
+  ) {
+    this.output = new OutputSensor(core);
+  }
 
   start(): void {
     this.timer = setInterval(
@@ -50,11 +57,21 @@ export class Patrol {
       const agents = this.runningIn(session);
       if (!this.isWatched() && agents.length === 0 && this.core.settings.for(undefined).tab_names.tabs !== 'all')
         continue;
-      if (Date.now() - session.listedAt >= LIST_EVERY_MS[this.isWatched() ? 'watched' : 'unwatched']) {
+      if (Date.now() - session.listedAt >= this.listingInterval(session)) {
         void this.attempt(`list session ${session.id}`, () => this.roster.refreshPanes(session));
       }
       for (const agent of agents) if (this.isDue(agent, 1)) this.lookSoon(agent);
     }
+  }
+
+  private listingInterval(session: LiveSession): number {
+    const { panes } = session;
+    const before = this.listings.get(session);
+    const text = before?.panes === panes ? before.text : JSON.stringify(panes);
+    const since = text === before?.text ? before.since : Date.now();
+    this.listings.set(session, { panes, text, since });
+    const soonest = LIST_EVERY_MS[this.isWatched() ? 'watched' : 'unwatched'];
+    return Math.min(Math.max((Date.now() - since) / 5, soonest), LIST_EVERY_MS.atRest);
   }
 
   private runningIn(session: LiveSession): Agent[] {
@@ -68,9 +85,10 @@ export class Patrol {
     // A spinner in the title changes all the time, but a working agent is watched closely anyway.
     const hasChanged =
       last.pane?.title !== pane?.title || (pane?.foreground && last.pane?.foreground !== pane.foreground);
-    return (
-      (Boolean(hasChanged) && last.status !== 'working') || Date.now() - last.at >= intervalFor(agent, last) * patience
-    );
+    if (hasChanged && last.status !== 'working') return true;
+    if (Date.now() - last.at < intervalFor(agent, last) * patience) return false;
+    const isAtRest = last.occupant.holds === 'cli' ? last.status === 'idle' : last.occupant.holds === 'program';
+    return !isAtRest || !agent.ready || this.output.takeNews(agent);
   }
 
   // A session that has frozen or ended is tried again soon, but logged once a minute at most.

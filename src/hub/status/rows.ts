@@ -112,10 +112,7 @@ export class Rows {
       summary: null,
       stalled: false,
       reported_status: (session && pane && paneReports.get(session.instance, pane.id)?.status) ?? null,
-      messages: messages.countAll(party),
-      unread: messages.countUnread(party),
-      pending: messages.countPending(party),
-      held_reason: messages.firstHoldReason(party) ?? null,
+      ...messages.tallyOf(party),
       conversation_id: null,
       stop_warning: null,
     };

@@ -1,5 +1,6 @@
 import { DatabaseSync, type SQLInputValue, type StatementSync } from 'node:sqlite';
 import { messageOf, RzError } from '../../protocol/errors';
+import { isDamage } from './inspection';
 import { migrations } from './migrations';
 
 /** SQLite, migrated, with its statements cached and its failures put into words. */
@@ -15,13 +16,6 @@ export class Database {
       Number(String(text).toLowerCase().includes(String(part).toLowerCase())),
     );
     const version = this.get<{ user_version: number }>('PRAGMA user_version')?.user_version ?? 0;
-    if (version > migrations.length) {
-      this.close();
-      throw new RzError(
-        'store-failed',
-        `${file} was written by a newer Zellij Agents, and is left untouched: update this one.`,
-      );
-    }
     this.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
     migrations.slice(version).forEach((migration, index) => {
       this.transaction(() => this.exec(`${migration}; PRAGMA user_version = ${version + index + 1}`));
@@ -82,7 +76,10 @@ export class Database {
     try {
       return work();
     } catch (cause) {
-      throw new RzError('store-failed', `The message store ${this.file} failed: ${messageOf(cause)}.`, { cause });
+      const advice = isDamage(cause) ? ' Run "rz hub stop", and the next hub sets it aside.' : '';
+      throw new RzError('store-failed', `The message store ${this.file} failed: ${messageOf(cause)}.${advice}`, {
+        cause,
+      });
     }
   }
 }

@@ -29,6 +29,12 @@ export class History {
     return this.database.get<{ total: number }>(sql, agentId, kind)?.total ?? 0;
   }
 
+  /** False once there is none left. */
+  deleteSomeBefore(time: number): boolean {
+    const sql = 'DELETE FROM moments WHERE rowid IN (SELECT rowid FROM moments WHERE at < ? LIMIT 2000) RETURNING 1';
+    return this.database.all(sql, time).length > 0;
+  }
+
   /** Reading a transcript again counts nothing twice. */
   addTokens(agentId: string, conversation: string, uses: TokenUse[]): void {
     const sql = `INSERT INTO token_use VALUES (?, ?, ?, ?, ?, ?, ?)

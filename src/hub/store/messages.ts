@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { EnvelopeKind } from '../../protocol/envelope';
-import type { Message, MessageState } from '../../protocol/model';
+import type { Message, MessageState, Row } from '../../protocol/model';
 import { newId } from '../../protocol/names';
 import type { Database } from './database';
 import { agentIdOf, type Party } from './party';
@@ -44,6 +44,8 @@ type Progress = Partial<
 >;
 type MessageRow = Omit<StoredMessage, 'kind' | 'tools'> & { kind: string; tools: string | null };
 
+type Tally = Pick<Row, 'messages' | 'unread' | 'pending' | 'held_reason'>;
+
 export interface HistoryFilter {
   last?: number;
   before_seq?: number;
@@ -64,6 +66,8 @@ const PENDING = "state IN ('queued', 'held')";
 export const isPending = ({ state }: StoredMessage): boolean => state === 'queued' || state === 'held';
 
 export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
+  private readonly tallies = new Map<Party, Tally>();
+
   constructor(private readonly database: Database) {
     super();
     this.setMaxListeners(0);
@@ -104,6 +108,7 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
   }
 
   update(id: string, progress: Progress): StoredMessage {
+    if (progress.recipient) this.tallies.clear();
     const assignments = Object.keys(progress).map((column) => `${column} = ?`);
     this.database.run(`UPDATE messages SET ${assignments.join(', ')} WHERE id = ?`, ...Object.values(progress), id);
     return this.announce(id);
@@ -140,9 +145,24 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
     return this.count(`recipient = ? AND ${PENDING}`, recipient);
   }
 
-  firstHoldReason(recipient: Party): string | undefined {
+  /** Kept until one of that party's messages changes, since every row of every update asks. */
+  tallyOf(party: Party): Tally {
     const sql = `SELECT reason FROM messages WHERE recipient = ? AND ${PENDING} AND reason IS NOT NULL ORDER BY seq LIMIT 1`;
-    return this.database.get<{ reason: string }>(sql, recipient)?.reason;
+    const tally = this.tallies.get(party) ?? {
+      messages: this.count('sender = ?', party) + this.count('recipient = ?', party),
+      unread: this.count('sender = ? AND unread = 1', party),
+      pending: this.countPending(party),
+      held_reason: this.database.get<{ reason: string }>(sql, party)?.reason ?? null,
+    };
+    this.tallies.set(party, tally);
+    return tally;
+  }
+
+  /** None that still waits, or is unread. False once there is none left. */
+  deleteSomeBefore(time: number): boolean {
+    const old = `SELECT seq FROM messages WHERE ts < ? AND NOT (${PENDING}) AND NOT unread LIMIT 500`;
+    this.tallies.clear();
+    return this.database.all(`DELETE FROM messages WHERE seq IN (${old}) RETURNING 1`, time).length > 0;
   }
 
   recipientsWithPending(): Party[] {
@@ -152,14 +172,6 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
 
   repliesTo(message: StoredMessage): StoredMessage[] {
     return this.select('WHERE ref = ? ORDER BY seq', message.id);
-  }
-
-  countAll(party: Party): number {
-    return this.count('sender = ?', party) + this.count('recipient = ?', party);
-  }
-
-  countUnread(sender: Party): number {
-    return this.count('sender = ? AND unread = 1', sender);
   }
 
   markRead(sessionId: string, sender: Party | undefined): void {
@@ -218,8 +230,11 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
   private announce(id: string): StoredMessage {
     const message = this.get(id);
     if (!message) throw new Error(`Message ${id} is not in the store.`);
-    // Later, so that listeners run outside any transaction that this is part of.
+    const forgetTallies = () => [message.sender, message.recipient].forEach((party) => this.tallies.delete(party));
+    forgetTallies();
+    // Later, so that listeners run outside any transaction that this is part of, and that may be rolled back.
     queueMicrotask(() => {
+      forgetTallies();
       const stored = this.get(id);
       if (stored) this.emit('changed', stored);
     });

@@ -106,6 +106,18 @@ export class Runs extends EventEmitter<{ changed: [Run]; moved: [Run, Task | und
     return this.database.get<{ text: string }>(sql, run.id, task.id, task.started_at ?? 0)?.text;
   }
 
+  deleteEndedBefore(time: number, except: string[]): void {
+    const sql = "SELECT id FROM runs WHERE NOT is_open AND details ->> 'ended_at' < ?";
+    const ids = this.database.all<{ id: string }>(sql, time).flatMap(({ id }) => (except.includes(id) ? [] : id));
+    this.database.transaction(() => {
+      for (const id of ids) {
+        this.database.run('DELETE FROM run_events WHERE run_id = ?', id);
+        this.database.run('DELETE FROM runs WHERE id = ?', id);
+      }
+    });
+    for (const id of ids) this.loaded.delete(id);
+  }
+
   private announce(run: Run, task?: Task): void {
     const { state, reason } = task ?? run;
     this.log(run, task, 'state', reason === undefined ? state : `${state}: ${reason}`);

@@ -45,8 +45,7 @@ export function TaskGraph({ tasks, act }: Props) {
                 onClick={() => act(task.agent_id === null ? 'openRunReport' : 'watchTask', task.id)}
               >
                 <Icon name={icon} {...look} />
-                <strong>{task.id}</strong>{' '}
-                <span class="quiet">{standing}</span>
+                <strong>{task.id}</strong> <span class="quiet">{standing}</span>
               </button>
               {canRetry(task) && (
                 <IconButton icon="refresh" label={`Retry ${task.id}`} onClick={() => act('retryTask', task.id)} />
