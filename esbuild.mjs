@@ -1,5 +1,6 @@
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
+import { brotliCompressSync, constants } from 'node:zlib';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 
@@ -35,8 +36,16 @@ const bridge = generated('bridge', /^bridge\.wasm$/, async () => {
 // See src/rz.ts.
 const parts = generated('part', /^part:/, async (path) => {
   const entryPoints = [`src/${path.slice('part:'.length)}.ts`];
-  const { outputFiles } = await build({ ...forNode, entryPoints, write: false, plugins: [bridge] });
-  return { contents: outputFiles[0].text, loader: 'text' };
+  const { outputFiles } = await build({
+    ...forNode,
+    entryPoints,
+    write: false,
+    plugins: [bridge],
+    define: {},
+    keepNames: path !== 'part:cli/main',
+  });
+  const params = { [constants.BROTLI_PARAM_QUALITY]: 6 };
+  return { contents: brotliCompressSync(outputFiles[0].contents, { params }), loader: 'base64' };
 });
 
 async function writeJsonSchemas() {

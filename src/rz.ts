@@ -1,27 +1,25 @@
 // One file serves as the command, the hub, the MCP server and the demo agent.
-// The two servers are in it as text, since parsing them would double the time that every command takes to start.
-import { compileFunction } from 'node:vm';
-import hubSource from 'part:hub/main';
-import mcpSource from 'part:mcp/server';
+// Each is in it as compressed text, so that a command reads little and compiles only itself.
+import cliPart from 'part:cli/main';
+import demoPart from 'part:demo/main';
+import hubPart from 'part:hub/main';
+import mcpPart from 'part:mcp/server';
+import operationsPart from 'part:protocol/operations';
+import type * as cli from './cli/main';
+import { loadPart, loadPartQuickly } from './client/parts';
+import type * as demo from './demo/main';
 import type * as hub from './hub/main';
 import type * as mcp from './mcp/server';
 import { messageOf } from './protocol/errors';
-
-function load<Exports>(filename: string, source: string): Exports {
-  const part = { exports: {} };
-  Reflect.apply(compileFunction(source, ['module', 'require', '__filename'], { filename }), undefined, [
-    part,
-    require,
-    __filename,
-  ]);
-  return part.exports as Exports;
-}
+import type * as protocol from './protocol/operations';
 
 async function main(args: string[]): Promise<void> {
-  if (args.join(' ') === 'hub run') return load<typeof hub>('hub', hubSource).runHub();
-  if (args.join(' ') === 'demo-agent') return (await import('./demo/main')).runDemoAgent();
-  const { runCli } = await import('./cli/main');
-  process.exitCode = await runCli(args, (options) => load<typeof mcp>('mcp', mcpSource).serveMcp(options));
+  if (args.join(' ') === 'hub run') return loadPart<typeof hub>('hub', hubPart).runHub();
+  if (args.join(' ') === 'demo-agent') return loadPart<typeof demo>('demo', demoPart).runDemoAgent();
+  process.exitCode = await loadPartQuickly<typeof cli>('cli', cliPart).runCli(args, {
+    serveMcp: (options) => loadPart<typeof mcp>('mcp', mcpPart).serveMcp(options),
+    loadOperations: () => loadPart<typeof protocol>('operations', operationsPart).operations,
+  });
 }
 
 main(process.argv.slice(2)).catch((error: unknown) => {

@@ -36,8 +36,7 @@ export class Cli {
   }
 
   /** Only for help, since building the operations' schemas takes longer than most commands do. */
-  async describeCommands(): Promise<void> {
-    const { operations } = await import('../protocol/operations');
+  describeCommands(operations: Record<OperationName, { description: string; input: { shape: object } }>): void {
     for (const [command, name] of this.views) {
       const { description, input } = operations[name];
       command.description(command.description() || description);

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { shellClient } from '../client/shell-client';
 import { errnoOf, messageOf, RzError } from '../protocol/errors';
+import type { operations } from '../protocol/operations';
 import { thisBuild } from '../protocol/version';
 import { addAgentCommands } from './agent-commands';
 import { addBookmarkCommands } from './bookmark-commands';
@@ -19,11 +20,26 @@ import { addTaskCommands } from './task-commands';
 import { addWorktreeCommands } from './worktree-commands';
 import { note } from './output';
 
+const groups: [heading: string, ...adders: ((cli: Cli) => void)[]][] = [
+  ['Agents:', addAgentCommands],
+  ['Messages:', addMessageCommands],
+  ['Panes:', addPaneCommands, addBookmarkCommands],
+  ['Working together:', addCoordinationCommands],
+  ['Isolated work:', addWorktreeCommands],
+  ['Whole jobs:', addRunCommands, addJobCommands],
+  ['Inside a run:', addTaskCommands],
+  ['Sessions:', addSessionCommands],
+  ['Set-up:', addHubCommands, addBridgeCommands, addCompletionCommands],
+];
+
+/** What would slow every command down if it were imported. */
+interface OtherParts {
+  serveMcp: (options: { panes: boolean; session: string | undefined }) => Promise<void>;
+  loadOperations: () => typeof operations;
+}
+
 /** Resolves with the exit code. */
-export async function runCli(
-  args: string[],
-  serveMcp: (options: { panes: boolean; session: string | undefined }) => Promise<void>,
-): Promise<number> {
+export async function runCli(args: string[], { serveMcp, loadOperations }: OtherParts): Promise<number> {
   // `rz log | head` closes the pipe early, which is no failure.
   process.stdout.on('error', (error) => process.exit(errnoOf(error) === 'EPIPE' ? exitCodes.done : exitCodes.failed));
   const program = new Command('rz')
@@ -37,28 +53,14 @@ export async function runCli(
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'rz:')) })
     .exitOverride();
   const cli = new Cli(program, shellClient());
-  program.commandsGroup('Agents:');
-  addAgentCommands(cli);
-  program.commandsGroup('Messages:');
-  addMessageCommands(cli);
-  program.commandsGroup('Panes:');
-  addPaneCommands(cli);
-  addBookmarkCommands(cli);
-  program.commandsGroup('Working together:');
-  addCoordinationCommands(cli);
-  program.commandsGroup('Isolated work:');
-  addWorktreeCommands(cli);
-  program.commandsGroup('Whole jobs:');
-  addRunCommands(cli);
-  addJobCommands(cli);
-  program.commandsGroup('Inside a run:');
-  addTaskCommands(cli);
-  program.commandsGroup('Sessions:');
-  addSessionCommands(cli);
-  program.commandsGroup('Set-up:');
-  addHubCommands(cli);
-  addBridgeCommands(cli);
-  addCompletionCommands(cli);
+  // Declaring all commands takes longer than running most.
+  const isDeclared = () =>
+    program.commands.some((command) => command.name() === args.find((word) => word !== '--json'));
+  for (const [heading, ...adders] of groups) {
+    if (isDeclared()) break;
+    program.commandsGroup(heading);
+    for (const add of adders) add(cli);
+  }
   program
     .command('mcp')
     .description('Serve these operations as MCP tools, on stdin and stdout')
@@ -70,7 +72,8 @@ export async function runCli(
 
   const isGroup = (word: string) =>
     program.commands.some((group) => group.name() === word && group.commands.length > 0);
-  if (args.some((word) => /^(?:-h|--help|help)$/.test(word)) || args.every(isGroup)) await cli.describeCommands();
+  if (args.some((word) => /^(?:-h|--help|help)$/.test(word)) || args.every(isGroup))
+    cli.describeCommands(loadOperations());
 
   try {
     await program.parseAsync(args, { from: 'user' });

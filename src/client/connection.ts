@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { stat } from 'node:fs/promises';
+import { statSync } from 'node:fs';
 import { createConnection, type Socket } from 'node:net';
 import {
   createMessageConnection,
@@ -41,7 +41,7 @@ export class Connection {
   static async open(socketPath: string): Promise<Connection | undefined> {
     try {
       // The caller's environment is about to be sent.
-      if ((await stat(socketPath)).uid !== process.getuid?.()) throw new Error('it belongs to another user');
+      if (statSync(socketPath).uid !== process.getuid?.()) throw new Error('it belongs to another user');
       const socket = createConnection(socketPath);
       await once(socket, 'connect');
       return new Connection(socket);

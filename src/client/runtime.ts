@@ -12,7 +12,8 @@ import { isNewer, thisBuild, type Build } from '../protocol/version';
 export async function installRuntime(paths: Paths, bundle: string): Promise<string> {
   await Promise.all([paths.runtime, paths.bin].map((folder) => mkdir(folder, { recursive: true })));
   const fileOf = ({ version, built_at }: Build) => path.join(paths.runtime, `rz-${version}-${built_at}.cjs`);
-  const installed = (await readdir(paths.runtime)).flatMap((name): Build[] => {
+  const names = await readdir(paths.runtime);
+  const installed = names.flatMap((name): Build[] => {
     const [, version, builtAt] = /^rz-(.+)-(\d+)\.cjs$/.exec(name) ?? [];
     return version ? [{ version, built_at: Number(builtAt) }] : [];
   });
@@ -21,9 +22,11 @@ export async function installRuntime(paths: Paths, bundle: string): Promise<stri
 
   if (!existsSync(file)) await putInPlace(file, (draft) => copyFile(bundle, draft));
   await putInPlace(paths.launcher, (draft) => writeFile(draft, launcherScript(file), { mode: 0o755 }));
-  await Promise.all(
-    installed.filter((build) => isNewer(newest, build)).map((build) => rm(fileOf(build), { force: true })),
-  );
+  const outdated = [
+    ...installed.filter((build) => isNewer(newest, build)).map(fileOf),
+    ...names.filter((name) => name.includes('.compiled') && !name.startsWith(`${newest.built_at}-`)),
+  ];
+  await Promise.all(outdated.map((old) => rm(path.resolve(paths.runtime, old), { force: true })));
   return file;
 }
 

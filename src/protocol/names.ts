@@ -20,5 +20,8 @@ export function parsePaneName(target: string): number | undefined {
 
 /** Chosen by the sender, so that a request repeated after a lost connection names the same message. */
 export function newId(): string {
-  return Array.from(crypto.getRandomValues(new Uint8Array(6)), (byte) => byte.toString(16).padStart(2, '0')).join('');
+  // An id is no secret, and loading Node's crypto would add a tenth to the time of a send.
+  return Math.floor(Math.random() * 2 ** 48)
+    .toString(16)
+    .padStart(12, '0');
 }

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { homedir } from 'node:os';
 import path from 'node:path';
 
@@ -57,7 +56,8 @@ function homeFolders(env: Environment): { state: string; config: string } {
 function socketPath(state: string): string {
   const beside = path.join(state, 'hub.sock');
   if (Buffer.byteLength(beside) <= maxSocketPathBytes) return beside;
-  const digest = createHash('sha256').update(state).digest('hex').slice(0, 16);
+  // Not imported, since every command comes through here, and few need it.
+  const digest = process.getBuiltinModule('node:crypto').createHash('sha256').update(state).digest('hex').slice(0, 16);
   return `/tmp/zellij-agents-${process.getuid?.() ?? 0}/${digest}.sock`;
 }
 

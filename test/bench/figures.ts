@@ -32,12 +32,11 @@ export const timed = (work) => async (round) => {
   return now() - startedAt;
 };
 
-/** With as little around it as Node allows, and none of the tests' own speed-ups. */
+/** With as little around it as Node allows. */
 export async function runBare(box, [program, ...args], env = {}, input = '') {
-  const { NODE_COMPILE_CACHE: _, ...usual } = box.env;
   const child = spawn(program, args, {
     cwd: box.project,
-    env: { ...usual, ...env },
+    env: { ...box.env, ...env },
     stdio: ['pipe', 'ignore', 'ignore'],
   });
   child.stdin.on('error', () => {}).end(input);

@@ -73,7 +73,7 @@ export class Sandbox {
     SHELL: '/bin/bash',
     TERM: 'xterm-256color',
     LANG: 'C.UTF-8',
-    // rz is started thousands of times.
+    // The agent CLIs are started again and again.
     NODE_COMPILE_CACHE: path.join(tools.privateScratch, 'compiled'),
   };
   cleanups = [];

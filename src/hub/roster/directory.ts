@@ -99,6 +99,9 @@ export class Directory {
       this.core.store.agents.inSession(session.id).find(({ name, id }) => name === target || id === target);
     const live = this.roster.live(session.id);
     const pane = parsePaneName(target);
+    // The pane of an agent that we started holds that agent for as long as it exists.
+    const inPane = live && pane !== undefined ? this.roster.agentIn(live, pane) : undefined;
+    if (inPane && !inPane.adopted && !byName()) return { ...contactOf(inPane), session };
     if (live && !byName())
       await (pane === undefined ? this.roster.refreshPanes(live) : this.roster.refreshPane(live, pane));
 
