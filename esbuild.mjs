@@ -48,6 +48,14 @@ const parts = generated('part', /^part:/, async (path) => {
   return { contents: brotliCompressSync(outputFiles[0].contents, { params }), loader: 'base64' };
 });
 
+// It is half of the extension's code, and only a log needs it.
+const LANGUAGE_CLIENT = 'vscode-languageclient/node';
+const languageClientApart = {
+  name: 'language-client',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: new RegExp(LANGUAGE_CLIENT) }, () => ({ path: './language-client.js', external: true })),
+};
+
 async function writeJsonSchemas() {
   const entryPoints = ['src/config/json-schemas.ts'];
   const { outputFiles } = await build({ ...forNode, entryPoints, write: false });
@@ -72,6 +80,15 @@ await Promise.all([
     ...forNode,
     entryPoints: ['src/extension/extension.ts'],
     outfile: 'dist/extension.js',
+    external: ['vscode'],
+    keepNames: false,
+    plugins: [languageClientApart],
+    supported: { 'dynamic-import': false },
+  }),
+  build({
+    ...forNode,
+    stdin: { contents: `module.exports = require('${LANGUAGE_CLIENT}')`, resolveDir: '.' },
+    outfile: 'dist/language-client.js',
     external: ['vscode'],
   }),
   build({ ...forNode, entryPoints: ['src/language/server.ts'], outfile: 'dist/language-server.js' }),

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
-import { statSync } from 'node:fs';
+import { stat } from 'node:fs';
 import { createConnection, type Socket } from 'node:net';
+import { promisify } from 'node:util';
 import {
   createMessageConnection,
   ResponseError,
@@ -41,7 +42,7 @@ export class Connection {
   static async open(socketPath: string): Promise<Connection | undefined> {
     try {
       // The caller's environment is about to be sent.
-      if (statSync(socketPath).uid !== process.getuid?.()) throw new Error('it belongs to another user');
+      if ((await promisify(stat)(socketPath)).uid !== process.getuid?.()) throw new Error('it belongs to another user');
       const socket = createConnection(socketPath);
       await once(socket, 'connect');
       return new Connection(socket);

@@ -28,7 +28,8 @@ export async function startHub(paths: Paths, bundle: string, env: Environment): 
   await makePrivateFolder(paths.state);
   await makePrivateFolder(path.dirname(paths.socket));
   const file = await installRuntime(paths, bundle);
-  const hub = spawn(process.execPath, ['--no-warnings', file, 'hub', 'run'], {
+  // V8 would give short-lived objects many times this room, and keep it.
+  const hub = spawn(process.execPath, ['--no-warnings', '--max-semi-space-size=2', file, 'hub', 'run'], {
     cwd: '/',
     env: { ...detachedEnvironment(env), ...pathVariables(env), ELECTRON_RUN_AS_NODE: '1' },
     detached: true,

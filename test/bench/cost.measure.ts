@@ -10,7 +10,7 @@ import { openWorkbench } from '../editor/workbench';
 import { against, measure, ms, now, print, runBare, spreadOf, timed } from './figures';
 import { numbered, rz, startRecorders } from './team';
 
-const IDLE_SECONDS = { settle: 30, count: 60 };
+const IDLE_SECONDS = { settle: 45, count: 48 };
 const TICKS_PER_SECOND = 100;
 
 /** Its own, its ended children's, and those of the children that still run. */

@@ -12,8 +12,9 @@ export async function startRecorders(box, names, session = 'main') {
   const rows = [];
   for (const name of names) {
     const command = [...recorderCommand(box, name), path.join(box.folder, `${name}.times`)];
-    rows.push(await box.ask('agent.spawn', { session, name, command, bootstrap: false }));
+    rows.push(await box.ask('agent.spawn', { session, name, command, bootstrap: false, wait_seconds: 0 }));
   }
+  for (const name of names) await box.ask('agent.wait', { session, target: name, until: ['unknown'] });
   return rows;
 }
 

@@ -3,7 +3,6 @@ import { callTool } from '../../client/call-tool';
 import { describeIssues } from '../../protocol/errors';
 import { pathVariables } from '../../protocol/paths';
 import type { Tool } from '../../protocol/tools';
-import { inputOf } from '../../protocol/tools/input';
 import { thisBuild } from '../../protocol/version';
 import type { Team } from '../team';
 import { modelTools } from './model-tools';
@@ -59,6 +58,8 @@ function modelTool(team: Team, tool: Tool): vscode.LanguageModelTool<Record<stri
       return { confirmationMessages: { title: `Send this to ${String(target)}?`, message } };
     },
     async invoke({ input }, token) {
+      // Building every operation's schema would slow activation down.
+      const { inputOf } = await import('../../protocol/tools/input');
       const { data, error } = inputOf(tool).safeParse(input);
       if (error) throw new Error(describeIssues(error.issues));
       const { isError, text } = await callTool(team.clientFor('tool'), tool, data, signalOf(token));

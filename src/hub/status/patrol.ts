@@ -9,7 +9,7 @@ import { OutputSensor } from './output';
 
 const TICK_MS = 250;
 // The longer a session's panes have stayed the same, the less often they are listed.
-const LIST_EVERY_MS = { watched: 1000, unwatched: 3000, atRest: 6000 };
+const LIST_EVERY_MS = { watched: 1000, unwatched: 3000, atRest: 8000 };
 const LOOK_EVERY_MS = { starting: 250, active: 700, withoutSignals: 3000, withSignals: 15_000 };
 
 /** Decides when to look. Hooks and titles tell of most changes, and a silent agent's screen is not read. */
