@@ -53,7 +53,10 @@ const LANGUAGE_CLIENT = 'vscode-languageclient/node';
 const languageClientApart = {
   name: 'language-client',
   setup: (bundler) =>
-    bundler.onResolve({ filter: new RegExp(LANGUAGE_CLIENT) }, () => ({ path: './language-client.js', external: true })),
+    bundler.onResolve({ filter: new RegExp(LANGUAGE_CLIENT) }, () => ({
+      path: './language-client.js',
+      external: true,
+    })),
 };
 
 async function writeJsonSchemas() {

@@ -6,7 +6,7 @@ import type { YamlFile } from './yaml-file';
 
 const NAME_LENGTH = 80;
 
-export const DEFAULT_FORMAT =
+const DEFAULT_FORMAT =
   '{{ agent or short_git_root or short_dir }}{% if agents > 1 %} +{{ agents - 1 }}{% endif %} {{ attention }}';
 
 const substitutions = z.record(z.string(), z.string());

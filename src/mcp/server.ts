@@ -5,7 +5,8 @@ import { callTool } from '../client/call-tool';
 import { shellClient } from '../client/shell-client';
 import { MCP_SERVER } from '../protocol/names';
 import { operations } from '../protocol/operations';
-import { paneTools, teamTools, type Tool } from '../protocol/tools';
+import { paneTools } from '../protocol/tools/pane-tools';
+import { teamTools, type Tool } from '../protocol/tools';
 import { inputOf } from '../protocol/tools/input';
 import { thisBuild } from '../protocol/version';
 

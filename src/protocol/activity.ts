@@ -13,7 +13,7 @@ const stretch = z.object({
   tokens: tokens.nullable(),
 });
 
-export const agentUsage = z.object({
+const agentUsage = z.object({
   id: z.string(),
   name: z.string(),
   backend: z.string(),

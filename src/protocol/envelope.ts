@@ -1,7 +1,7 @@
 import * as z from 'zod';
 
 /** The original rz rejects kinds that it does not know, so this list never grows. */
-export const envelopeKind = z.discriminatedUnion('kind', [
+const envelopeKind = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('chat'), body: z.object({ text: z.string() }) }),
   z.object({ kind: z.literal('hello'), body: z.object({ name: z.string(), pane_id: z.string() }) }),
   z.object({ kind: z.literal('ping') }),

@@ -2,11 +2,11 @@ import * as z from 'zod';
 import { envelope } from './envelope';
 import { listedJob } from './jobs';
 import { run } from './runs';
-import { agentStatuses } from './statuses';
+import { agentStatuses, messageStates } from './statuses';
 import { worktree } from './worktrees';
 
 export const agentStatus = z.enum(agentStatuses);
-export const messageState = z.enum(['queued', 'held', 'delivered', 'unconfirmed', 'failed', 'cancelled']);
+export const messageState = z.enum(messageStates);
 
 /** A question on an agent's screen. Its id lasts as long as it stays open. */
 export const dialog = z.object({
@@ -81,7 +81,7 @@ export const message = envelope.extend({
   tools: z.array(z.object({ at: z.number(), text: z.string() })).optional(),
 });
 
-export const zellijState = z.discriminatedUnion('state', [
+const zellijState = z.discriminatedUnion('state', [
   z.object({ state: z.literal('ready'), version: z.string(), path: z.string() }),
   z.object({ state: z.enum(['missing', 'too-old']), problem: z.string() }),
 ]);

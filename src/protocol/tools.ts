@@ -1,5 +1,4 @@
 import type { OperationName } from './operations';
-import { layoutOperations } from './operations/layout';
 
 /** How long a tool may wait. The agents that we start are told to allow a little more. */
 export const TOOL_WAIT_SECONDS = 3000;
@@ -75,19 +74,5 @@ export const teamTools: Tool[] = [
   { name: 'stop_agent', operation: 'agent.stop', effect: 'destroys' },
   { name: 'close_agent', operation: 'pane.close', effect: 'destroys' },
 ];
-
-const paneEffects: [RegExp, Tool['effect']][] = [
-  [/\.(?:list|query|dump|read)_/, 'reads'],
-  [/\.close_/, 'destroys'],
-  [/\.(?:new|run|edit|write)_/, 'runs'],
-];
-
-export const paneTools = (Object.keys(layoutOperations) as (keyof typeof layoutOperations)[]).map(
-  (operation): Tool => ({
-    name: operation.replace('.', '_'),
-    operation,
-    effect: paneEffects.find(([pattern]) => pattern.test(operation))?.[1] ?? 'changes',
-  }),
-);
 
 export const preApprovedTools = teamTools.filter((tool) => tool.isPreApproved).map(({ name }) => name);

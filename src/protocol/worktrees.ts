@@ -1,6 +1,6 @@
 import * as z from 'zod';
 
-export const changedFile = z.object({
+const changedFile = z.object({
   path: z.string(),
   status: z.enum(['added', 'modified', 'deleted', 'renamed']),
   /** Its path before a rename. */

@@ -47,10 +47,10 @@ export class Clients {
   }
 
   /**
-   * Runs `work` while a client is attached, a stand-in if need be. It is given the person's client, if there is one.
+   * Runs `work` while a client is attached, a stand-in if need be. It is given that client.
    * One at a time in a session. A stand-in stays for the work that waits, since Zellij is slow to attach one to many tabs.
    */
-  whileAttached<T>(session: string, work: (person: Client | undefined) => Promise<T>): Promise<T> {
+  whileAttached<T>(session: string, work: (client: Client | undefined) => Promise<T>): Promise<T> {
     const own = {};
     this.lastInLine.set(session, own);
     return this.turns.run(session, async () => {
@@ -60,7 +60,7 @@ export class Clients {
           this.standIns.get(session)?.detach();
           this.standIns.set(session, { detach: await this.bringStandIn(session), since: Date.now() });
         }
-        return await work(this.standIns.has(session) ? undefined : client);
+        return await work(client ?? (await this.list(session))[0]);
       } finally {
         const age = Date.now() - (this.standIns.get(session)?.since ?? 0);
         if (this.lastInLine.get(session) === own || age > STAND_IN_KEPT_MS) await this.dismissStandIn(session);

@@ -35,6 +35,8 @@ export interface Beside {
   how: 'stacked' | 'right' | 'down';
 }
 
+const NEAR_CALLER = '--near-current-pane';
+
 const tabListing = z.array(z.object({ tab_id: z.number(), name: z.string(), position: z.number() })).min(1);
 
 /** Opens, changes and closes tabs and panes. Opening one leaves the person's focus where it is. */
@@ -70,13 +72,13 @@ export class Layout {
     { name, cwd, command }: { name: string; cwd: string; command: string[] },
     place: (panes: Pane[]) => Beside | undefined,
   ): Promise<{ pane: Pane; hasOwnTab: boolean }> {
-    return this.keepingFocus(session, async (run) => {
-      const earlier = await this.cli.panes(session);
+    return this.keepingFocus(session, async (run, earlier) => {
       const beside = place(earlier);
       const how = beside?.how === 'stacked' ? '--stacked' : `--direction=${beside?.how}`;
-      const args = beside ? ['new-pane', '--near-current-pane', how] : ['new-tab', ...valued({ name })];
+      const args = beside ? ['new-pane', NEAR_CALLER, how] : ['new-tab', ...valued({ name })];
       await run([...args, ...valued({ cwd }), '--', ...command], beside?.pane);
-      const isIt = ({ state, openedWith }: Pane) => state !== 'suspended' && openedWith === command.join(' ');
+      const isIt = ({ state, openedWith, foreground, title }: Pane) =>
+        state !== 'suspended' && (openedWith ? [openedWith] : [foreground, title]).includes(command.join(' '));
       return { pane: await this.untilOpened(session, earlier, isIt), hasOwnTab: !beside };
     });
   }
@@ -156,8 +158,7 @@ export class Layout {
   }
 
   private open(session: string, args: string[], isIt: (pane: Pane, earlier: Pane[]) => boolean): Promise<Pane> {
-    return this.keepingFocus(session, async (run) => {
-      const earlier = await this.cli.panes(session);
+    return this.keepingFocus(session, async (run, earlier) => {
       await run(args);
       return this.untilOpened(session, earlier, (pane) => isIt(pane, earlier));
     });
@@ -171,16 +172,28 @@ export class Layout {
 
   private keepingFocus<T>(
     session: string,
-    work: (run: (args: string[], fromPane?: number) => Promise<string>) => Promise<T>,
+    work: (run: (args: string[], fromPane?: number) => Promise<unknown>, earlier: Pane[]) => Promise<T>,
   ): Promise<T> {
-    return this.clients.whileAttached(session, async (person) => {
-      const hasNoFocus = this.cli.isAtLeast('0.45.0');
-      const result = await work((args, fromPane) =>
-        this.cli.action('open a pane', session, hasNoFocus ? args.toSpliced(1, 0, '--no-focus') : args, fromPane),
-      );
-      const before = parsePaneName(person?.focus ?? '');
+    return this.clients.whileAttached(session, async (client) => {
+      const earlier = await this.cli.panes(session);
+      const open = (args: string[], fromPane?: number) => this.cli.action('open a pane', session, args, fromPane);
+      if (this.cli.isAtLeast('0.45.0'))
+        return work((args, from) => open(args.toSpliced(1, 0, '--no-focus'), from), earlier);
+
+      let isNewTab = false;
+      const result = await work(async (args, pane) => {
+        isNewTab = args[0] === 'new-tab';
+        // An older Zellij splits only the pane in focus.
+        if (pane !== undefined) await this.clients.focusPane({ session, pane });
+        return open(args.filter((arg) => arg !== NEAR_CALLER));
+      }, earlier);
+      // A stand-in's focus is put back too, since whoever attaches next starts there.
+      const before = earlier.find(({ id }) => id === parsePaneName(client?.focus ?? ''));
+      const goBack =
+        before &&
+        (isNewTab ? this.goToTab(session, before.tabId) : this.clients.focusPane({ session, pane: before.id }));
       // The person may have detached meanwhile, which does not undo the opening.
-      if (!hasNoFocus && before !== undefined) await this.clients.focusPane({ session, pane: before }).catch(() => {});
+      await goBack?.catch(() => {});
       return result;
     });
   }

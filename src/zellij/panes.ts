@@ -75,7 +75,8 @@ export function parsePanes(json: string): Pane[] | undefined {
       state: entry.exited ? 'exited' : entry.is_held ? 'suspended' : 'running',
       exitStatus: entry.exit_status ?? undefined,
       isFloating: entry.is_floating,
-      isHidden: entry.is_suppressed,
+      // Before 0.45, what is behind in a stack shows as its title alone.
+      isHidden: entry.is_suppressed || entry.pane_rows === 1,
       box: { x: entry.pane_x, y: entry.pane_y, rows: entry.pane_rows, columns: entry.pane_columns },
       cursorRow: entry.cursor_coordinates_in_pane?.[1],
     }))

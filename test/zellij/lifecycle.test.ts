@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { signal } from '../support/processes.mjs';
 import { recorderCommand, spawnRecorder, submitted } from '../support/recording';
-import { sandboxWithSession } from '../support/sandbox';
+import { sandbox, sandboxWithSession } from '../support/sandbox';
+import { tools } from '../support/tools';
 
 test('stop says beforehand what is lost, and keeps the name and the queue', async () => {
   const box = await sandboxWithSession();
@@ -46,7 +47,10 @@ test.each([
 });
 
 test('a pane that Zellij brings back under another number is known again, and is not started by a message', async () => {
-  const box = await sandboxWithSession();
+  const box = sandbox();
+  // Zellij 0.44 saves a command split at each space, so Enter cannot run one from such a folder.
+  if (tools.zellij.includes('-0.44.')) box.env.RZ_HOME = `${box.folder}/state`;
+  await box.startSession();
   await box.ok('spawn', '-n', 'gone', '--no-bootstrap', 'cat');
   const scribe = await spawnRecorder(box, 'scribe');
   await box.ok('close', 'gone');

@@ -82,7 +82,8 @@ test("8 senders' 400 messages arrive once each, alone, in each sender's order", 
   await expect.poll(scribe.lines).toHaveLength(400);
   expect(new Set(scribe.envelopes().map(({ id }) => id)).size).toBe(400);
   for (const from of senders) expect(scribe.texts().filter((text) => text.startsWith(from))).toEqual(textsOf(from));
-});
+  // Zellij 0.44.3 starts ps for every pane that it lists, which takes minutes in all.
+}, 600_000);
 
 test('an Enter that is confirmed before its call is back is not pressed again', async () => {
   const scribe = await spawnRecorder(box, 'scribe');

@@ -6,7 +6,9 @@ const failure = (pattern) => ({ exitCode: 1, stderr: expect.stringMatching(patte
 
 test('a session starts from a layout, and is renamed, killed, resurrected and deleted', async () => {
   const box = sandbox();
-  box.write('project/two.kdl', 'layout {\n tab name="edit" { pane; pane; }\n tab name="run" { pane; }\n}');
+  // With no bar, Zellij 0.44 saves a tab of one pane as an empty one.
+  const bar = 'default_tab_template { pane size=1 { plugin location="tab-bar"; }; children; }';
+  box.write('project/two.kdl', `layout {\n ${bar}\n tab name="edit" { pane; pane; }\n tab name="run" { pane; }\n}`);
   box.write('project/bad.kdl', 'layout { nonsense');
   expect(await box.rz('session', 'new', 'x', '--layout', 'none.kdl')).toMatchObject({
     stderr: expect.stringMatching(/does not exist/),

@@ -21,7 +21,8 @@ test('thirty agents in a session with nobody attached each get a roomy pane, and
   await box.attach();
   expect((await agentPanes()).filter(roomy)).toHaveLength(30);
   expect(await box.row('terminal_0')).toMatchObject({ name: null, exited: false });
-});
+  // On Zellij 0.44.3, each listing of so many panes takes seconds.
+}, 600_000);
 
 test("starting an agent leaves the person's focus where it is", async () => {
   const box = await sandboxWithSession();
@@ -34,7 +35,7 @@ test('a terminal that nobody has typed in is taken to an agent, and to one pane 
   const box = await sandboxWithSession();
   const agent = await box.ok('spawn', 'demo');
   await box.attach();
-  await box.action('new-pane', '--no-focus');
+  await box.ask('zellij.new_pane', { direction: 'right' });
   await expect.poll(() => box.panes()).toHaveLength(3);
   const call = await connectToHub(box);
   for (const target of [agent, 'terminal_2', 'terminal_0']) {

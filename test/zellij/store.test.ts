@@ -83,7 +83,7 @@ test.each([
   expect(stdout).toBe('[]');
   expect(readFileSync(/was damaged .* kept as (.*), and an empty/.exec(stderr)[1]).equals(damaged)).toBe(true);
   await stopHub(box);
-  expect(await box.rz('job', 'list', '--json')).toMatchObject({ exitCode: 0, stderr: '' });
+  expect(await box.rz('hub', 'start')).toMatchObject({ exitCode: 0, stderr: '' });
 });
 
 test('a full disk refuses new messages and keeps the old, which go once there is room', async ({ skip }) => {

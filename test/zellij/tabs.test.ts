@@ -67,7 +67,7 @@ test('by config they are stacked, and one that is hidden still gets its messages
   const agents = [await spawn('a'), await spawn('b'), await box.json('spawn', 'demo')];
   const panes = await Promise.all(agents.map(paneOf));
   expect(new Set(panes.map(({ tab_id, pane_x }) => `${tab_id} ${pane_x}`)).size).toBe(1);
-  expect(panes.filter(({ is_suppressed }) => is_suppressed)).toHaveLength(2);
+  expect(panes.filter((pane) => pane.is_suppressed || pane.pane_content_rows === 0)).toHaveLength(2);
   expect(await box.ok('send', '--wait', '30', 'demo', 'hello')).toContain('I got this');
   await untilTab('a', 'demo +2');
 });

@@ -40,11 +40,16 @@ if read -r conversation 2>/dev/null <${shellQuote(conversationFile)}; then resum
 ${report('launched')}
 # Ctrl+C is for the program alone.
 trap : INT QUIT
-if $resuming; then
-  ${commandLine(resume ?? first)}
-else
-  ${commandLine(first)}
-fi
+# Zellij 0.44 takes the first child for the running command, so that is this script too.
+(
+  trap : INT QUIT
+  if $resuming; then
+    ${commandLine(resume ?? first)}
+  else
+    ${commandLine(first)}
+  fi
+  exit $?
+)
 status=$?
 ${report('exited')}
 exit $status

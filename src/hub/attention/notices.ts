@@ -9,7 +9,7 @@ import type { Core } from '../core';
 import type { Roster } from '../roster/roster';
 import type { Rows } from '../status/rows';
 import type { Agent } from '../store/agents';
-import type { StoredMessage } from '../store/messages';
+import type { StoredMessage } from '../store/message-record';
 import { agentIdOf, agentParty } from '../store/party';
 import type { Worktree } from '../store/worktrees';
 

@@ -8,7 +8,7 @@ import { theHub } from '../delivery/outcomes';
 import { contactOf, person, type Contact } from '../roster/directory';
 import type { Roster } from '../roster/roster';
 import type { StoredTimer } from '../store/coordination';
-import { between } from '../store/messages';
+import { between } from '../store/message-record';
 import { agentIdOf } from '../store/party';
 
 // A sleeping machine stops Node's timers, but not the clock.

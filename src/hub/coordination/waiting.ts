@@ -11,7 +11,7 @@ import { Signal } from '../signal';
 import type { Observer } from '../status/observer';
 import type { Rows } from '../status/rows';
 import type { Agent } from '../store/agents';
-import type { StoredMessage } from '../store/messages';
+import type { StoredMessage } from '../store/message-record';
 import { agentParty, type Party } from '../store/party';
 
 // Zellij reports no changes of a hidden pane, so a watched screen is read again and again.

@@ -6,7 +6,7 @@ import type { Roster } from '../roster/roster';
 import type { Observation, Observer } from '../status/observer';
 import type { Occupant } from '../status/occupant';
 import type { Agent } from '../store/agents';
-import { isPending, type StoredMessage } from '../store/messages';
+import { isPending, type StoredMessage } from '../store/message-record';
 import { agentIdOf } from '../store/party';
 import type { Keystrokes } from './keystrokes';
 import { writeKey, type Outcomes, type Write } from './outcomes';

@@ -65,6 +65,8 @@ export class Broadcaster {
     const { occupant } = await this.observer.look(agentParty(agent.id));
     if (occupant.holds === 'nothing')
       return `${agent.name} ${occupant.why === 'exited' ? 'has exited' : 'is stopped'}.`;
+    // Zellij may not say what is in the foreground, and then what was started decides.
+    if (occupant.holds === 'unclear' && takesNoMessages(agent.command)) return `${agent.name} is a shell or an editor.`;
     const isUnfit = occupant.holds === 'shell' || (occupant.holds === 'program' && occupant.isGuest);
     return isUnfit ? `${agent.name} is a shell or an editor.` : undefined;
   }

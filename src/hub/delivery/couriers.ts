@@ -1,7 +1,7 @@
 import { messageOf } from '../../protocol/errors';
 import { Signal } from '../signal';
 import type { Observation } from '../status/observer';
-import type { StoredMessage } from '../store/messages';
+import type { StoredMessage } from '../store/message-record';
 import { agentIdOf, type Party } from '../store/party';
 import { Attempt, type DeliveryParts } from './attempt';
 import { boxHolds, decide, draftIn, isTerminalsAnswer, whyNotReady, type SenderKind } from './gate';

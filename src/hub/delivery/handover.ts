@@ -4,7 +4,7 @@ import { errnoOf } from '../../protocol/errors';
 import { agentFiles, replaceFile } from '../agent-files';
 import type { Core } from '../core';
 import type { Agent } from '../store/agents';
-import type { StoredMessage } from '../store/messages';
+import type { StoredMessage } from '../store/message-record';
 import { agentIdOf, agentParty } from '../store/party';
 import { keystrokesFor } from './keystrokes';
 import type { Outcomes } from './outcomes';

@@ -4,7 +4,7 @@ import type { Envelope, EnvelopeKind } from '../../protocol/envelope';
 import type { Paths } from '../../protocol/paths';
 import { neutraliseControls } from '../../protocol/text';
 import { chat, textOf, toShellSafeWire, toWire } from '../../protocol/wire';
-import type { StoredMessage } from '../store/messages';
+import type { StoredMessage } from '../store/message-record';
 import { agentIdOf } from '../store/party';
 
 export interface Keystrokes {

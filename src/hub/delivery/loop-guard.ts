@@ -1,7 +1,7 @@
 import type { Core } from '../core';
 import { person } from '../roster/directory';
 import type { Agent } from '../store/agents';
-import { between, type StoredMessage } from '../store/messages';
+import { between, type StoredMessage } from '../store/message-record';
 import { agentIdOf, agentParty } from '../store/party';
 import { theHub } from './outcomes';
 

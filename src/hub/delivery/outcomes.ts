@@ -4,7 +4,7 @@ import type { Verdict } from '../../protocol/operations';
 import { oneLine } from '../../protocol/text';
 import { textOf } from '../../protocol/wire';
 import type { Core } from '../core';
-import { between, isPending, toView, type StoredMessage } from '../store/messages';
+import { between, isPending, toView, type StoredMessage } from '../store/message-record';
 import { agentIdOf, type Party } from '../store/party';
 
 export const theHub = { party: 'hub', name: HUB } as const;

@@ -9,7 +9,7 @@ import type { Core } from '../core';
 import { contactOf, person, type Contact } from '../roster/directory';
 import { commandsOf } from '../steering/own-commands';
 import type { Agent } from '../store/agents';
-import { between, isPending, type NewMessage, type StoredMessage } from '../store/messages';
+import { between, isPending, type NewMessage, type StoredMessage } from '../store/message-record';
 import { agentIdOf, paneOf, type Party } from '../store/party';
 import type { Addressing } from './addressing';
 import type { Handover } from './handover';

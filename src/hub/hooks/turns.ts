@@ -10,7 +10,7 @@ import type { Observation } from '../status/observer';
 import { readPulse } from '../status/pulse';
 import { contactOf, person } from '../roster/directory';
 import { freshLaunch, type Agent, type Turn } from '../store/agents';
-import { between } from '../store/messages';
+import { between } from '../store/message-record';
 import { agentIdOf, agentParty } from '../store/party';
 
 /** From an agent's launch script, whatever the program. */

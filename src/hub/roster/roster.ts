@@ -3,6 +3,7 @@ import { RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
 import type { Pane, PaneAddress } from '../../zellij/panes';
 import type { SessionSocket } from '../../zellij/sockets';
+import { agentIdInCommand } from '../agent-files';
 import type { Core } from '../core';
 import { sharedFreshRead } from '../fresh';
 import type { Agent } from '../store/agents';
@@ -14,6 +15,8 @@ export interface LiveSession extends SessionRecord {
   /** As last listed. */
   panes: Pane[];
   listedAt: number;
+  /** How long that listing took. */
+  listingMs: number;
 }
 
 export interface Place {
@@ -125,7 +128,7 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
     sessions.save(record);
     if (tracked) tracked.name = name;
     else {
-      const session: LiveSession = { ...record, panes: [], listedAt: 0 };
+      const session: LiveSession = { ...record, panes: [], listedAt: 0, listingMs: 0 };
       this.byInstance.set(instance, { session, list: sharedFreshRead(() => this.list(session)) });
     }
     this.emit('changed', record.id);
@@ -141,9 +144,13 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
       throw new RzError('unknown-session', `The session "${session.name}" has ended.`);
     session.panes = listed.map((pane) => ({
       ...pane,
+      // Zellij 0.44 forgets the command of a pane that was split off.
+      openedWith:
+        pane.openedWith ?? [pane.foreground, pane.title].find((text) => agentIdInCommand(this.core.paths, text)),
       cwd: pane.cwd ?? session.panes.find(({ id }) => id === pane.id)?.cwd,
     }));
     session.listedAt = startedAt;
+    session.listingMs = Date.now() - startedAt;
     this.bindings.reconcile(session);
     this.emit('changed', session.id);
     return session.panes;

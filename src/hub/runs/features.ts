@@ -1,7 +1,7 @@
 import { JobKeeper } from '../jobs/job-keeper';
 import { Scheduler } from '../jobs/scheduler';
-import type { TeamFeatures } from '../features';
 import { Notes } from '../notes';
+import type { TeamFeatures } from '../team-features';
 import { Attendant } from './attendant';
 import { Casting } from './casting';
 import { Contests } from './contests/contests';

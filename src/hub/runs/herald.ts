@@ -6,7 +6,7 @@ import type { Core } from '../core';
 import { theHub } from '../delivery/outcomes';
 import type { Post } from '../delivery/post';
 import { person } from '../roster/directory';
-import { between } from '../store/messages';
+import { between } from '../store/message-record';
 import type { Run, Task } from '../store/run-records';
 import { CANCELLED } from './controls';
 import { describeSetback } from './graph';

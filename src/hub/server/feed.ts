@@ -2,7 +2,7 @@ import type { Change } from '../../protocol/events';
 import type { Lists, Snapshot } from '../../protocol/model';
 import type { Core } from '../core';
 import type { Rows } from '../status/rows';
-import { toView, type StoredMessage } from '../store/messages';
+import { toView, type StoredMessage } from '../store/message-record';
 import { agentIdOf } from '../store/party';
 
 const BATCH_MS = 15;

@@ -57,6 +57,8 @@ export class Patrol {
       const agents = this.runningIn(session);
       if (!this.isWatched() && agents.length === 0 && this.core.settings.for(undefined).tab_names.tabs !== 'all')
         continue;
+      // Zellij 0.44 starts ps for every pane that it lists, and opens no pane meanwhile.
+      if (Date.now() - session.listedAt < Math.min(session.listingMs * 3, LIST_EVERY_MS.atRest)) continue;
       if (Date.now() - session.listedAt >= this.listingInterval(session)) {
         void this.attempt(`list session ${session.id}`, () => this.roster.refreshPanes(session));
       }

@@ -5,8 +5,6 @@ import { migrations } from './migrations';
 
 const [SQLITE_CORRUPT, SQLITE_NOTADB] = [11, 26];
 
-export const DAMAGED = '.damaged-';
-
 export const isDamage = (error: unknown): boolean =>
   error instanceof Error &&
   'errcode' in error &&
@@ -16,7 +14,7 @@ export const isDamage = (error: unknown): boolean =>
 export function inspectStore(file: string): string | undefined {
   const damage = existsSync(file) ? damageIn(file) : undefined;
   if (damage === undefined) return undefined;
-  const aside = `${file}${DAMAGED}${new Date().toISOString().replace(/[:.]/g, '-')}`;
+  const aside = `${file}.damaged-${new Date().toISOString().replace(/[:.]/g, '-')}`;
   // Its journal goes first, or a crash in between would leave that to be applied to the new store.
   for (const suffix of ['-wal', '-shm', '']) if (existsSync(file + suffix)) renameSync(file + suffix, aside + suffix);
   return `The message store was damaged (${damage}). It is kept as ${aside}, and an empty one has taken its place.`;

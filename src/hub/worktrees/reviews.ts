@@ -7,7 +7,7 @@ import type { Core } from '../core';
 import type { Outcomes } from '../delivery/outcomes';
 import type { Post } from '../delivery/post';
 import type { Agent } from '../store/agents';
-import type { StoredMessage } from '../store/messages';
+import type { StoredMessage } from '../store/message-record';
 import type { Worktree } from '../store/worktrees';
 import { reviewRequest, verdictIn } from './review-text';
 import type { WorktreeWatcher } from './watcher';

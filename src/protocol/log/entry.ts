@@ -1,13 +1,14 @@
 import * as z from 'zod';
 import { envelope, parseEnvelope } from '../envelope';
-import { messageState, type Message } from '../model';
+import type { Message } from '../model';
+import { messageStates } from '../statuses';
 import { toWire } from '../wire';
 import { scan, type Span } from './scan';
 
 /** A line of a log: an envelope, and what the store knew of its delivery. Scrollback has only the envelope. */
 const logEntry = envelope.extend({
   to: z.string().optional().catch(undefined),
-  state: messageState.optional().catch(undefined),
+  state: z.enum(messageStates).optional().catch(undefined),
   reason: z.string().optional().catch(undefined),
 });
 

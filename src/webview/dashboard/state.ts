@@ -89,7 +89,6 @@ export const agentsOf = ({ rows }: Session): Agent[] => rows.filter((row): row i
 // Working and idle rank alike, or the wall would reshuffle with every turn.
 const ranks: Partial<Record<Standing, number>> = { 'needs-input': -3, stalled: -2, done: -1, stopped: 1 };
 
-export const rankOf = (agent: Row): number =>
-  agent.exited && agent.exit_status !== 0 ? -2 : (ranks[standingOf(agent)] ?? 0);
+const rankOf = (agent: Row): number => (agent.exited && agent.exit_status !== 0 ? -2 : (ranks[standingOf(agent)] ?? 0));
 
 export const neediestFirst = (agents: Agent[]): Agent[] => agents.toSorted((a, b) => rankOf(a) - rankOf(b));

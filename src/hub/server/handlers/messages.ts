@@ -1,4 +1,4 @@
-import { toView } from '../../store/messages';
+import { toView } from '../../store/message-record';
 import type { Features } from '../../features';
 import type { HandlersOf } from '../dispatch';
 
