@@ -16,7 +16,19 @@ const onRealPrograms = (maxWorkers) => ({
   expect: { poll: { timeout: 30_000, interval: 250 } },
 });
 
-const slowest = ['team', 'overview', 'gemini', 'opencode', 'programs', 'spawn', 'holding', 'hub', 'claude', 'main-job'];
+const slowest = [
+  'team',
+  'overview',
+  'gemini',
+  'opencode',
+  'programs',
+  'runs',
+  'spawn',
+  'holding',
+  'hub',
+  'claude',
+  'main-job',
+];
 
 /** So that no worker is left with a long file at the end. */
 class SlowestFirst extends BaseSequencer {

@@ -80,12 +80,16 @@ export function logCases(shared) {
     await code.page.mouse.move(link.x + 10, link.y + 5);
     await code.page.mouse.move(link.x + 20, link.y + 6);
     await code.page.locator('.monaco-hover').getByText('Open in Chat').waitFor();
-    await code.page.keyboard.down('Control');
-    await code.page.mouse.click(link.x + 20, link.y + 6);
-    await code.page.keyboard.up('Control');
-    await expect
-      .poll(() => code.chat.getByRole('article').evaluateAll((all) => all.map((article) => article.ariaLabel)))
-      .toEqual(['You to coder', 'coder to You']);
+    // Zellij may draw the line again between press and release, which drops the link. The person would click again.
+    const afterClick = async () => {
+      await code.page.keyboard.down('Control');
+      await code.page.mouse.click(link.x + 20, link.y + 6);
+      await code.page.keyboard.up('Control');
+      await code.page.mouse.move(link.x + 30, link.y + 6);
+      await code.page.waitForTimeout(1000);
+      return code.chat.getByRole('article').evaluateAll((all) => all.map((article) => article.ariaLabel));
+    };
+    await expect.poll(afterClick).toEqual(['You to coder', 'coder to You']);
   });
 
   test('a log of 50,000 lines is checked, marks its errors in the ruler, and takes typing', async () => {

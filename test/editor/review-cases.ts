@@ -21,9 +21,13 @@ export function reviewCases(shared, model) {
     const editor = diffEditor().locator(`.editor.${side}`).filter({ hasText: onLine });
     const line = editor.locator('.view-line').filter({ hasText: onLine });
     await line.click();
-    const [{ y }, { x, width }] = await Promise.all(
-      [line, editor.locator('.comment-range-glyph').first()].map((part) => part.boundingBox()),
-    );
+    // The editor draws its lines and gutter again and again, and for a moment they have no box.
+    let boxes;
+    const parts = [line, editor.locator('.comment-range-glyph').first()];
+    await expect
+      .poll(async () => (boxes = await Promise.all(parts.map((part) => part.boundingBox()))))
+      .not.toContain(null);
+    const [{ y }, { x, width }] = boxes;
     await page.mouse.click(x + width / 2, y + 8);
     await page.locator('.review-widget .monaco-editor.focused').waitFor();
     await page.keyboard.type(text);

@@ -39,15 +39,19 @@ export function runCases(shared) {
     );
     await makeRepository(box, box.project, { '.rz/plans/checkout.yaml': PLAN });
     await code.command('View: Close All Editors');
+    await code.command('Terminal: Kill All Terminals');
     await code.command('Zellij Agents: Focus on Runs View');
-    for (const view of ['Agents', 'Chat']) await code.sidebar.getByRole('button', { name: `${view} Section` }).click();
+    for (const view of ['Agents', 'Chat']) {
+      const header = code.sidebar.getByRole('button', { name: `${view} Section` });
+      if ((await header.getAttribute('aria-expanded')) === 'true') await header.press('Enter');
+    }
     await code.shows(code.sidebar, /Hand over a whole job/);
     await code.openFile(`${box.project}/.rz/plans/checkout.yaml`);
     const lens = code.page.locator('.codelens-decoration').getByRole('button', { name: 'Run' });
     await lens.click();
     await code.shows(code.notifications, /not started\. Line 18: .*there is no task "sped"/);
     await code.editor.locator('.view-line').filter({ hasText: 'sped' }).click();
-    for (const key of ['End', 'ArrowLeft', 'ArrowLeft', 'e']) await code.page.keyboard.press(key);
+    for (const key of ['End', 'ArrowLeft', 'ArrowLeft', 'e', 'Control+Home']) await code.page.keyboard.press(key);
     await code.command('Notifications: Clear All Notifications');
     await lens.click();
 

@@ -56,9 +56,12 @@ test('the welcome views lead from no Zellij, past one too old, to a first sessio
 
 test("the tree follows the person's own sessions, and agents started from a shell", async () => {
   const { box, code } = shared;
-  await box.zellij('attach', '--create-background', 'theirs');
+  // Any Zellij call that meets a server in its first moment kills it, and leaves this waiting. The person would try again.
+  const zellij = async (...args) => (await box.run('zellij', args, { timeout: 5000, killSignal: 'SIGKILL' })).exitCode;
+  const isListed = async () => /^theirs (?!.*EXITED)/m.test(await box.zellij('list-sessions', '-n'));
+  await expect.poll(() => zellij('attach', '--create-background', 'theirs').then(isListed)).toBe(true);
   await code.row(/theirs/).waitFor();
-  await box.zellij('kill-session', 'theirs');
+  await expect.poll(() => zellij('kill-session', 'theirs').then(isListed)).toBe(false);
   await code.row(/theirs/).waitFor({ state: 'detached' });
 
   for (const name of ['coder', 'reviewer']) await box.ok('spawn', '-n', name, 'demo');

@@ -142,7 +142,7 @@ class Workbench {
     const isFocused = async () => {
       if (await this.page.locator('.monaco-menu').first().isVisible()) await this.page.keyboard.press('Escape');
       await target.click({ button: 'right', position, timeout: 5000 });
-      await this.page.getByRole('menuitem', { name: item }).hover({ timeout: 3000 });
+      await this.page.getByRole('menuitem', { name: item }).first().hover({ timeout: 3000 });
       await this.page.locator('.monaco-menu .action-item.focused').filter({ hasText: item }).waitFor({ timeout: 3000 });
       return true;
     };
