@@ -86,12 +86,19 @@ export class TabNames {
     // Zellij gives a closed tab's number to the next.
     for (const tab of records.keys()) if (!tabs.has(tab)) tabNames.remove(session, tab);
     return [...tabs].flatMap(([tab, panes]) => {
+      // It would be named as a shell, and that name then taken for the person's.
+      if (panes.some((pane) => this.awaitsItsAgent(session, pane))) return [];
       const current = panes[0]?.tab ?? '';
       const isManaged = this.isManaged(session, records.get(tab), panes);
       if (records.has(tab) && current.trim() !== '') this.remember(session, tab, isManaged ? undefined : current);
       const name = isManaged ? this.nameFor(session, panes) : '';
       return name === '' || name === current ? [] : [{ tab, is_manual: 0 as const, name, earlier_name: current }];
     });
+  }
+
+  private awaitsItsAgent(session: LiveSession, { id, openedWith }: Pane): boolean {
+    const owner = this.core.store.agents.get(agentIdInCommand(this.core.paths, openedWith));
+    return owner !== undefined && this.roster.agentIn(session, id) !== owner;
   }
 
   private isManaged(session: LiveSession, record: TabRecord | undefined, panes: Pane[]): boolean {
