@@ -22,7 +22,7 @@ test('beside the original rz', async () => {
   // Both are called as from the session's shell. The original writes to panes itself, since it has no plugin here.
   const inPane = { ZELLIJ_SESSION_NAME: 'main', ZELLIJ_PANE_ID: '0', RZ_HUB: '0' };
   const both = (measured, ...args) => ({
-    // When its call meets one of the hub's, Zellij may deny that the session exists, and it gives up.
+    // Now and then it exits with an error, and that try is no measure of its speed.
     original: againOnFailure(measured(() => runBare(box, [tools.originalRz, ...args], inPane))),
     ours: measured(() => runBare(box, [...rz, ...args], inPane)),
   });
