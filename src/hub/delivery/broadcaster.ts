@@ -2,6 +2,7 @@ import { takesNoMessages } from '../../backends/registry';
 import { messageOf } from '../../protocol/errors';
 import { newId, paneName } from '../../protocol/names';
 import type { Caller, Output, Request } from '../../protocol/operations';
+import { agentIdInCommand } from '../agent-files';
 import type { Core } from '../core';
 import type { Roster } from '../roster/roster';
 import type { Observer } from '../status/observer';
@@ -59,9 +60,10 @@ export class Broadcaster {
   private async whySkipped(agent: Agent): Promise<string | undefined> {
     if (agent.life !== 'running') return `${agent.name} is stopped.`;
     const place = this.roster.addressOf(agentParty(agent.id));
-    // What we started cannot turn into a shell or an editor, so its screen is left for its courier to read.
+    // While our script is in the foreground, what we started is, so its screen is left for its courier to read.
     const isOurs = place && !agent.adopted && !takesNoMessages(agent.command);
-    if (isOurs && (await this.roster.refreshPane(place.session, place.pane))?.state === 'running') return undefined;
+    const pane = isOurs ? await this.roster.refreshPane(place.session, place.pane) : undefined;
+    if (pane?.state === 'running' && agentIdInCommand(this.core.paths, pane.foreground)) return undefined;
     const { occupant } = await this.observer.look(agentParty(agent.id));
     if (occupant.holds === 'nothing')
       return `${agent.name} ${occupant.why === 'exited' ? 'has exited' : 'is stopped'}.`;
