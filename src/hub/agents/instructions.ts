@@ -1,3 +1,4 @@
+import type { Backend } from '../../backends/backend';
 import type { Line } from '../../git/work';
 import { nameOfBase } from '../../git/worktrees';
 import { MCP_SERVER, PERSON } from '../../protocol/names';
@@ -5,13 +6,18 @@ import type { Agent } from '../store/agents';
 
 const PEER_NAMES_BYTES = 160;
 
+/** How an agent reaches the hub. */
+export type Via = 'command' | 'tools';
+
+export const viaOf = ({ integration }: Backend): Via => (integration?.sandboxBlocksRz ? 'tools' : 'command');
+
 export interface Briefing {
   name: string;
   session: string;
   peers: string[];
   /** Undefined where someone else has taken its path. */
   workspace: string | undefined;
-  via: 'command' | 'tools';
+  via: Via;
 }
 
 const howTo = {

@@ -10,7 +10,7 @@ import { freshLaunch, type Agent } from '../store/agents';
 import { agentParty } from '../store/party';
 import type { TabNames } from '../tabs/tab-names';
 import { isOurFolder, workspaceFolderFor } from '../workspace/folder';
-import { instructionsFor, jobInstructions, peersOf, worktreeInstructions } from './instructions';
+import { instructionsFor, jobInstructions, peersOf, viaOf, worktreeInstructions } from './instructions';
 import { planLaunch } from './launch-plan';
 import { placeFor, type Relatives } from './placement';
 
@@ -41,7 +41,7 @@ export class Launcher {
       session,
       peers: peersOf(agent, store.agents.inSession(agent.session_id)),
       workspace: isOurFolder(workspace) || !existsSync(workspace) ? workspace : undefined,
-      via: settings.backendOf(agent).integration?.sandboxBlocksRz ? 'tools' : 'command',
+      via: viaOf(settings.backendOf(agent)),
     });
   }
 

@@ -4,6 +4,7 @@ import { RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
 import type { Caller } from '../../protocol/operations';
 import type { Transcripts } from '../activity/transcripts';
+import { viaOf, type Via } from '../agents/instructions';
 import { takesPromptAsArgument } from '../agents/launch-plan';
 import type { Lifecycle } from '../agents/lifecycle';
 import type { Recruiter } from '../agents/recruiter';
@@ -18,7 +19,6 @@ import type { Agent } from '../store/agents';
 import { agentParty } from '../store/party';
 import type { Run, Task } from '../store/run-records';
 import type { Errand } from '../worktrees/commands';
-import type { Via } from './prompts';
 import type { Step } from './step';
 
 const KEPT_SCREEN_LINES = 40;
@@ -75,7 +75,7 @@ export class Crew {
     const { agents, worktrees, runs } = this.core.store;
     const { observer, recruiter, spawner } = this.parts;
     const backend = recruiter.backendFor(command, cwd);
-    const text = prompt(backend.integration?.sandboxBlocksRz ? 'tools' : 'command');
+    const text = prompt(viaOf(backend));
     const isArgument = takesPromptAsArgument(backend);
     const known = agents.get(task[seat]);
     const live = known && this.parts.roster.live(known.session_id);
@@ -120,17 +120,13 @@ export class Crew {
     });
   }
 
-  viaFor(agent: Agent): Via {
-    return this.core.settings.backendOf(agent).integration?.sandboxBlocksRz ? 'tools' : 'command';
-  }
-
   /** One that cannot be interrupted is left as it is, for the person. */
-  async interrupt({ agent_id, reviewer_id, told_id }: Task): Promise<void> {
+  async interrupt({ agent_id, reviewer_id }: Task): Promise<void> {
     const { agents } = this.core.store;
     for (const agent of [agent_id, reviewer_id].flatMap((id) => agents.get(id) ?? [])) {
       try {
         for (const { id, sender } of this.core.store.messages.pendingFor(agentParty(agent.id), 'waiting'))
-          if (sender === 'hub' || id === told_id) this.parts.post.cancel(id);
+          if (sender === 'hub') this.parts.post.cancel(id);
         await this.parts.lifecycle.interrupt(agent);
       } catch (error) {
         if (!(error instanceof RzError)) this.core.log.error(`interrupt ${agent.name}`, error);

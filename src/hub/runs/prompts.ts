@@ -1,13 +1,11 @@
 // What the agents of a run are told.
 import { describeDuration } from '../../protocol/durations';
 import { codeBlock, count, oneLine } from '../../protocol/text';
+import type { Via } from '../agents/instructions';
 import type { Contest, Run, Task } from '../store/run-records';
 import type { Finished } from '../worktrees/commands';
 
 const RESULT_LENGTH = 20_000;
-
-/** How an agent reaches the hub. */
-export type Via = 'command' | 'tools';
 
 const phrases = {
   command: {

@@ -1,6 +1,7 @@
 import { RzError } from '../../protocol/errors';
 import { hasEnded, isLive } from '../../protocol/run-states';
 import { count, oneLine, someOf } from '../../protocol/text';
+import { viaOf, type Via } from '../agents/instructions';
 import type { Core } from '../core';
 import type { Run, Task } from '../store/run-records';
 import { runShell } from '../worktrees/commands';
@@ -10,7 +11,7 @@ import type { Attendant } from './attendant';
 import type { Contests } from './contests/contests';
 import type { Crew } from './crew';
 import { dependenciesOf, isWorktreeTaken, sharesWorktree, taskIn } from './graph';
-import { checkFeedback, reminder, reviewFeedback, taskPrompt, withEnding, type Via } from './prompts';
+import { checkFeedback, reminder, reviewFeedback, taskPrompt, withEnding } from './prompts';
 import type { Sites } from './sites';
 import type { Step } from './step';
 import type { TaskReviews } from './task-reviews';
@@ -150,7 +151,7 @@ export class TaskSteps {
 
   private viaOf({ agent_id }: Task): Via {
     const agent = this.core.store.agents.get(agent_id);
-    return agent ? this.parts.crew.viaFor(agent) : 'command';
+    return agent ? viaOf(this.core.settings.backendOf(agent)) : 'command';
   }
 }
 
