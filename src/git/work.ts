@@ -62,6 +62,13 @@ export async function positionOf(git: Git, line: Line): Promise<Position> {
 export const commitsAhead = async (git: Git, { head, fork }: Position): Promise<number> =>
   Number(await git.text(['rev-list', '--count', '--no-merges', `${fork}..${head}`]));
 
+/** All that deleting it would lose: its branch counts too, when something else is checked out in its folder. */
+export async function unmergedCommits(git: Git, { path: folder, branch, base, merged }: Line): Promise<number> {
+  const head = isCheckedOut(folder) ? await git.at(folder).commitOf('HEAD') : undefined;
+  const revisions = [HEADS + branch, head, '--not', base.commit, merged, base.ref].flatMap((one) => one ?? []);
+  return Number(await git.text(['rev-list', '--count', '--no-merges', '--ignore-missing', ...revisions, '--']));
+}
+
 export async function changedFiles(git: Git, line: Line, position: Position): Promise<ChangedFile[]> {
   const words = (await diff(git, line, position, ['--name-status', '-z'])).split('\0').values();
   const files: ChangedFile[] = [];

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import path from 'node:path';
-import { commitAll, isCheckedOut } from '../../git/work';
+import { commitAll, isCheckedOut, unmergedCommits } from '../../git/work';
 import { HEADS, unfinishedOperation } from '../../git/worktrees';
 import { messageOf, RzError } from '../../protocol/errors';
 import type { Core } from '../core';
@@ -88,9 +88,10 @@ export class Sites {
     for (const worktree of worktrees.reverse()) {
       if (errand.signal.aborted) return;
       try {
-        const { ahead, files } = await this.watcher.look(worktree);
+        const { files } = await this.watcher.look(worktree);
+        const changes = files.length + (await unmergedCommits(gitIn(worktree.root, errand.env), worktree));
         const isAwaited = worktree.id === run.id && run.deliver !== undefined && run.state === 'completed';
-        if (ahead + files.length === 0 || (cleanup === 'remove' && !isAwaited)) await this.remove(worktree.id, errand);
+        if (changes === 0 || (cleanup === 'remove' && !isAwaited)) await this.remove(worktree.id, errand);
       } catch (error) {
         store.runs.change(run, run, { reason: `${run.reason ?? ''} ${messageOf(error)}`.trim() });
       }

@@ -4,7 +4,7 @@ import type { Git } from '../../git/git';
 import { obstacleInFiles, obstacleInGit } from '../../git/saving/obstacles';
 import { clearShelf, isOwnFile, readSavedWork, restoreWork, saveWork, type Shelf } from '../../git/saving/saved-work';
 import { Surveyor, type Entry } from '../../git/saving/survey';
-import { isCheckedOut } from '../../git/work';
+import { isCheckedOut, unmergedCommits } from '../../git/work';
 import { checkBranchIsFree, checkouts, deleteBranch, deleteWorktree, HEADS } from '../../git/worktrees';
 import { messageOf, RzError } from '../../protocol/errors';
 import type { Output } from '../../protocol/operations';
@@ -53,7 +53,7 @@ export class Remover {
         await this.lifecycle.stop(agent);
         entries = await this.examine(git, worktree, surveyor);
       }
-      const ahead = (await this.watcher.look(worktree).catch(() => undefined))?.ahead ?? 0;
+      const saved_commits = await unmergedCommits(git, worktree);
       await saveWork(git, worktree, entries, this.shelfOf(worktree)).catch(async (cause: unknown) => {
         await clearShelf(git, this.shelfOf(worktree));
         throw new RzError('refused', `${name} was not removed, since it could not be saved: ${messageOf(cause)}`, {
@@ -63,7 +63,7 @@ export class Remover {
       if (agent) await this.lifecycle.close(contactOf(agent));
       store.worktrees.save(worktree, { state: 'removing' });
       await this.finish(git, worktree);
-      return { name, saved_files: entries.filter(isOwnFile).length, saved_commits: ahead };
+      return { name, saved_files: entries.filter(isOwnFile).length, saved_commits };
     });
   }
 
