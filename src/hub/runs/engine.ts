@@ -128,7 +128,9 @@ export class Engine {
   private async windUp(run: Run, signal: AbortSignal): Promise<void> {
     const { moves } = run;
     await this.sites.windUp(run, this.crew.errandFor(run, signal));
-    if (run.moves === moves) this.core.store.runs.change(run, run, { is_tidy: true, is_prepared: false });
+    // If the hub is stopping, the next one does the rest.
+    if (run.moves === moves && !signal.aborted)
+      this.core.store.runs.change(run, run, { is_tidy: true, is_prepared: false });
   }
 
   private runStep(run: Run, task: Task, work: (step: Step) => Promise<void>): void {
