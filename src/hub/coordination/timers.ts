@@ -10,16 +10,14 @@ import type { Roster } from '../roster/roster';
 import type { StoredTimer } from '../store/coordination';
 import { between } from '../store/message-record';
 import { agentIdOf } from '../store/party';
+import { Alarm } from './alarm';
 
-// A sleeping machine stops Node's timers, but not the clock.
-const CHECK_CLOCK_MS = 5000;
 const LABEL_BYTES = 4000;
 
 /** Sends each timer's message once, also if it fell due while no hub ran. */
 export class Timers {
-  private alarm: NodeJS.Timeout | undefined;
-  private isRunning = false;
-  private readonly ringing = new Set<number>();
+  private readonly alarm = new Alarm((now) => this.review(now));
+  private readonly sending = new Set<number>();
 
   constructor(
     private readonly core: Core,
@@ -44,7 +42,7 @@ export class Timers {
       label,
       due_at: Math.ceil(Date.now() + seconds * 1000),
     });
-    this.schedule();
+    this.alarm.ring();
     const warning = 'This is not an agent, so unless a script here is still running then, the timer shows in "rz log".';
     return { ...this.view(timer), warning: owner.agent ? undefined : warning };
   }
@@ -65,27 +63,22 @@ export class Timers {
   }
 
   start(): void {
-    this.isRunning = true;
-    this.schedule();
+    this.alarm.start();
   }
 
   stop(): void {
-    this.isRunning = false;
-    clearTimeout(this.alarm);
+    this.alarm.stop();
   }
 
-  private schedule(): void {
-    clearTimeout(this.alarm);
-    if (!this.isRunning) return;
-    const [timers, now] = [this.core.store.timers.all(), Date.now()];
-    for (const timer of timers) if (timer.due_at <= now && !this.ringing.has(timer.id)) void this.ring(timer);
-    const next = timers.find(({ due_at }) => due_at > now)?.due_at ?? Infinity;
-    if (timers.length > 0) this.alarm = setTimeout(() => this.schedule(), Math.min(next - now, CHECK_CLOCK_MS));
+  private review(now: number): number[] {
+    const timers = this.core.store.timers.all();
+    for (const timer of timers) if (timer.due_at <= now && !this.sending.has(timer.id)) void this.send(timer);
+    return timers.map(({ due_at }) => due_at);
   }
 
-  private async ring(timer: StoredTimer): Promise<void> {
+  private async send(timer: StoredTimer): Promise<void> {
     const { store, log } = this.core;
-    this.ringing.add(timer.id);
+    this.sending.add(timer.id);
     try {
       const addressed = await this.addressed(timer);
       store.transaction(() => {
@@ -97,7 +90,7 @@ export class Timers {
     } catch (error) {
       log.error(`send timer ${timer.id}`, error);
     } finally {
-      this.ringing.delete(timer.id);
+      this.sending.delete(timer.id);
     }
   }
 

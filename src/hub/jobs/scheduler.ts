@@ -1,13 +1,12 @@
 import { messageOf, RzError } from '../../protocol/errors';
 import { limits } from '../../protocol/limits';
+import { Alarm } from '../coordination/alarm';
 import type { Core } from '../core';
 import type { Intake } from '../runs/intake';
 import type { Job } from '../store/jobs';
 import type { Run } from '../store/run-records';
 import { timesAfter } from './cron';
 
-// A sleeping machine stops Node's timers, but not the clock.
-const CHECK_CLOCK_MS = 5000;
 const KEPT_SKIPS = 20;
 
 export const nextTimeOf = (job: Pick<Job, 'cron' | 'timezone'>): number | undefined =>
@@ -15,8 +14,7 @@ export const nextTimeOf = (job: Pick<Job, 'cron' | 'timezone'>): number | undefi
 
 /** Starts each job when it is due. Its next time counts from then, so any number of missed times make one run. */
 export class Scheduler {
-  private alarm: NodeJS.Timeout | undefined;
-  private isRunning = false;
+  private readonly alarm = new Alarm((now) => this.review(now));
   private readonly starting = new Set<Job>();
 
   constructor(
@@ -29,19 +27,16 @@ export class Scheduler {
   }
 
   start(): void {
-    this.isRunning = true;
-    this.review();
+    this.alarm.start();
   }
 
   stop(): void {
-    this.isRunning = false;
-    clearTimeout(this.alarm);
+    this.alarm.stop();
   }
 
   /** After a job has changed, or a run has ended. */
   reviewSoon(): void {
-    clearTimeout(this.alarm);
-    if (this.isRunning) this.alarm = setTimeout(() => this.review(), 0);
+    this.alarm.ringIn(0);
   }
 
   /** Out of turn, so its schedule stays as it is. */
@@ -56,16 +51,13 @@ export class Scheduler {
     return run;
   }
 
-  private review(): void {
-    const now = Date.now();
+  private review(now: number): number[] {
     const enabled = this.core.store.jobs
       .all()
       .flatMap((job) => (job.next_at === undefined ? [] : [{ job, at: job.next_at }]));
     for (const { job } of enabled.filter(({ at }) => at <= now).sort((a, b) => a.at - b.at))
       this.fire(job).catch((error: unknown) => this.core.log.error(`start the job ${job.name}`, error));
-    const wait = Math.min(CHECK_CLOCK_MS, ...enabled.flatMap(({ at }) => (at > now ? at - now : [])));
-    clearTimeout(this.alarm);
-    if (enabled.length > 0) this.alarm = setTimeout(() => this.review(), wait);
+    return enabled.map(({ at }) => at);
   }
 
   private async fire(job: Job): Promise<void> {
@@ -79,7 +71,7 @@ export class Scheduler {
     this.starting.add(job);
     const made = await this.intake.fromJob(job).catch(messageOf);
     this.starting.delete(job);
-    if (!this.isRunning || job.next_at !== due || !store.jobs.get(job.id) || this.isUnderWay(job)) return;
+    if (!this.alarm.isRunning || job.next_at !== due || !store.jobs.get(job.id) || this.isUnderWay(job)) return;
     const run = typeof made === 'string' ? this.intake.blankOfJob(job) : made;
     store.runs.add(run, () => {
       if (typeof made === 'string') store.runs.moveRun(run, 'failed', { reason: made });
