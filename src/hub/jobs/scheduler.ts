@@ -1,5 +1,6 @@
 import { messageOf, RzError } from '../../protocol/errors';
 import { limits } from '../../protocol/limits';
+import { isLive } from '../../protocol/run-states';
 import { Alarm } from '../coordination/alarm';
 import type { Core } from '../core';
 import type { Intake } from '../runs/intake';
@@ -42,13 +43,21 @@ export class Scheduler {
   /** Out of turn, so its schedule stays as it is. */
   async runNow(job: Job): Promise<Run> {
     this.refuseOverlap(job);
-    if (!this.hasRoom()) throw new RzError('limit', `${limits.runningJobs} jobs are running, which is the limit.`);
+    this.requireRoom();
     this.starting.add(job);
     const run = await this.intake.fromJob(job).finally(() => this.starting.delete(job));
     // An earlier run may have been retried meanwhile.
     this.refuseOverlap(job);
     this.core.store.runs.add(run);
     return run;
+  }
+
+  /** For a job's run that has ended, and is to go on. */
+  checkMayReopen(run: Run): void {
+    const rival = this.core.store.runs.open().find((other) => other.job?.id === run.job?.id && isLive(other));
+    if (rival)
+      throw new RzError('refused', `The job ${run.name} is running as ${rival.id}, and never overlaps itself.`);
+    this.requireRoom(run);
   }
 
   private review(now: number): number[] {
@@ -87,7 +96,13 @@ export class Scheduler {
     return this.starting.has(job) || this.core.store.runs.open().some((run) => run.job?.id === job.id);
   }
 
-  private hasRoom(): boolean {
-    return this.starting.size + this.core.store.runs.open().filter(({ job }) => job).length < limits.runningJobs;
+  private requireRoom(except?: Run): void {
+    if (!this.hasRoom(except))
+      throw new RzError('limit', `${limits.runningJobs} jobs are running, which is the limit.`);
+  }
+
+  private hasRoom(except?: Run): boolean {
+    const running = this.core.store.runs.open().filter((run) => run.job && run !== except);
+    return this.starting.size + running.length < limits.runningJobs;
   }
 }

@@ -1,9 +1,9 @@
 import { nameOfBase } from '../../git/worktrees';
 import { RzError } from '../../protocol/errors';
-import { limits } from '../../protocol/limits';
 import { isLive } from '../../protocol/run-states';
 import { oneLine } from '../../protocol/text';
 import type { Core } from '../core';
+import type { Scheduler } from '../jobs/scheduler';
 import type { Run, Task } from '../store/run-records';
 import { runShell, type Errand } from '../worktrees/commands';
 import { errandAt } from '../worktrees/set-up';
@@ -23,6 +23,7 @@ export class Controls {
     private readonly core: Core,
     private readonly engine: Engine,
     private readonly sites: Sites,
+    private readonly scheduler: Scheduler,
   ) {}
 
   find(idOrName: string): Run {
@@ -92,11 +93,7 @@ export class Controls {
   reopen(run: Run, change: () => void): void {
     const { store } = this.core;
     if (isLive(run)) return store.transaction(change);
-    const rival = run.job && store.runs.open().find((other) => other.job?.id === run.job?.id && isLive(other));
-    if (rival) throw refuse(`The job ${run.name} is running as ${rival.id}, and never overlaps itself.`);
-    const otherJobs = store.runs.open().filter((other) => other.job && other !== run);
-    if (run.job && otherJobs.length >= limits.runningJobs)
-      throw new RzError('limit', `${limits.runningJobs} jobs are running, which is the limit.`);
+    if (run.job) this.scheduler.checkMayReopen(run);
     if (store.worktrees.get(run.id)) this.sites.ofRun(run);
     store.transaction(() => {
       store.runs.moveRun(run, 'running', {

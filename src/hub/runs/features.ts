@@ -35,13 +35,13 @@ export function buildRunFeatures(team: TeamFeatures) {
   const reviews = new TaskReviews(core, { crew, sites, attendant, recruiter, watcher });
   const steps = new TaskSteps(core, { crew, sites, attendant, reviews, contests, merger });
   const engine = new Engine(core, changes, crew, sites, steps, goals);
-  const controls = new Controls(core, engine, sites);
+  const scheduler = new Scheduler(core, intake);
+  const controls = new Controls(core, engine, sites, scheduler);
   const runViews = new RunViews(core, team.transcripts);
   return {
-    ...{ notes, goals, intake, crew, contests, engine, controls, runViews },
+    ...{ notes, goals, intake, crew, contests, engine, scheduler, controls, runViews },
     taskReports: new TaskReports(core, directory, controls),
     herald: new Herald(core, team.post, notices),
-    scheduler: new Scheduler(core, intake),
     jobKeeper: new JobKeeper(core, directory, intake, runViews, notices),
   };
 }
