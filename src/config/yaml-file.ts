@@ -8,6 +8,8 @@ const MAX_BYTES = 1024 * 1024;
 
 type Path = readonly PropertyKey[];
 
+export const describeFault = ({ file, line, message }: FileProblem): string => `${file}:${line}: ${message}`;
+
 /** A YAML file that a person wrote. It is checked entry by entry, so that one mistake leaves the rest working. */
 export class YamlFile {
   readonly faults: FileProblem[] = [];
@@ -31,7 +33,7 @@ export class YamlFile {
   }
 
   get problems(): string[] {
-    return this.faults.map(({ file, line, message }) => `${file}:${line}: ${message}`);
+    return this.faults.map(describeFault);
   }
 
   /** Some of it could not be read, so what seems to be absent may not be. */

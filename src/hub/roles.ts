@@ -2,10 +2,12 @@ import path from 'node:path';
 import { findProject } from '../config/config';
 import { builtInRoles } from '../config/roles/built-in';
 import { readRoles, type Role } from '../config/roles/role-files';
+import { describeFault } from '../config/yaml-file';
 import { RzError } from '../protocol/errors';
 import type { FileProblem } from '../protocol/model';
 import { oneLine } from '../protocol/text';
 import type { Core } from './core';
+import { untrustedFile } from './settings';
 
 const PROJECT_FOLDERS = ['.rz/roles', '.automaton/roles'];
 
@@ -22,8 +24,7 @@ export function rolesFor({ paths, store }: Core, cwd: string): Roles {
     if (project === undefined) return [];
     const file = path.join(project, name);
     if (store.trustedFolders.covers(project)) return [readRoles(file)];
-    const message = 'it is ignored until you trust its folder: run "rz trust" there';
-    return [{ roles: [], problems: [{ file, line: 1, severity: 'warning', message }] }];
+    return [{ roles: [], problems: [untrustedFile(file)] }];
   });
   const sources = [...ofProject, readRoles(paths.userRoles), { roles: builtInRoles, problems: [] }];
   const all = sources.flatMap(({ roles }) => roles);
@@ -35,15 +36,14 @@ export function rolesFor({ paths, store }: Core, cwd: string): Roles {
 
 /** By its file's name, or else by what its front matter calls it. */
 export function findRole({ roles, problems }: Roles, name: string): Role {
-  const describe = ({ file, line, message }: FileProblem) => `${file}:${line}: ${message}.`;
   // Another role of that name must not stand in for one that has a mistake.
   const broken = problems.find(({ file }) => path.basename(file) === `${name}.md`);
-  if (broken) throw new RzError('bad-config', describe(broken));
+  if (broken) throw new RzError('bad-config', `${describeFault(broken)}.`);
   const found =
     roles.find((role) => role.file !== undefined && role.name === name) ??
     roles.find((role) => [role.name, ...role.aliases].includes(name));
   if (found) return found;
-  const note = problems[0] ? ` Note ${describe(problems[0])}` : '';
+  const note = problems[0] ? ` Note ${describeFault(problems[0])}.` : '';
   const known = roles.map((role) => role.name).join(', ');
   throw new RzError('unknown-role', `There is no role "${oneLine(name, 80)}": choose one of ${known}.${note}`);
 }

@@ -6,6 +6,15 @@ import type { FileProblem } from '../protocol/model';
 import type { Agent } from './store/agents';
 import type { TrustedFolders } from './store/trusted-folders';
 
+const UNTRUSTED = 'is ignored until you trust its folder: run "rz trust" there';
+
+export const untrustedFile = (file: string): FileProblem => ({
+  file,
+  line: 1,
+  severity: 'warning',
+  message: `it ${UNTRUSTED}`,
+});
+
 export interface FolderSettings extends Omit<Config, 'backends' | 'files'> {
   backends: Backend[];
   problems: string[];
@@ -27,7 +36,7 @@ export class Settings {
     const projectConfig = projectConfigIn(project);
     if (this.trustedFolders.covers(project)) return this.read([this.userConfig, projectConfig]);
     const settings = this.read([this.userConfig]);
-    const doubt = `${projectConfig} is ignored until you trust its folder: run "rz trust" there.`;
+    const doubt = `${projectConfig} ${UNTRUSTED}.`;
     return { ...settings, problems: [...settings.problems, doubt], worktrees: { ...settings.worktrees, doubt } };
   }
 

@@ -4,12 +4,14 @@ import path from 'node:path';
 import { expand } from '../../config/bookmarks/expand';
 import { readLibrary } from '../../config/bookmarks/library';
 import { findProject } from '../../config/config';
+import { describeFault } from '../../config/yaml-file';
 import { RzError } from '../../protocol/errors';
 import type { BookmarkView, FileProblem } from '../../protocol/model';
 import type { Caller } from '../../protocol/operations';
 import { zellijConfigFolder } from '../../protocol/paths';
 import { oneLine } from '../../protocol/text';
 import type { Core } from '../core';
+import { untrustedFile } from '../settings';
 
 export interface Catalogue {
   bookmarks: BookmarkView[];
@@ -47,9 +49,7 @@ export function findBookmark({ bookmarks, problems }: Catalogue, name: string): 
     bookmarks.find((other) => other.name === name) ?? bookmarks.find(({ number }) => String(number) === name);
   if (!found) {
     const [first] = problems.filter(({ severity }) => severity === 'error');
-    const hint = first
-      ? `Note ${first.file}:${first.line}: ${first.message}`
-      : '"rz bookmark list" shows those that there are.';
+    const hint = first ? `Note ${describeFault(first)}` : '"rz bookmark list" shows those that there are.';
     throw new RzError('unknown-bookmark', `There is no bookmark "${oneLine(name, 80)}". ${hint}`);
   }
   if (found.command === null)
@@ -74,6 +74,5 @@ function usualFiles({ store }: Core, { env }: Caller, folder: string): { paths: 
   if (project === undefined) return { paths, problems: [] };
   const file = path.join(project, '.rz', 'bookmarks.yaml');
   if (store.trustedFolders.covers(project)) return { paths: [...paths, file], problems: [] };
-  const message = 'it is ignored until you trust its folder: run "rz trust" there';
-  return { paths, problems: [{ file, line: 1, severity: 'warning', message }] };
+  return { paths, problems: [untrustedFile(file)] };
 }
