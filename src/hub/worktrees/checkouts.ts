@@ -16,7 +16,7 @@ import { WORKTREES_FOLDER, type Environment } from '../../protocol/paths';
 import { OneAtATime } from '../../zellij/one-at-a-time';
 import type { Core } from '../core';
 import type { ScratchCheckout, Worktree } from '../store/worktrees';
-import { gitIn, type Errand } from './commands';
+import { gitIn, type CheckoutPaths, type Errand } from './commands';
 import { slugOf } from './names';
 import { setUp } from './set-up';
 
@@ -81,7 +81,7 @@ export class Checkouts {
     };
   }
 
-  setUp(site: Pick<Worktree, 'root' | 'path'>, cwd: string, errand: Errand): Promise<string[]> {
+  setUp(site: CheckoutPaths, cwd: string, errand: Errand): Promise<string[]> {
     return setUp(site, this.core.settings.for(cwd).worktrees, errand);
   }
 

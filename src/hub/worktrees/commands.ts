@@ -21,6 +21,18 @@ export interface Errand {
   show: (output: string) => void;
 }
 
+export interface CheckoutPaths {
+  /** The person's checkout. */
+  root: string;
+  path: string;
+}
+
+/** What the configured commands are told. */
+export const errandAt = ({ root, path }: CheckoutPaths, errand: Errand): Errand => ({
+  ...errand,
+  env: { ...errand.env, RZ_PROJECT: root, RZ_WORKTREE: path },
+});
+
 export interface Finished {
   /** Such as "exited with status 1". Undefined if it succeeded. */
   failure: string | undefined;

@@ -9,8 +9,7 @@ import { OneAtATime } from '../../zellij/one-at-a-time';
 import type { Core } from '../core';
 import type { Worktree } from '../store/worktrees';
 import type { Checkouts } from './checkouts';
-import { gitIn, runShell, type Errand } from './commands';
-import { errandAt } from './set-up';
+import { errandAt, gitIn, runShell, type Errand } from './commands';
 import type { Work, WorktreeWatcher } from './watcher';
 
 export type MergeOptions = Omit<Request<'worktree.merge'>, 'target' | 'session'>;
@@ -68,8 +67,12 @@ export class Merger {
     });
   }
 
-  private checkFor({ root, agent_id }: Worktree): string {
-    const { check, doubt } = this.core.settings.for(this.core.store.agents.stored(agent_id)?.cwd ?? root).worktrees;
+  private configFolderOf({ root, agent_id }: Worktree): string {
+    return this.core.store.agents.stored(agent_id)?.cwd ?? root;
+  }
+
+  private checkFor(worktree: Worktree): string {
+    const { check, doubt } = this.core.settings.for(this.configFolderOf(worktree)).worktrees;
     if (doubt === undefined) return check;
     throw new RzError('bad-config', `Nothing was merged, since the project's check is not known. ${doubt}`);
   }
@@ -95,7 +98,7 @@ export class Merger {
     errand: Errand,
   ): Promise<Outcome> {
     const { name, root } = worktree;
-    const cwd = this.core.store.agents.stored(worktree.agent_id)?.cwd ?? root;
+    const cwd = this.configFolderOf(worktree);
     return this.checkouts.borrow(root, from, errand.env, async (site) => {
       const combined = await combine(gitIn(root, errand.env).at(site.path), head, message, squash);
       if ('conflicts' in combined) {

@@ -5,22 +5,10 @@ import type { WorktreeConfig } from '../../config/worktrees';
 import { RzError } from '../../protocol/errors';
 import { WORKTREES_FOLDER } from '../../protocol/paths';
 import { oneLine, someOf } from '../../protocol/text';
-import { gitIn, runShell, type Errand } from './commands';
-
-interface Site {
-  /** The person's checkout. */
-  root: string;
-  path: string;
-}
-
-/** What the configured commands are told. */
-export const errandAt = ({ root, path }: Site, errand: Errand): Errand => ({
-  ...errand,
-  env: { ...errand.env, RZ_PROJECT: root, RZ_WORKTREE: path },
-});
+import { errandAt, gitIn, runShell, type CheckoutPaths, type Errand } from './commands';
 
 /** Makes a fresh checkout fit to work in, and gives what the person should know about it. */
-export async function setUp(site: Site, config: WorktreeConfig, errand: Errand): Promise<string[]> {
+export async function setUp(site: CheckoutPaths, config: WorktreeConfig, errand: Errand): Promise<string[]> {
   const warnings = await copyFiles(site, config.copy, errand);
   if (config.setup === '') {
     const advice = 'Its submodules are not checked out: put "git submodule update --init" in worktrees.setup.';
@@ -32,7 +20,11 @@ export async function setUp(site: Site, config: WorktreeConfig, errand: Errand):
   throw new RzError('set-up-failed', `The set-up command "${oneLine(config.setup, 120)}" ${failure}.${lastWords}`);
 }
 
-async function copyFiles({ root, path: folder }: Site, patterns: string[], { env }: Errand): Promise<string[]> {
+async function copyFiles(
+  { root, path: folder }: CheckoutPaths,
+  patterns: string[],
+  { env }: Errand,
+): Promise<string[]> {
   if (patterns.length === 0) return [];
   const git = gitIn(root, env);
   const specs = [...patterns.map((pattern) => `:(glob)${pattern}`), `:(exclude)${WORKTREES_FOLDER}`];
