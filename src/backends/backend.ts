@@ -4,7 +4,7 @@ import type { Environment } from '../protocol/paths';
 import { TOOL_WAIT_SECONDS } from '../protocol/tools';
 import type { TranscriptFormat } from './token-use';
 
-/** One kind of agent. Everything but `integration` is data that config.yaml can supply. */
+/** One kind of agent. config.yaml can supply its commands, its screen rules and most of its typing. */
 export interface Backend {
   id: string;
   name: string;

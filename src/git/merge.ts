@@ -3,7 +3,7 @@ import { RzError } from '../protocol/errors';
 import { oneLine } from '../protocol/text';
 import type { Git } from './git';
 import { identityFor, isCheckedOut } from './work';
-import { checkouts, HEADS, unfinishedOperation } from './worktrees';
+import { HEADS, listCheckouts, unfinishedOperation } from './worktrees';
 
 export type Combined = { commit: string } | { conflicts: string[] };
 
@@ -26,7 +26,7 @@ export async function combine(scratch: Git, source: string, message: string, squ
 /** Moves a branch forward, with the files of whoever has it checked out. It refuses where those would be overwritten. */
 export async function advance(git: Git, branch: string, from: string, to: string): Promise<void> {
   const refuse = (why: string) => new RzError('refused', `Nothing was merged, since ${why}`);
-  const all = (await checkouts(git)).filter((checkout) => isCheckedOut(checkout.path));
+  const all = (await listCheckouts(git)).filter((checkout) => isCheckedOut(checkout.path));
   const holder = all.find((checkout) => checkout.branch === branch)?.path;
   for (const { path } of all.filter((checkout) => checkout.branch === undefined)) {
     if (await isRebasing(git.at(path), branch))

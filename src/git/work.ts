@@ -33,7 +33,7 @@ export interface Position {
 
 export const isCheckedOut = (folder: string): boolean => existsSync(path.join(folder, '.git'));
 
-/** `git` is in the person's checkout, here and below. */
+/** `git` is in the person's checkout, here and wherever a `Line` is given. */
 export async function positionOf(git: Git, line: Line): Promise<Position> {
   const hasFolder = isCheckedOut(line.path);
   const { head, uncommitted } = hasFolder

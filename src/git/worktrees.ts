@@ -50,7 +50,7 @@ export async function resolveBase(git: Git, given = 'HEAD'): Promise<Base> {
   return { commit, ref: /^refs\/(?:heads|remotes)\//.test(ref ?? '') ? ref : undefined };
 }
 
-export async function checkouts(git: Git): Promise<Checkout[]> {
+export async function listCheckouts(git: Git): Promise<Checkout[]> {
   const entries = (await git.text(['worktree', 'list', '--porcelain'])).split('\n\n');
   return entries.map((entry) => ({
     path: /^worktree (.*)/.exec(entry)?.[1] ?? '',
@@ -70,7 +70,7 @@ export async function checkBranchIsFree(git: Git, branch: string, advice = 'choo
     (other) => `${other}/`.startsWith(`${branch}/`) || branch.startsWith(`${other}/`),
   );
   if (clash === undefined) return;
-  const place = (await checkouts(git)).find((checkout) => checkout.branch === clash)?.path;
+  const place = (await listCheckouts(git)).find((checkout) => checkout.branch === clash)?.path;
   const state = `${clash === branch ? 'already exists' : `stands in the way of ${branch}`}${place ? `, and is checked out in ${place}` : ''}`;
   throw new RzError('name-taken', `The branch ${clash} ${state}: ${advice}.`);
 }
@@ -108,13 +108,13 @@ export async function addWorktree(git: Git, folder: string, commit: string, bran
 export async function deleteWorktree(git: Git, folder: string): Promise<void> {
   const remove = () => rm(folder, { recursive: true, force: true, maxRetries: 3 });
   await remove().catch(() => makeWritable(folder).then(remove));
-  if ((await checkouts(git)).some((checkout) => checkout.path === folder))
+  if ((await listCheckouts(git)).some((checkout) => checkout.path === folder))
     await git.text(['worktree', 'remove', '--force', folder]);
 }
 
 /** Only while it is at `commit`, and nobody has it checked out. */
 export async function deleteBranch(git: Git, branch: string, commit: string): Promise<void> {
-  if ((await checkouts(git)).some((checkout) => checkout.branch === branch)) return;
+  if ((await listCheckouts(git)).some((checkout) => checkout.branch === branch)) return;
   await git.ask(['update-ref', '-d', HEADS + branch, commit]);
 }
 

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { someOf } from '../../protocol/text';
 import type { Git } from '../git';
 import { isCheckedOut } from '../work';
-import { checkouts, unfinishedOperation } from '../worktrees';
+import { listCheckouts, unfinishedOperation } from '../worktrees';
 import { isOwnFile } from './saved-work';
 import { readable, trackedFiles, type Survey } from './survey';
 
@@ -11,7 +11,7 @@ const MEGABYTE = 1024 * 1024;
 
 /** Why a worktree's state in git cannot be saved, if it cannot. */
 export async function obstacleInGit(git: Git, folder: string): Promise<string | undefined> {
-  if ((await checkouts(git)).some((checkout) => checkout.path === folder && checkout.isLocked))
+  if ((await listCheckouts(git)).some((checkout) => checkout.path === folder && checkout.isLocked))
     return 'its worktree is locked: run "git worktree unlock" on it';
   if (!existsSync(folder)) return undefined;
   if (!isCheckedOut(folder)) return `${folder} is no longer a worktree: move what you need out of it, and delete it`;

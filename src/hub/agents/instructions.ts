@@ -66,7 +66,7 @@ export const worktreeInstructions = ({ path, branch, base }: Line): string =>
   `You have a git worktree of your own, ${path}, on the branch ${branch}, which started from ${nameOfBase(base)}. ` +
   'Change files only there, and commit there. Do not switch branches or push: the user reviews your branch and merges it.';
 
-export const jobInstructions = ({ role, feature }: Agent): (string | undefined)[] => [
+export const roleInstructions = ({ role, feature }: Agent): (string | undefined)[] => [
   role && `Your role is ${role.name}.\n${role.instructions}`,
   feature &&
     `You work on the feature ${feature.name}. Read its brief first: ${feature.brief}\n` +

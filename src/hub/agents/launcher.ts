@@ -10,7 +10,7 @@ import { freshLaunch, type Agent } from '../store/agents';
 import { agentParty } from '../store/party';
 import type { TabNames } from '../tabs/tab-names';
 import { isOurFolder, workspaceFolderFor } from '../workspace/folder';
-import { instructionsFor, jobInstructions, peersOf, viaOf, worktreeInstructions } from './instructions';
+import { instructionsFor, peersOf, roleInstructions, viaOf, worktreeInstructions } from './instructions';
 import { planLaunch } from './launch-plan';
 import { placeFor, type Relatives } from './placement';
 
@@ -29,7 +29,7 @@ export class Launcher {
   instructions(agent: Agent): string | undefined {
     const worktree = this.core.store.worktrees.get(agent.worktree_id);
     const team = agent.bootstrap ? [this.teamInstructions(agent), worktree && worktreeInstructions(worktree)] : [];
-    return [...team, ...jobInstructions(agent)].filter(Boolean).join('\n\n') || undefined;
+    return [...team, ...roleInstructions(agent)].filter(Boolean).join('\n\n') || undefined;
   }
 
   private teamInstructions(agent: Agent): string {

@@ -100,7 +100,7 @@ export class Recruiter {
   }
 
   /** A worktree keeps its name after its agent is closed. */
-  freeName(wanted: string, sessionId: string, isIsolated: boolean): string {
+  private freeName(wanted: string, sessionId: string, isIsolated: boolean): string {
     const { agents, worktrees } = this.core.store;
     const others = isIsolated ? worktrees.all().filter(({ state }) => state !== 'removed') : [];
     return freeName(wanted, [...agents.inSession(sessionId), ...others]);

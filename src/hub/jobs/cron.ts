@@ -32,7 +32,7 @@ export function timesAfter({ cron, timezone }: Schedule, after: number, howMany:
 }
 
 /** Reads a date, or a date and time. With no offset, it is meant in the zone. */
-export function parseTime(text: string, timezone: string): number {
+export function parseMoment(text: string, timezone: string): number {
   const pattern = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d)?)?$/i;
   const [, day = '', time = '00:00', offset] = pattern.exec(text.trim()) ?? [];
   const wall = Date.parse(`${day}T${time}Z`);

@@ -8,7 +8,7 @@ export interface Step {
   task: Task;
   /** Its signal is aborted when something else moves the task. */
   errand: Errand;
-  /** These two throw if it has been moved. */
+  /** These three throw if it has been moved. */
   save: (changes: Partial<Task>, alongside?: () => void) => void;
   move: (state: TaskState, changes?: Partial<Task>) => void;
   /** Checks whenever an agent or a message changes, and every second. Undefined after `seconds`. */

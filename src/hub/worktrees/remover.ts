@@ -5,7 +5,7 @@ import { obstacleInFiles, obstacleInGit } from '../../git/saving/obstacles';
 import { clearShelf, isOwnFile, readSavedWork, restoreWork, saveWork, type Shelf } from '../../git/saving/saved-work';
 import { Surveyor, type Entry } from '../../git/saving/survey';
 import { isCheckedOut, unmergedCommits } from '../../git/work';
-import { checkBranchIsFree, checkouts, deleteBranch, deleteWorktree, HEADS } from '../../git/worktrees';
+import { checkBranchIsFree, deleteBranch, deleteWorktree, HEADS, listCheckouts } from '../../git/worktrees';
 import { messageOf, RzError } from '../../protocol/errors';
 import type { Output } from '../../protocol/operations';
 import { isInside, type Environment } from '../../protocol/paths';
@@ -97,7 +97,7 @@ export class Remover {
       const scratch = { id, root, path: folder, branch: existing ? undefined : { name: branch, commit } };
       await this.checkouts.add(scratch, env, async (git) => {
         this.checkouts.checkFolderIsFree(folder);
-        const isInUse = (await checkouts(git)).some((checkout) => checkout.branch === branch);
+        const isInUse = (await listCheckouts(git)).some((checkout) => checkout.branch === branch);
         if (existing !== commit || isInUse) await checkBranchIsFree(git, branch, 'rename or delete it first');
         return () => restoreWork(git, worktree, saved, shelf);
       });

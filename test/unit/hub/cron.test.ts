@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseTime, timesAfter } from '../../../src/hub/jobs/cron';
+import { parseMoment, timesAfter } from '../../../src/hub/jobs/cron';
 
 const times = (cron, timezone, after, howMany = 3) =>
   timesAfter({ cron, timezone }, Date.parse(after), howMany).map((time) => new Date(time).toISOString().slice(5, 16));
@@ -79,7 +79,7 @@ test.each(['Europe/London', 'America/Havana', 'Australia/Lord_Howe'])(
     const dayOf = new Intl.DateTimeFormat('en-CA', { timeZone: timezone }).format;
     for (const cron of ['0 0 * * *', '45 1 * * *', '15 2 * * *']) {
       const days = [];
-      for (let at = parseTime('2026-12-31T12:00', timezone); days.length < 365; days.push(dayOf(at)))
+      for (let at = parseMoment('2026-12-31T12:00', timezone); days.length < 365; days.push(dayOf(at)))
         [at] = timesAfter({ cron, timezone }, at, 1);
       expect([new Set(days).size, days.at(-1)]).toEqual([365, '2027-12-31']);
     }
@@ -99,8 +99,8 @@ test.each([
 ])('"%s" is no schedule', (cron) => expect(() => times(cron, 'UTC', '2027-01-01')).toThrow(/is no schedule/));
 
 test('a time with no offset is meant in the zone, and a day that does not exist is refused', () => {
-  expect(parseTime('2027-07-01 09:00', 'Europe/Berlin')).toBe(Date.parse('2027-07-01T07:00Z'));
-  expect(parseTime('2027-07-01T09:00:00-04:00', 'Europe/Berlin')).toBe(Date.parse('2027-07-01T13:00Z'));
+  expect(parseMoment('2027-07-01 09:00', 'Europe/Berlin')).toBe(Date.parse('2027-07-01T07:00Z'));
+  expect(parseMoment('2027-07-01T09:00:00-04:00', 'Europe/Berlin')).toBe(Date.parse('2027-07-01T13:00Z'));
   for (const text of ['2027-02-30', '2027-13-01', 'tomorrow'])
-    expect(() => parseTime(text, 'UTC')).toThrow(/is no time/);
+    expect(() => parseMoment(text, 'UTC')).toThrow(/is no time/);
 });

@@ -34,7 +34,7 @@ export class Contests {
   /** With the first entrant, since they may have had to wait for a free worker. */
   startClock(run: Run, contest: Contest): void {
     if (contest.seconds !== undefined && contest.ends_at === undefined)
-      this.core.store.runs.change(run, contest, { ends_at: clockOf(run) + contest.seconds * 1000 });
+      this.core.store.runs.change(run, contest, { ends_at: nowIn(run) + contest.seconds * 1000 });
   }
 
   hideGrader(step: Step, contest: Contest, worktree: Worktree): Promise<void> {
@@ -144,10 +144,10 @@ function contestOf({ id, contest }: Task): Contest {
   throw new Error(`The task ${id} is not scored.`);
 }
 
-/** It stands still during a pause. */
-const clockOf = ({ state, paused_at }: Run): number => (state === 'paused' && paused_at) || Date.now();
+/** A run's time stands still during a pause. */
+const nowIn = ({ state, paused_at }: Run): number => (state === 'paused' && paused_at) || Date.now();
 
-const isOutOfTime = ({ ends_at }: Contest, run: Run): boolean => ends_at !== undefined && ends_at <= clockOf(run);
+const isOutOfTime = ({ ends_at }: Contest, run: Run): boolean => ends_at !== undefined && ends_at <= nowIn(run);
 
 function whyClosed(run: Run, judge: Task): string | undefined {
   const contest = contestOf(judge);

@@ -1,5 +1,5 @@
 import type { Features } from '../../features';
-import { machineZone, parseTime, timesAfter } from '../../jobs/cron';
+import { machineZone, parseMoment, timesAfter } from '../../jobs/cron';
 import type { HandlersOf } from '../dispatch';
 
 const PREVIEWED_TIMES = 3;
@@ -23,7 +23,7 @@ export const jobHandlers = ({ jobKeeper: keeper, scheduler, runViews }: Features
   'job.history': ({ job, last }) => keeper.history(keeper.find(job), last),
   'job.preview': ({ cron, timezone: given, after }) => {
     const timezone = given || machineZone();
-    const from = after === undefined ? Date.now() : parseTime(after, timezone);
+    const from = after === undefined ? Date.now() : parseMoment(after, timezone);
     const times = timesAfter({ cron, timezone }, from, PREVIEWED_TIMES);
     return { timezone, times: times.map((time) => new Date(time).toISOString()) };
   },
