@@ -45,7 +45,9 @@ export function registerNotifications(
     const subject = team.find({ session: first.session_id, agent: first.agent ?? undefined });
     const [run, job] = [team.runs.find(({ id }) => id === first.run), team.jobs.find(({ id }) => id === first.job)];
     if (choice === 'Configure') await vscode.commands.executeCommand('workbench.action.openSettings', SETTINGS);
-    else if (choice && job) await vscode.commands.executeCommand(commandId('enableJob'), { job });
+    // Enabling asks first only while the job is a proposal, and the notification may have outlasted that.
+    else if (choice && job)
+      await vscode.commands.executeCommand(commandId(job.proposed_by === null ? 'editJob' : 'enableJob'), { job });
     else if (choice && run && !subject?.row) await vscode.commands.executeCommand(commandId('showRun'), { run });
     else if (choice && subject) await chats.open(subject);
   };
