@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
 import type { Verdict } from '../../protocol/operations';
+import { isWaiting } from '../../protocol/verdicts';
 import type { Chats } from '../chat/chats';
-import { withoutLinks } from '../commands/register';
+import { offer } from '../commands/ask';
 import { addressOf, conversationOf, type Member, type Team } from '../team';
 import { labelOf } from '../tree/row-text';
 import { forEachMember } from './for-each';
@@ -14,7 +15,7 @@ const CONFIRMATION_MS = 4000;
 export class Messenger {
   constructor(
     private readonly team: Team,
-    private readonly chat: Chats,
+    private readonly chats: Chats,
     private readonly memory: vscode.Memento,
   ) {}
 
@@ -26,7 +27,7 @@ export class Messenger {
     const [first] = recipients;
     if (first?.row.id) {
       await this.memory.update(LAST_AGENT, first.row.id);
-      this.chat.turnTo(conversationOf(first));
+      this.chats.turnTo(conversationOf(first));
     }
     await forEachMember(recipients, async (to) =>
       this.tell(to, await this.team.hub.call('message.send', { ...addressOf(to), text, ref })),
@@ -36,9 +37,7 @@ export class Messenger {
   tell(to: Member, { state, reason = '' }: Verdict): void {
     if (state === 'delivered')
       return void vscode.window.setStatusBarMessage(`$(check) Sent to ${labelOf(to.row)}`, CONFIRMATION_MS);
-    if (state !== 'held' && state !== 'queued') throw new RzError('refused', reason);
-    void vscode.window
-      .showInformationMessage(withoutLinks(`The message is queued. ${reason}`), 'Open Chat')
-      .then((choice) => choice && this.chat.open(to));
+    if (!isWaiting({ state })) throw new RzError('refused', reason);
+    void offer('information', `The message is queued. ${reason}`, { 'Open Chat': () => this.chats.open(to) });
   }
 }

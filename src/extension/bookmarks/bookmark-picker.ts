@@ -2,9 +2,10 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
 import type { BookmarkView } from '../../protocol/model';
+import { offer } from '../commands/ask';
 import { commandId } from '../commands/ids';
 import type { Picker } from '../commands/pick';
-import { orDismiss, withoutLinks } from '../commands/register';
+import { orDismiss } from '../commands/register';
 import { openOrCreate } from '../set-up/open-or-create';
 import { addressOf, isMember, workspaceFolder, type Subject, type Team } from '../team';
 
@@ -39,7 +40,7 @@ export async function insertBookmark(team: Team, picker: Picker, chosen: Subject
     alwaysAsk: exec,
   });
   const { reason } = await team.hub.call('bookmark.run', { ...addressOf(to), cwd, name, expected: command });
-  if (reason) void vscode.window.showInformationMessage(withoutLinks(`The bookmark is queued. ${reason}`));
+  if (reason) void offer('information', `The bookmark is queued. ${reason}`);
   else await vscode.commands.executeCommand(commandId('attachTerminal'), to);
 }
 

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { RzError } from '../../protocol/errors';
 import type { Row } from '../../protocol/model';
 import type { Verdict } from '../../protocol/operations';
+import { confirm } from '../commands/ask';
 import { orDismiss } from '../commands/register';
 import { addressOf, type Member, type Team } from '../team';
 import { stepsOf } from './steps';
@@ -41,10 +42,7 @@ export async function runMacro(team: Team, to: Member, label: string | undefined
   const chosen = macros.find((other) => other.label === wanted);
   if (!chosen)
     throw new RzError('usage', `${to.row.title} has no macro "${wanted}": add it to the setting ${SETTING}.`);
-  if (chosen.danger) {
-    const question = `Run "${chosen.label}" in ${to.row.title}?`;
-    orDismiss(await vscode.window.showWarningMessage(question, { modal: true, detail: chosen.command }, 'Run'));
-  }
+  if (chosen.danger) await confirm(`Run "${chosen.label}" in ${to.row.title}?`, chosen.command, 'Run');
   return team.hub.call('message.send-steps', { ...addressOf(to), steps: stepsOf(chosen.command) });
 }
 

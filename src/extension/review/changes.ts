@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { ChangedFile, WorktreeView } from '../../protocol/worktrees';
-import { withoutLinks } from '../commands/register';
+import { offer } from '../commands/ask';
 import type { Team } from '../team';
 import { uriInCommit } from './commit-files';
 
@@ -23,7 +23,7 @@ export async function showChanges({ hub }: Team, { id }: WorktreeView, only?: Ch
       : executeCommand('vscode.open', before ?? after, {}, title));
   } else if (work.files.length > 0)
     await executeCommand('vscode.changes', `Changes of ${work.name}`, work.files.map(sidesOf));
-  else void vscode.window.showInformationMessage(withoutLinks(`${work.name} has changed nothing since ${work.base}.`));
+  else void offer('information', `${work.name} has changed nothing since ${work.base}.`);
 }
 
 /** The hub looks at a quiet worktree rarely, so it is told when the person may have changed one. */

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import { bridgePermissions } from '../../protocol/bridge';
 import { count } from '../../protocol/text';
-import { orDismiss, withoutLinks } from '../commands/register';
+import { offer } from '../commands/ask';
+import { orDismiss } from '../commands/register';
 import type { Team } from '../team';
 
 export async function enableBridge({ hub }: Team): Promise<void> {
@@ -21,15 +22,14 @@ export async function enableBridge({ hub }: Team): Promise<void> {
   );
   const without = sessions.find(({ route }) => route === 'cli');
   if (without) {
-    const warning = `The bridge is enabled, but did not load in "${without.name}". ${without.reason ?? ''}`;
-    void vscode.window.showWarningMessage(withoutLinks(warning));
+    void offer('warning', `The bridge is enabled, but did not load in "${without.name}". ${without.reason ?? ''}`);
   } else {
     const where = sessions.length > 0 ? `, and loaded in ${count(sessions.length, 'session')}` : '';
-    void vscode.window.showInformationMessage(`The bridge is enabled${where}.`);
+    void offer('information', `The bridge is enabled${where}.`);
   }
 }
 
 export async function disableBridge({ hub }: Team): Promise<void> {
   await hub.call('bridge.disable', {});
-  void vscode.window.showInformationMessage("The bridge is disabled. Messages go through Zellij's command line.");
+  void offer('information', "The bridge is disabled. Messages go through Zellij's command line.");
 }

@@ -2,7 +2,7 @@ import { mkdir, readlink, realpath, rename, rm, symlink, lstat } from 'node:fs/p
 import { homedir } from 'node:os';
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { orDismiss, withoutLinks } from '../commands/register';
+import { confirm, offer } from '../commands/ask';
 import type { Team } from '../team';
 
 const SETTING = 'zellijAgents.rzInTerminals';
@@ -38,16 +38,13 @@ export async function installRz({ hub }: Team): Promise<void> {
   await symlink(launcher, link);
 
   const warnings = await warningsFor(link, launcher, searchPath);
-  const done = `rz is installed as ${link}.`;
-  if (warnings.length === 0) void vscode.window.showInformationMessage(withoutLinks(done));
-  else void vscode.window.showWarningMessage(withoutLinks([done, ...warnings].join(' ')));
+  void offer(warnings.length > 0 ? 'warning' : 'information', [`rz is installed as ${link}.`, ...warnings].join(' '));
 }
 
 async function setAside(other: string): Promise<void> {
   let kept = `${other}.previous`;
   while (await lstat(kept).catch(() => undefined)) kept += '~';
-  const options = { modal: true, detail: `It will be kept as ${kept}.` };
-  orDismiss(await vscode.window.showWarningMessage(`Another rz is at ${other}. Replace it?`, options, 'Replace'));
+  await confirm(`Another rz is at ${other}. Replace it?`, `It will be kept as ${kept}.`, 'Replace');
   await rename(other, kept);
 }
 
