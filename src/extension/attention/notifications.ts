@@ -1,8 +1,7 @@
 import * as vscode from 'vscode';
 import type { Notice } from '../../protocol/events';
 import type { Chats } from '../chat/chats';
-import { commandId } from '../commands/ids';
-import { withoutLinks, type Report } from '../commands/register';
+import { execute, withoutLinks, type Report } from '../commands/register';
 import type { Team } from '../team';
 import { sessionOfTerminal, type Terminals } from '../terminal/terminals';
 import { mergeNotices } from './merge';
@@ -46,9 +45,8 @@ export function registerNotifications(
     const [run, job] = [team.runs.find(({ id }) => id === first.run), team.jobs.find(({ id }) => id === first.job)];
     if (choice === 'Configure') await vscode.commands.executeCommand('workbench.action.openSettings', SETTINGS);
     // Enabling asks first only while the job is a proposal, and the notification may have outlasted that.
-    else if (choice && job)
-      await vscode.commands.executeCommand(commandId(job.proposed_by === null ? 'editJob' : 'enableJob'), { job });
-    else if (choice && run && !subject?.row) await vscode.commands.executeCommand(commandId('showRun'), { run });
+    else if (choice && job) await execute(job.proposed_by === null ? 'editJob' : 'enableJob', { job });
+    else if (choice && run && !subject?.row) await execute('showRun', { run });
     else if (choice && subject) await chats.open(subject);
   };
 

@@ -3,9 +3,8 @@ import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
 import type { BookmarkView } from '../../protocol/model';
 import { offer } from '../commands/ask';
-import { commandId } from '../commands/ids';
 import type { Picker } from '../commands/pick';
-import { orDismiss } from '../commands/register';
+import { execute, orDismiss } from '../commands/register';
 import { openOrCreate } from '../set-up/open-or-create';
 import { addressOf, isMember, workspaceFolder, type Subject, type Team } from '../team';
 
@@ -41,7 +40,7 @@ export async function insertBookmark(team: Team, picker: Picker, chosen: Subject
   });
   const { reason } = await team.hub.call('bookmark.run', { ...addressOf(to), cwd, name, expected: command });
   if (reason) void offer('information', `The bookmark is queued. ${reason}`);
-  else await vscode.commands.executeCommand(commandId('attachTerminal'), to);
+  else await execute('attachTerminal', to);
 }
 
 // A quick pick would draw "$(name)" in a command as an icon. Before any other "$(", it would show the backslash.

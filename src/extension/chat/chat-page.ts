@@ -2,8 +2,7 @@ import * as vscode from 'vscode';
 import { fromChat, type Conversation, type Filter, type FromChat, type ToChat } from '../../protocol/chat';
 import { belongsTo, joinDrafts, keyOf } from '../../protocol/conversation';
 import { messageOf } from '../../protocol/errors';
-import { commandId } from '../commands/ids';
-import { Dismissed } from '../commands/register';
+import { Dismissed, execute } from '../commands/register';
 import { filesIn, pickFiles } from '../context/files';
 import { macrosFor, onDidChangeMacros, runMacro } from '../macros/macros';
 import { loadPage } from '../page';
@@ -164,10 +163,10 @@ export class ChatPage implements vscode.Disposable {
         return editor.insertAtCursor(request.text);
       case 'attach': {
         const chosen = conversation && team.find({ ...conversation, agent: request.agent ?? conversation.agent });
-        return vscode.commands.executeCommand(commandId('attachTerminal'), chosen);
+        return execute('attachTerminal', chosen);
       }
       case 'new-agent':
-        return vscode.commands.executeCommand(commandId('newAgent'));
+        return execute('newAgent');
     }
   }
 

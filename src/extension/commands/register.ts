@@ -35,14 +35,18 @@ export function registerCommands(commands: Record<CommandName, Command>, report:
   return vscode.Disposable.from(...commandNames.map(register));
 }
 
+/** Runs one of our own commands. It reports its errors itself, so this does not fail. */
+export async function execute(name: CommandName, ...args: unknown[]): Promise<void> {
+  await vscode.commands.executeCommand(commandId(name), ...args);
+}
+
 const openSetting = () => vscode.commands.executeCommand('workbench.action.openSettings', 'zellijAgents.zellijPath');
-const run = (name: CommandName) => () => vscode.commands.executeCommand(commandId(name));
 
 const remedies: Partial<Record<ErrorCode, { title: string; run: () => unknown }>> = {
   'no-zellij': { title: 'Set Path', run: openSetting },
   'zellij-too-old': { title: 'Set Path', run: openSetting },
-  'no-session': { title: 'New Session', run: run('newSession') },
-  'unknown-target': { title: 'New Agent', run: run('newAgent') },
+  'no-session': { title: 'New Session', run: () => execute('newSession') },
+  'unknown-target': { title: 'New Agent', run: () => execute('newAgent') },
 };
 
 /** One sentence for the person, and the stack for the log. */
@@ -50,7 +54,10 @@ export function errorReporter(log: vscode.LogOutputChannel): Report {
   return (error) => {
     if (error instanceof Dismissed) return;
     log.error(traceOf(error));
-    const remedy = (error instanceof RzError && remedies[error.code]) || { title: 'Show Log', run: run('showLog') };
+    const remedy = (error instanceof RzError && remedies[error.code]) || {
+      title: 'Show Log',
+      run: () => execute('showLog'),
+    };
     void vscode.window.showErrorMessage(withoutLinks(messageOf(error)), remedy).then((choice) => choice?.run());
   };
 }

@@ -2,8 +2,8 @@ import * as vscode from 'vscode';
 import { fromDashboard, type FromDashboard, type ToDashboard } from '../../protocol/dashboard';
 import { messageOf, RzError } from '../../protocol/errors';
 import type { RunView } from '../../protocol/runs';
-import { commandId } from '../commands/ids';
 import type { Report } from '../commands/register';
+import { execute } from '../commands/register';
 import { loadPage } from '../page';
 import { addressOf, type Team } from '../team';
 import { Watcher } from './watcher';
@@ -76,11 +76,11 @@ export class Dashboard implements vscode.Disposable {
         if (this.watcher) this.watcher.wanted = request;
         return;
       case 'run':
-        return void (await vscode.commands.executeCommand(commandId(request.command)));
+        return execute(request.command);
       case 'on-run': {
         const run = this.team.runs.find(({ id }) => id === request.run);
         const task = run?.tasks.find(({ id }) => id === request.task);
-        return void (await vscode.commands.executeCommand(commandId(request.command), { run, task }));
+        return execute(request.command, { run, task });
       }
       default:
         return this.actOn(request).catch((error: unknown) => {
@@ -96,7 +96,7 @@ export class Dashboard implements vscode.Disposable {
     if (!member) throw new RzError('unknown-target', 'This agent has been closed.');
     const address = addressOf(member);
     if (request.type === 'open') {
-      await vscode.commands.executeCommand(commandId(request.where === 'chat' ? 'openChat' : 'attachTerminal'), member);
+      await execute(request.where === 'chat' ? 'openChat' : 'attachTerminal', member);
     } else if (request.type === 'answer') {
       await hub.call('agent.answer', { ...address, dialog_id: request.dialog_id, choice: String(request.choice) });
     } else {

@@ -6,8 +6,8 @@ import { textOf } from '../../protocol/wire';
 import { askText } from '../commands/ask';
 import type { Messenger } from '../agents/messenger';
 import type { Chats } from '../chat/chats';
-import { commandId } from '../commands/ids';
 import type { Command } from '../commands/register';
+import { execute } from '../commands/register';
 import type { Team } from '../team';
 
 const reference = z.object({ id: z.string() });
@@ -51,7 +51,7 @@ export function registerTerminalLinks(): vscode.Disposable {
         length: text.length,
         tooltip: 'Open in Chat',
       })),
-    handleTerminalLink: ({ id }) => void vscode.commands.executeCommand(commandId('showMessage'), { id }),
+    handleTerminalLink: ({ id }) => void execute('showMessage', { id }),
   };
   return vscode.window.registerTerminalLinkProvider(provider);
 }

@@ -5,9 +5,8 @@ import type { WorktreeView } from '../../protocol/worktrees';
 import type { Messenger } from '../agents/messenger';
 import type { Starting } from '../agents/starting';
 import { askWorkspaceFolder, confirm, offer } from '../commands/ask';
-import { commandId } from '../commands/ids';
 import type { Picker } from '../commands/pick';
-import { orDismiss, requireTrust, withoutLinks, type Command } from '../commands/register';
+import { execute, orDismiss, requireTrust, withoutLinks, type Command } from '../commands/register';
 import type { Subject, Team } from '../team';
 import { withProgress } from '../tree/agents-tree';
 import { describeRow, labelOf, listOf } from '../tree/row-text';
@@ -70,7 +69,7 @@ export function reviewCommands({ team, picker, starting, messenger, merging }: P
         'Send to Agent':
           verdict !== 'APPROVE' &&
           (() => messenger.send([agentOf(team, work)], `${reviewer} reviewed your changes:\n\n${text}`)),
-        'Open Chat': () => vscode.commands.executeCommand(commandId('openChat'), team.find(address)),
+        'Open Chat': () => execute('openChat', team.find(address)),
       });
     },
 

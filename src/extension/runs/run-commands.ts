@@ -5,8 +5,7 @@ import type { RunView, TaskView } from '../../protocol/runs';
 import { oneLine } from '../../protocol/text';
 import { confirm, offer } from '../commands/ask';
 import type { Errands } from '../commands/errands';
-import { commandId, type CommandName } from '../commands/ids';
-import { orDismiss, requireTrust, type Command } from '../commands/register';
+import { execute, orDismiss, requireTrust, type Command } from '../commands/register';
 import type { Dashboard } from '../dashboard/dashboard';
 import { showChanges } from '../review/changes';
 import type { Merging } from '../review/merging';
@@ -34,7 +33,6 @@ export function runCommands({ team, tree, reports, dashboard, errands, merging }
   const inState = (args: unknown[], title: string, state: RunView['state']) =>
     picker.run(args, { title, fits: (run) => run.state === state, none: `No run is ${state.replace('-', ' ')}.` });
   const memberOf = ({ agent_id }: TaskView) => team.agents.find(({ row }) => row.id === agent_id);
-  const forward = (name: CommandName, subject: unknown) => vscode.commands.executeCommand(commandId(name), subject);
   const pickWork = async (args: unknown[], title: string) => {
     requireTrust('git is not run');
     const run = await picker.run(args, { title, fits: ({ branch }) => branch !== null, none: 'No run has a branch.' });
@@ -47,11 +45,11 @@ export function runCommands({ team, tree, reports, dashboard, errands, merging }
     async openSelectedRun() {
       const { run, task, job, time } = tree.selected ?? {};
       const member = task && memberOf(task);
-      if (member) await forward('openChat', member);
+      if (member) await execute('openChat', member);
       else if (run && task && !task.contest) await reports.open(run.id, task.id);
       else if (run) dashboard.openRun(run);
       else if (time?.run) await reports.open(time.run);
-      else if (job && !time) await forward('editJob', { job });
+      else if (job && !time) await execute('editJob', { job });
     },
     showRun: async (_, args) => dashboard.openRun(await picker.run(args, { title: 'Show Run', none: NO_RUN })),
     openRunReport: async (_, args) =>
@@ -108,7 +106,7 @@ export function runCommands({ team, tree, reports, dashboard, errands, merging }
         (await picker.task(args, { title: 'Watch Task', fits: (task) => !!memberOf(task), none })).task,
       );
       if (!member) throw new RzError('refused', 'Its agent has been closed.');
-      await forward('attachTerminal', member);
+      await execute('attachTerminal', member);
     },
     async retryTask(_, args) {
       requireTrust();

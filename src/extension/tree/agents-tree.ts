@@ -1,8 +1,7 @@
 import * as vscode from 'vscode';
 import { count } from '../../protocol/text';
 import { needyOf } from '../attention/needy';
-import { commandId } from '../commands/ids';
-import { orDismiss } from '../commands/register';
+import { execute, orDismiss } from '../commands/register';
 import { filesIn } from '../context/files';
 import type { Subject, Team } from '../team';
 import { childrenOf, matchingRows, type Arrangement } from './arrangement';
@@ -50,7 +49,7 @@ export class AgentsTree implements vscode.Disposable {
   async openSelected(): Promise<void> {
     const [subject] = this.view.selection;
     const command = subject?.work ? 'reviewChanges' : subject?.row?.id ? 'openChat' : 'attachTerminal';
-    if (subject) await vscode.commands.executeCommand(commandId(command), subject);
+    if (subject) await execute(command, subject);
   }
 
   async askFilter(): Promise<void> {
