@@ -7,7 +7,7 @@ import { askText, confirm } from '../commands/ask';
 import type { Picker } from '../commands/pick';
 import { orDismiss, requireTrust, type Command } from '../commands/register';
 import { addressOf, type Member, type Subject, type Team } from '../team';
-import { withProgress } from '../tree/agents-tree';
+import { withTreeProgress } from '../tree/progress';
 import { namesOf, traitsOf } from '../tree/row-text';
 import { forEachMember } from './for-each';
 import type { Messenger } from './messenger';
@@ -21,7 +21,7 @@ export function agentCommands({ hub }: Team, picker: Picker, messenger: Messenge
   const callForEach = (
     members: Member[],
     operation: 'pane.close' | `agent.${'stop' | 'resume' | 'restart' | 'interrupt'}`,
-  ) => withProgress(forEachMember(members, (member) => hub.call(operation, addressOf(member))));
+  ) => withTreeProgress(forEachMember(members, (member) => hub.call(operation, addressOf(member))));
 
   const stopOrRestart = async (chosen: Subject[], verb: 'Stop' | 'Restart') => {
     if (verb === 'Restart') requireTrust();
@@ -103,7 +103,7 @@ export function agentCommands({ hub }: Team, picker: Picker, messenger: Messenge
         rows.some(({ status }) => status === 'stopped'),
       );
       if (!session) throw new RzError('refused', 'No agent is stopped.');
-      const { problems } = await withProgress(hub.call('session.resume', { session: session.id }));
+      const { problems } = await withTreeProgress(hub.call('session.resume', { session: session.id }));
       if (problems.length > 0) throw new RzError('refused', problems.join(' '));
     },
 

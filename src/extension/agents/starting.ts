@@ -11,7 +11,7 @@ import type { Picker } from '../commands/pick';
 import { requireTrust } from '../commands/register';
 import { sessionNameFor } from '../sessions/session-commands';
 import { workspaceFolder, type Subject, type Team } from '../team';
-import { withProgress } from '../tree/agents-tree';
+import { withTreeProgress } from '../tree/progress';
 import { AgentQuestions, type Spawn } from './questions';
 
 /** Starts agents from the editor, and a session for them where there is none. */
@@ -32,9 +32,9 @@ export class Starting {
       'demo',
       (await hub.call('session.list', {})).map((session) => session.name),
     );
-    const { id: session } = await withProgress(hub.call('session.create', { name, cwd }));
+    const { id: session } = await withTreeProgress(hub.call('session.create', { name, cwd }));
     const spawn = (name: string) => hub.call('agent.spawn', { session, cwd, name, command: ['demo'] });
-    await withProgress(spawn('coder').then(() => spawn('reviewer')));
+    await withTreeProgress(spawn('coder').then(() => spawn('reviewer')));
     await hub.call('message.send', { session, target: 'coder', text: 'ask reviewer Is the basket ready to ship?' });
     await hub.call('message.send', { session, target: 'coder', text: 'Get my permission to run the tests.' });
     return session;
@@ -69,7 +69,8 @@ export class Starting {
   }
 
   private async orNewSession(known: Session | undefined, cwd: string): Promise<string> {
-    return (known ?? (await withProgress(this.team.hub.call('session.create', { name: sessionNameFor(cwd), cwd })))).id;
+    return (known ?? (await withTreeProgress(this.team.hub.call('session.create', { name: sessionNameFor(cwd), cwd }))))
+      .id;
   }
 
   private async start(
@@ -94,7 +95,7 @@ export class Starting {
     const request = { session, cwd, placement: placement(), ...what };
     const agent = await (what.worktree || what.feature
       ? this.errands.run('Making a worktree, and starting its agent', 'agent.spawn', request)
-      : withProgress(hub.call('agent.spawn', request)));
+      : withTreeProgress(hub.call('agent.spawn', request)));
     const address = { session, agent: agent.id ?? '' };
     this.chat.turnTo(address);
     if (agent.warnings.length > 0) void offer('warning', agent.warnings.join(' '));

@@ -5,7 +5,7 @@ import type { Picker } from '../commands/pick';
 import type { Command } from '../commands/register';
 import { runMacro } from '../macros/macros';
 import type { Team } from '../team';
-import { TREE_VIEW } from '../tree/agents-tree';
+import { TREE_VIEW } from '../tree/progress';
 import type { Chats } from './chats';
 
 const SHOWN_MS = 3000;

@@ -8,7 +8,7 @@ import { confirm, offer } from '../commands/ask';
 import type { Errands } from '../commands/errands';
 import { orDismiss } from '../commands/register';
 import type { Team } from '../team';
-import { withProgress } from '../tree/agents-tree';
+import { withTreeProgress } from '../tree/progress';
 import { agentOf } from './pick-worktree';
 
 /** The questions around a merge, and around the removal that follows it. */
@@ -44,7 +44,7 @@ export class Merging {
     await confirm(`Remove ${name}?`, detail, 'Remove');
     await offer(
       'information',
-      describeRemoval(await withProgress(this.team.hub.call('worktree.remove', { target: id }))),
+      describeRemoval(await withTreeProgress(this.team.hub.call('worktree.remove', { target: id }))),
     );
   }
 

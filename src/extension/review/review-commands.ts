@@ -8,7 +8,7 @@ import { askWorkspaceFolder, confirm, offer } from '../commands/ask';
 import type { Picker } from '../commands/pick';
 import { execute, orDismiss, requireTrust, withoutLinks, type Command } from '../commands/register';
 import type { Subject, Team } from '../team';
-import { withProgress } from '../tree/agents-tree';
+import { withTreeProgress } from '../tree/progress';
 import { describeRow, labelOf, listOf } from '../tree/row-text';
 import { showChanges } from './changes';
 import type { Merging } from './merging';
@@ -82,9 +82,11 @@ export function reviewCommands({ team, picker, starting, messenger, merging }: P
         none: 'No agent has been removed.',
         alwaysAsk: true,
       });
-      const { name, agent_id, session_id, warnings } = await withProgress(hub.call('worktree.restore', { target: id }));
+      const { name, agent_id, session_id, warnings } = await withTreeProgress(
+        hub.call('worktree.restore', { target: id }),
+      );
       const resume = (session: string, target: string) => () =>
-        withProgress(hub.call('agent.resume', { session, target }));
+        withTreeProgress(hub.call('agent.resume', { session, target }));
       await offer('information', warnings.join(' ') || `${name} is back, and stopped.`, {
         Resume: agent_id !== null && session_id !== null && resume(session_id, agent_id),
       });
@@ -101,7 +103,7 @@ export function reviewCommands({ team, picker, starting, messenger, merging }: P
         'Their commits and files are saved first, for "Restore Agent...".',
         'Remove',
       );
-      const { removed, problems } = await withProgress(hub.call('worktree.clean', { cwd }));
+      const { removed, problems } = await withTreeProgress(hub.call('worktree.clean', { cwd }));
       await offer(
         problems.length > 0 ? 'warning' : 'information',
         [`Removed ${count(removed.length, 'agent')}.`, ...problems].join(' '),

@@ -7,7 +7,7 @@ import { orDismiss, requireTrust, type Command } from '../commands/register';
 import type { Scrollbacks } from '../log/scrollback';
 import { addressOf, type Member, type Subject, type Team } from '../team';
 import type { Terminals } from '../terminal/terminals';
-import { withProgress } from '../tree/agents-tree';
+import { withTreeProgress } from '../tree/progress';
 import { labelOf, namesOf } from '../tree/row-text';
 
 // Dark, with light text, so that they read in any terminal theme.
@@ -38,15 +38,15 @@ export function paneCommands({ hub }: Team, picker: Picker, terminals: Terminals
     async newTab(chosen) {
       requireTrust();
       const { id: session } = await picker.liveSession(chosen, 'New Tab');
-      await withProgress(hub.call('zellij.new_tab', { session, cwd: await askWorkspaceFolder() }));
+      await withTreeProgress(hub.call('zellij.new_tab', { session, cwd: await askWorkspaceFolder() }));
     },
-    newPane: async (chosen) => withProgress(hub.call('zellij.new_pane', await placeFor(chosen, 'New Pane'))),
+    newPane: async (chosen) => withTreeProgress(hub.call('zellij.new_pane', await placeFor(chosen, 'New Pane'))),
     async runInPane(chosen) {
       const title = 'Run Command in New Pane';
       const place = await placeFor(chosen, title);
       const line = await askText({ title, placeHolder: 'npm test' });
       const command = [vscode.env.shell || '/bin/sh', '-c', line];
-      await withProgress(hub.call('zellij.run_command', { ...place, command, name: line.trim().slice(0, 80) }));
+      await withTreeProgress(hub.call('zellij.run_command', { ...place, command, name: line.trim().slice(0, 80) }));
     },
 
     async renamePane(chosen) {
@@ -69,13 +69,13 @@ export function paneCommands({ hub }: Team, picker: Picker, terminals: Terminals
     focusPane: async (chosen) => terminals.attach(await picker.member(chosen, question('Focus Pane'))),
     focusTab: async (chosen) => terminals.attach((await picker.tab(chosen, 'Focus Tab')).members[0]),
     floatPane: async (chosen) =>
-      withProgress(hub.call('pane.float', addressOf(await picker.member(chosen, question('Float or Embed Pane'))))),
+      withTreeProgress(hub.call('pane.float', addressOf(await picker.member(chosen, question('Float or Embed Pane'))))),
     openScrollback: async (chosen) => scrollbacks.open(await picker.member(chosen, question('Open Scrollback'))),
 
     async closeTab(chosen) {
       const { tab, members } = await picker.tab(chosen, 'Close Tab');
       await confirm(`Close the tab "${tab.name}"?`, `This ends ${namesOf(members)}.`, 'Close');
-      await withProgress(hub.call('zellij.close_tab', paneOf(members[0])));
+      await withTreeProgress(hub.call('zellij.close_tab', paneOf(members[0])));
     },
   } satisfies Record<string, Command>;
 }

@@ -7,7 +7,7 @@ import type { Picker } from '../commands/pick';
 import { orDismiss, requireTrust, type Command } from '../commands/register';
 import { workspaceFolder, type Subject, type Team } from '../team';
 import type { Terminals } from '../terminal/terminals';
-import { withProgress } from '../tree/agents-tree';
+import { withTreeProgress } from '../tree/progress';
 import { listOf } from '../tree/row-text';
 
 type Listed = Output<'session.list'>[number];
@@ -55,7 +55,7 @@ export function sessionCommands({ hub }: Team, picker: Picker, terminals: Termin
         [{ value: undefined, label: 'Usual Layout', description: "as in Zellij's config" }, ...layouts],
         { label: 'Layout File...', filters: { Layouts: ['kdl'] } },
       );
-      await withProgress(hub.call('session.create', { name, cwd, layout }));
+      await withTreeProgress(hub.call('session.create', { name, cwd, layout }));
     },
 
     async renameSession(chosen) {
@@ -81,13 +81,13 @@ export function sessionCommands({ hub }: Team, picker: Picker, terminals: Termin
         `This ends ${ended}. The session can be resurrected, with the agents that were not started by hand.`,
         'Kill',
       );
-      await withProgress(hub.call('session.kill', { session: name }));
+      await withTreeProgress(hub.call('session.kill', { session: name }));
     },
 
     async resurrectSession(chosen) {
       requireTrust();
       const { name } = await pickListed(chosen, 'Resurrect Session', ({ live }) => !live);
-      const { problems } = await withProgress(hub.call('session.resurrect', { name }));
+      const { problems } = await withTreeProgress(hub.call('session.resurrect', { name }));
       if (problems.length > 0) throw new RzError('refused', problems.join(' '));
     },
 
@@ -99,7 +99,7 @@ export function sessionCommands({ hub }: Team, picker: Picker, terminals: Termin
         'The session cannot be resurrected.',
       ];
       await confirm(`Delete the session "${name}"?`, losses.filter(Boolean).join(' '), 'Delete');
-      await withProgress(hub.call('session.delete', { name }));
+      await withTreeProgress(hub.call('session.delete', { name }));
     },
   } satisfies Record<string, Command>;
 }

@@ -6,13 +6,10 @@ import { filesIn } from '../context/files';
 import type { Subject, Team } from '../team';
 import { childrenOf, matchingRows, type Arrangement } from './arrangement';
 import { Nodes } from './nodes';
+import { TREE_VIEW } from './progress';
 import { foldOf, itemFor } from './tree-items';
 
-export const TREE_VIEW = 'zellijAgents.agents';
 const GROUP_BY = 'zellijAgents.tree.groupBy';
-
-export const withProgress = <T>(work: Promise<T>): Thenable<T> =>
-  vscode.window.withProgress({ location: { viewId: TREE_VIEW } }, () => work);
 
 /** The sidebar's sessions, agents and panes, and the state that picks its welcome text. */
 export class AgentsTree implements vscode.Disposable {
