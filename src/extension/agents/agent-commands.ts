@@ -2,19 +2,18 @@ import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
 import type { Message, Row } from '../../protocol/model';
 import { oneLine } from '../../protocol/text';
+import { isWaiting } from '../../protocol/verdicts';
 import { textOf } from '../../protocol/wire';
 import { askText, confirm } from '../commands/ask';
 import type { Picker } from '../commands/pick';
 import { orDismiss, requireTrust, type Command } from '../commands/register';
 import { addressOf, type Member, type Subject, type Team } from '../team';
 import { withTreeProgress } from '../tree/progress';
-import { namesOf, traitsOf } from '../tree/row-text';
+import { has, namesOf } from '../tree/row-text';
 import { forEachMember } from './for-each';
 import type { Messenger } from './messenger';
 
 const RECENT_MESSAGES = 1200;
-
-const has = (trait: string) => (row: Row) => traitsOf(row).split(' ').includes(trait);
 
 /** The commands that act on agents which exist. From the tree, each takes all the selected rows. */
 export function agentCommands({ hub }: Team, picker: Picker, messenger: Messenger) {
@@ -116,11 +115,7 @@ export function agentCommands({ hub }: Team, picker: Picker, messenger: Messenge
     },
 
     async cancelMessages(chosen) {
-      const picked = await pickMessages(
-        chosen,
-        'Cancel Messages',
-        ({ state }) => state === 'queued' || state === 'held',
-      );
+      const picked = await pickMessages(chosen, 'Cancel Messages', isWaiting);
       await Promise.all(picked.map(({ id }) => hub.call('message.cancel', { id })));
     },
 

@@ -7,6 +7,7 @@ import type { Picker } from '../commands/pick';
 import { execute, orDismiss } from '../commands/register';
 import { openOrCreate } from '../set-up/open-or-create';
 import { addressOf, isMember, workspaceFolder, type Subject, type Team } from '../team';
+import { has } from '../tree/row-text';
 
 const TEMPLATE =
   'bookmarks:\n  - name: status\n    desc: What has changed\n    labels: [git]\n    cmds:\n      - git status --short\n';
@@ -34,7 +35,7 @@ export async function insertBookmark(team: Team, picker: Picker, chosen: Subject
   const title = `${exec ? 'Run' : 'Insert'} "${name}" in`;
   const to = await picker.member(chosen, {
     title,
-    fits: (row) => row.pane_id !== null,
+    fits: has('pane'),
     none: 'There is no pane.',
     alwaysAsk: exec,
   });

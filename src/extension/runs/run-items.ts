@@ -16,7 +16,7 @@ import {
 import type { RunView, TaskView } from '../../protocol/runs';
 import { oneLine } from '../../protocol/text';
 import { commandId } from '../commands/ids';
-import { iconOf, tooltipOf } from '../tree/item-parts';
+import { contextOf, iconOf, tooltipOf } from '../tree/item-parts';
 
 /** A row of the Runs view: a run, one of its tasks, a job, or a time of a job whose run is not at hand. */
 export interface RunNode {
@@ -38,11 +38,6 @@ export function itemFor({ run, task, job, time }: RunNode): vscode.TreeItem {
   return { ...item, command: openOnClick, accessibilityInformation: { label } };
 }
 
-const flags = (all: Record<string, unknown>): string =>
-  Object.keys(all)
-    .filter((name) => all[name])
-    .join(' ');
-
 function stateIcon(state: RunState | TaskState): vscode.ThemeIcon {
   const { icon, spins, color } = stateLooks[state];
   return iconOf(spins ? `${icon}~spin` : icon, color);
@@ -53,7 +48,7 @@ const runItem = (run: RunView, job: JobView | undefined): vscode.TreeItem => ({
   label: job ? describeTime(run.started_at) : run.name,
   description: describeRun(run),
   iconPath: stateIcon(run.state),
-  contextValue: flags({
+  contextValue: contextOf({
     run: true,
     [run.state]: true,
     cancellable: canCancel(run),
@@ -75,7 +70,7 @@ const taskItem = (run: RunView, task: TaskView): vscode.TreeItem => ({
   label: task.id,
   description: [describeTask(task), task.reason ?? (task.contest ? '' : task.backend)].filter(Boolean).join(' · '),
   iconPath: stateIcon(task.state),
-  contextValue: flags({
+  contextValue: contextOf({
     task: true,
     retriable: canRetry(task),
     acceptable: canAccept(task),

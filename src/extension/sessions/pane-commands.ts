@@ -1,5 +1,4 @@
 import * as vscode from 'vscode';
-import type { Row } from '../../protocol/model';
 import { forEachMember } from '../agents/for-each';
 import { askName, askText, askWorkspaceFolder, confirm } from '../commands/ask';
 import type { Picker } from '../commands/pick';
@@ -8,14 +7,17 @@ import type { Scrollbacks } from '../log/scrollback';
 import { addressOf, type Member, type Subject, type Team } from '../team';
 import type { Terminals } from '../terminal/terminals';
 import { withTreeProgress } from '../tree/progress';
-import { labelOf, namesOf } from '../tree/row-text';
+import { has, labelOf, namesOf } from '../tree/row-text';
 
 // Dark, with light text, so that they read in any terminal theme.
 const BACKGROUNDS = { Red: '#3a1519', Yellow: '#35300f', Green: '#12301c', Blue: '#12243f', Purple: '#2b1a3f' };
 const TEXT = '#e6e6e6';
 
-const hasPane = (row: Row) => row.pane_id !== null;
-const question = (title: string) => ({ title, fits: hasPane, none: 'There is no pane yet: start a session first.' });
+const question = (title: string) => ({
+  title,
+  fits: has('pane'),
+  none: 'There is no pane yet: start a session first.',
+});
 
 function paneOf(member: Member) {
   const { session, target } = addressOf(member);

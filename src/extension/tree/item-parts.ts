@@ -12,5 +12,11 @@ export function tooltipOf(details: [label: string, value: string | null | undefi
   return tooltip;
 }
 
+/** The names of the flags that are set, for the manifest's menus to match on. */
+export const contextOf = (flags: Record<string, unknown>): string =>
+  Object.keys(flags)
+    .filter((name) => flags[name])
+    .join(' ');
+
 export const iconOf = (icon: string, color?: string): vscode.ThemeIcon =>
   new vscode.ThemeIcon(icon, color === undefined ? undefined : new vscode.ThemeColor(color));

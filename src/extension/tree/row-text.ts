@@ -43,10 +43,10 @@ export function detailsOf(row: Row): [label: string, value: string][] {
   return details.flatMap(([label, value]) => (value === null || value === false ? [] : [[label, String(value)]]));
 }
 
-/** The words that the manifest's menus match on. */
-export function traitsOf(row: Row): string {
+/** What a row can be asked to do. The manifest's menus match on these names. */
+export function traitsOf(row: Row) {
   const isEnded = row.status === 'stopped' || row.status === 'exited';
-  const traits = {
+  return {
     agent: row.id !== null,
     plain: row.id === null,
     pane: row.pane_id !== null,
@@ -57,7 +57,6 @@ export function traitsOf(row: Row): string {
     isolated: row.worktree !== null,
     briefed: row.brief !== null,
   };
-  return Object.entries(traits)
-    .flatMap(([trait, has]) => (has ? [trait] : []))
-    .join(' ');
 }
+
+export const has = (trait: keyof ReturnType<typeof traitsOf>) => (row: Row) => traitsOf(row)[trait];

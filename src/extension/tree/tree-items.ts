@@ -5,7 +5,7 @@ import { count, oneLine } from '../../protocol/text';
 import { isMember, type Member, type Subject, type Tab } from '../team';
 import type { Fold } from './nodes';
 import { describeRow, detailsOf, labelOf, traitsOf } from './row-text';
-import { iconOf, openOnClick, tooltipOf } from './item-parts';
+import { contextOf, iconOf, openOnClick, tooltipOf } from './item-parts';
 import { fileItem, workItem } from './work-items';
 
 export function itemFor(subject: Subject): vscode.TreeItem {
@@ -31,7 +31,7 @@ function sessionItem({ id, name, live, rows }: Session): vscode.TreeItem {
     description: live ? agents : `ended · ${agents} to resume`,
     tooltip: `Zellij session ${name}${live ? '' : ', which has ended'}`,
     iconPath: new vscode.ThemeIcon(live ? 'multiple-windows' : 'debug-disconnect'),
-    contextValue: ['session', live ? 'live' : 'ended', hasStopped && 'revivable'].filter(Boolean).join(' '),
+    contextValue: contextOf({ session: true, live, ended: !live, revivable: hasStopped }),
   };
 }
 
@@ -45,7 +45,7 @@ function memberItem(member: Member): vscode.TreeItem {
     description: describeRow(row),
     tooltip: tooltipOf(detailsOf(row)),
     iconPath: isAgent ? iconOf(spins ? `${icon}~spin` : icon, color) : iconOf('terminal'),
-    contextValue: traitsOf(row),
+    contextValue: contextOf(traitsOf(row)),
     accessibilityInformation: { label: `${labelOf(row)}, ${describeRow(row)}` },
     command: openOnClick,
   };
