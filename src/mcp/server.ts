@@ -10,7 +10,7 @@ import { teamTools, type Tool } from '../protocol/tools';
 import { inputOf } from '../protocol/tools/input';
 import { thisBuild } from '../protocol/version';
 
-export interface McpOptions {
+interface McpOptions {
   panes: boolean;
   session: string | undefined;
 }

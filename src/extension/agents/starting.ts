@@ -19,7 +19,7 @@ export class Starting {
   constructor(
     private readonly team: Team,
     private readonly picker: Picker,
-    private readonly chat: Chats,
+    private readonly chats: Chats,
     private readonly errands: Errands,
   ) {}
 
@@ -97,7 +97,7 @@ export class Starting {
       ? this.errands.run('Making a worktree, and starting its agent', 'agent.spawn', request)
       : withTreeProgress(hub.call('agent.spawn', request)));
     const address = { session, agent: agent.id ?? '' };
-    this.chat.turnTo(address);
+    this.chats.turnTo(address);
     if (agent.warnings.length > 0) void offer('warning', agent.warnings.join(' '));
     if (agent.status === 'exited' && agent.exit_status !== 0)
       throw new RzError(

@@ -22,7 +22,7 @@ interface Context {
   attachments: (to: Member) => Attachment[] | Promise<Attachment[]>;
 }
 
-/** Sends things from the editor. Each is read before any picker opens, since the person may edit while it shows. */
+/** Sends things from the editor. Text is read before any picker opens, since the person may edit while it shows. */
 export class ContextSender {
   constructor(
     private readonly team: Team,
@@ -103,6 +103,7 @@ export class ContextSender {
       what: `the changes in ${path.basename(root)}`,
       chosen,
       attachments: async ({ row }) => {
+        // Again, now that it is known which folder the paths are read from.
         const now = await changesFor(row.cwd);
         const added = ['New files, which git does not track yet:', ...now.untracked.map((file) => `- ${file}`)];
         return [

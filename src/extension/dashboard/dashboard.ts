@@ -15,7 +15,7 @@ export class Dashboard implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   /** There is one while the page is loaded. */
   private watcher: Watcher | undefined;
-  /** They may hold text that was not sent. */
+  /** Problems that came while the page was hidden. They may hold text that was not sent. */
   private readonly missed: ToDashboard[] = [];
   private toShow: ToDashboard | undefined;
   private sentRuns: RunView[] | undefined;

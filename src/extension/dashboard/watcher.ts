@@ -6,7 +6,7 @@ import type { Team } from '../team';
 const ROUND_MS = 250;
 const EVERY_MS = { activity: 2000, busyScreen: 700, quietScreen: 3000 };
 
-export type Wanted = Omit<Extract<FromDashboard, { type: 'watch' }>, 'type'>;
+type Wanted = Omit<Extract<FromDashboard, { type: 'watch' }>, 'type'>;
 
 /** Reads what a visible dashboard shows. It makes one call at a time, so that a large team slows it and nothing else. */
 export class Watcher {

@@ -5,7 +5,7 @@ import { count } from '../../protocol/text';
 import type { WorktreeView } from '../../protocol/worktrees';
 import { commandId } from '../commands/ids';
 import type { Team } from '../team';
-import { sourceOf } from './commit-files';
+import { commitFileOf } from './commit-files';
 import type { Remark } from './remarks';
 
 const STORED = 'reviewComments';
@@ -65,7 +65,7 @@ export class Comments implements vscode.Disposable {
       new vscode.Range(range.start.line, 0, range.end.line, Number.MAX_SAFE_INTEGER),
     );
     const code = { text: document.getText(lines), firstLine: range.start.line + 1, lastLine: range.end.line + 1 };
-    const isBase = sourceOf(uri)?.isBase ?? false;
+    const isBase = commitFileOf(uri)?.isBase ?? false;
     this.show(
       { work: work.id, uri: uri.toString(), file: uri.path, isBase, language: document.languageId, code, text },
       thread,
@@ -95,7 +95,7 @@ export class Comments implements vscode.Disposable {
   }
 
   private worktreeOf(uri: vscode.Uri): WorktreeView | undefined {
-    const isOurs = uri.scheme === 'file' || sourceOf(uri) !== undefined;
+    const isOurs = uri.scheme === 'file' || commitFileOf(uri) !== undefined;
     return this.team.worktrees.find(({ state, path }) => isOurs && state !== 'removed' && isInside(path, uri.path));
   }
 

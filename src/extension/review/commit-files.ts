@@ -6,22 +6,22 @@ import type { Team } from '../team';
 
 const SCHEME = 'zellij-agents-commit';
 
-interface Source {
+interface CommitFile {
   id: string;
   commit: string;
   file: string;
   isBase: boolean;
 }
 
-export const uriInCommit = (work: WorktreeView, source: Omit<Source, 'id'>): vscode.Uri =>
+export const uriInCommit = (work: WorktreeView, source: Omit<CommitFile, 'id'>): vscode.Uri =>
   vscode.Uri.from({
     scheme: SCHEME,
     path: path.join(work.path, source.file),
     query: JSON.stringify({ id: work.id, ...source }),
   });
 
-export const sourceOf = ({ scheme, query }: vscode.Uri): Source | undefined =>
-  scheme === SCHEME ? (JSON.parse(query) as Source) : undefined;
+export const commitFileOf = ({ scheme, query }: vscode.Uri): CommitFile | undefined =>
+  scheme === SCHEME ? (JSON.parse(query) as CommitFile) : undefined;
 
 /** Files as they are in a commit. As a file system, so that images open too. */
 export function registerCommitFiles({ hub }: Team): vscode.Disposable {
@@ -34,7 +34,7 @@ export function registerCommitFiles({ hub }: Team): vscode.Disposable {
     watch: () => vscode.Disposable.from(),
     stat: () => ({ type: vscode.FileType.File, ctime: 0, mtime: 0, size: 0 }),
     async readFile(uri) {
-      const source = sourceOf(uri);
+      const source = commitFileOf(uri);
       if (!source) throw vscode.FileSystemError.FileNotFound(uri);
       const { base64 } = await hub.call('worktree.read', source).catch((error: unknown) => {
         throw vscode.FileSystemError.Unavailable(messageOf(error));

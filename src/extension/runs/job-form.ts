@@ -38,7 +38,9 @@ export class JobForm {
     if (request.type === 'ready') {
       const [{ backends }, plans] = await Promise.all([hub.call('backend.list', {}), findPlans()]);
       return {
-        ...{ type: 'start', title: this.title, fields: await this.firstFields() },
+        type: 'start',
+        title: this.title,
+        fields: await this.firstFields(),
         backends: backends.filter(({ installed }) => installed).map(({ id }) => id),
         plans: plans.map(({ fsPath }) => fsPath),
       };
@@ -58,7 +60,9 @@ export class JobForm {
     const { job } = this;
     const [cron, plan] = [job?.cron ?? '0 9 * * 1-5', job?.plan ?? this.plan ?? ''];
     return {
-      ...{ cron, plan, work: plan === '' ? 'prompt' : 'plan' },
+      cron,
+      plan,
+      work: plan === '' ? 'prompt' : 'plan',
       name: job?.name ?? '',
       timezone: job?.timezone ?? (await this.team.hub.call('job.preview', { cron })).timezone,
       repo: job?.repo ?? workspaceFolder(),
@@ -74,8 +78,12 @@ export class JobForm {
     const max_seconds = parseDuration(duration);
     if (max_seconds === undefined) throw new RzError('usage', 'Give the maximum duration as 30m or 2h, of up to 7d.');
     const settings = {
-      ...{ ...fields, max_seconds, ...(work === 'plan' ? { plan: plan.trim() } : { prompt }) },
-      ...{ name: fields.name.trim(), timezone: fields.timezone.trim(), base: fields.base.trim() },
+      ...fields,
+      ...(work === 'plan' ? { plan: plan.trim() } : { prompt }),
+      max_seconds,
+      name: fields.name.trim(),
+      timezone: fields.timezone.trim(),
+      base: fields.base.trim(),
     };
     const { hub } = this.team;
     const job = await (this.job

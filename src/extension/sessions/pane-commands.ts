@@ -25,7 +25,7 @@ function paneOf(member: Member) {
 }
 
 export function paneCommands({ hub }: Team, picker: Picker, terminals: Terminals, scrollbacks: Scrollbacks) {
-  /** In the chosen tab, or beside the chosen pane, and in its folder. */
+  /** In the chosen tab, or that of the chosen pane. The hub takes only the tab from `pane_id`. */
   const placeFor = async (chosen: Subject[], title: string) => {
     requireTrust();
     const { members } = await picker.tab(chosen, title);

@@ -6,7 +6,7 @@ import { tellHost } from './host';
 import { Icon, IconButton } from '../shared/icon';
 import { Prose } from './prose';
 
-const stateLooks: Record<MessageState, { label: string; icon: string }> = {
+const deliveryLooks: Record<MessageState, { label: string; icon: string }> = {
   queued: { label: 'Queued', icon: 'clock' },
   held: { label: 'Held', icon: 'debug-pause' },
   delivered: { label: 'Delivered', icon: 'check' },
@@ -76,7 +76,7 @@ export function MessageView({ message, agent, quoted, onThread }: MessageProps) 
 }
 
 function Delivery({ message: { id, state, reason } }: { message: Message }) {
-  const { label, icon } = stateLooks[state];
+  const { label, icon } = deliveryLooks[state];
   const action = (type: 'cancel' | 'retry', name: string) => (
     <button type="button" class="link" onClick={() => tellHost({ type, id })}>
       {name}

@@ -5,11 +5,11 @@ import type { ToDashboard } from '../../protocol/dashboard';
 import type { Session } from '../../protocol/model';
 import type { RunView } from '../../protocol/runs';
 import './dashboard.css';
-import { Graph } from './graph';
 import { save, saved, tellHost } from './host';
 import { RunPanel } from './run-panel';
 import { agentsOf, initialState, reduce, type DashboardEvent, type DashboardState } from './state';
 import { Summary } from './summary';
+import { TeamGraph } from './team-graph';
 import { Timeline } from './timeline';
 import { Wall } from './wall';
 
@@ -76,7 +76,7 @@ function Team({ state, dispatch, sessions, session, run }: TeamProps) {
         <RunPanel run={run} />
       ) : (
         <div class="overview">
-          <Graph agents={agents} talk={activity?.talk ?? []} />
+          <TeamGraph agents={agents} talk={activity?.talk ?? []} />
           <Timeline
             agents={agents}
             activity={activity}

@@ -4,7 +4,7 @@ import type { RunCommand } from '../../protocol/dashboard';
 import { canRetry, describeTask, stateLooks } from '../../protocol/run-text';
 import type { TaskView } from '../../protocol/runs';
 import { Icon, IconButton } from '../shared/icon';
-import type { Point } from './graph-layout';
+import type { Point } from './team-layout';
 
 const BOX = { width: 176, height: 46 };
 

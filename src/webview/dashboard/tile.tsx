@@ -58,6 +58,7 @@ export function Tile({ agent, lines, draft, problem, onDraft }: TileProps) {
           agent={{ ...agent, dialog: { ...dialog, text: dialog.text.replace(/\n{2,}/g, '\n') } }}
           onAttach={open('terminal')}
           onAnswer={(answer) => {
+            // This clears the problem of an earlier answer.
             onDraft(draft);
             tellHost({ type: 'answer', ...answer });
           }}

@@ -3,7 +3,7 @@ import type { Activity } from '../../protocol/activity';
 import { looks, standingOf } from '../../protocol/presentation';
 import { count, oneLine } from '../../protocol/text';
 import { themeColor } from '../shared/icon';
-import { layOut, type Point } from './graph-layout';
+import { layOut, type Point } from './team-layout';
 import type { Agent } from './state';
 
 const YOU = 'you';
@@ -11,7 +11,7 @@ const RADIUS = 7;
 const ORIGIN = { x: 0, y: 0 };
 
 /** Who started whom, in straight lines, and who wrote to whom, in arcs. */
-export function Graph({ agents, talk }: { agents: Agent[]; talk: Activity['talk'] }) {
+export function TeamGraph({ agents, talk }: { agents: Agent[]; talk: Activity['talk'] }) {
   const names = new Map([[YOU, 'You'], ...agents.map(({ id, title }): [string, string] => [id, title])]);
   const started = agents
     .map(({ id, parent_id }): [string, string] => [parent_id ?? YOU, id])
