@@ -1,6 +1,7 @@
 import { RzError } from '../protocol/errors';
 import type { BookmarkView } from '../protocol/model';
-import type { Cli } from './cli';
+import { exitCodes, type Cli } from './cli';
+import { reportFileProblems } from './file-problems';
 import { ask, canAsk } from './input';
 import { note, table } from './output';
 
@@ -15,10 +16,8 @@ export function addBookmarkCommands(cli: Cli): void {
     cli.command(usage, `bookmark.${verb}`, group).option('--file <file>', 'read this file, and not the usual ones');
   const list = async (file: string | undefined) => {
     const { bookmarks, problems } = await cli.hub.call('bookmark.list', { file });
-    for (const { file: source, line, message } of problems) note(`${source}:${line}: ${message}`);
+    reportFileProblems(cli, problems);
     if (bookmarks.length + problems.length === 0) note('There is no bookmark: add some to .rz/bookmarks.yaml.');
-    // Those that could be read are printed even so.
-    if (problems.some(({ severity }) => severity === 'error')) cli.exitCode = 1;
     return bookmarks;
   };
   const warn = ({ file, line, warnings }: BookmarkView) => warnings.forEach((text) => note(`${file}:${line}: ${text}`));
@@ -47,7 +46,8 @@ export function addBookmarkCommands(cli: Cli): void {
     .action(async (given: string | undefined, { file, pane }: Options) => {
       if (given === undefined && !canAsk()) throw new RzError('usage', 'Name a bookmark, or give its number.');
       const name = given ?? (await ask(`${listText(await list(file))}\nWhich one?`));
-      cli.exitCode = 0;
+      // A mistake in another bookmark does not fail this one.
+      cli.exitCode = exitCodes.done;
       const done = await cli.hub.call('bookmark.run', { session: cli.session, file, name, target: pane });
       warn(done);
       cli.print(done, '');

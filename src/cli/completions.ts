@@ -1,7 +1,7 @@
 import { Argument, type Command, type Option } from 'commander';
 import type { Row } from '../protocol/model';
 import { agentStatuses } from '../protocol/statuses';
-import type { Cli } from './cli';
+import { exitCodes, type Cli } from './cli';
 
 const HUB_WITHIN_MS = 1500;
 
@@ -39,7 +39,7 @@ export function addCompletionCommands(cli: Cli): void {
     const typed = (words.at(-1) ?? '').replace(/^["']|\\(.)/g, '$1');
     const candidates = (await candidatesAfter(cli, words.slice(0, -1), typed)).filter((word) => word.startsWith(typed));
     cli.print(candidates, [...new Set(candidates)].join('\n'));
-    if (candidates.length === 0) cli.exitCode = 1;
+    if (candidates.length === 0) cli.exitCode = exitCodes.failed;
   });
 }
 

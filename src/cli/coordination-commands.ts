@@ -5,7 +5,7 @@ import type { Output } from '../protocol/operations';
 import { agentStatuses } from '../protocol/statuses';
 import { parseCount, parseSeconds, type Cli } from './cli';
 import { runLocked } from './lock';
-import { note, table } from './output';
+import { note, tableUnder } from './output';
 
 interface Timeout {
   timeout?: number;
@@ -90,5 +90,5 @@ function parseStatuses(text: string): AgentStatus[] {
 function timerTable(timers: Output<'timer.list'>): string {
   const dueIn = (at: number) => `${Math.max(Math.ceil((at - Date.now()) / 1000), 0)}s`;
   const rows = timers.map(({ id, due_at, owner, label }) => [String(id), dueIn(due_at), owner, label]);
-  return rows.length > 0 ? table([['ID', 'DUE_IN', 'OWNER', 'LABEL'], ...rows]) : '';
+  return tableUnder(['ID', 'DUE_IN', 'OWNER', 'LABEL'], rows);
 }

@@ -6,7 +6,7 @@ import { describeNext, describeSpan, describeTime } from '../protocol/run-text';
 import { parseCount, parseTime, type Cli } from './cli';
 import { followRun } from './follow-run';
 import { readText } from './input';
-import { note, table } from './output';
+import { note, tableUnder } from './output';
 import { BACKEND_FLAG } from './run-commands';
 
 type JobFlags = Omit<Input<'job.add'>, 'max_seconds'> & { maxDuration?: number };
@@ -20,7 +20,9 @@ export function addJobCommands(cli: Cli): void {
   const tell = (job: JobView) => cli.print(job, `${job.name}: ${describeNext(job)}`);
   const settingsOf = async ({ maxDuration, prompt, ...flags }: JobFlags) => ({
     ...flags,
-    ...{ session: cli.session, max_seconds: maxDuration, prompt: prompt && (await readText(prompt)) },
+    session: cli.session,
+    max_seconds: maxDuration,
+    prompt: prompt && (await readText(prompt)),
   });
 
   withSettings(cli.command('add <name>', 'job.add', jobs).requiredOption(...CRON_FLAG))
@@ -31,10 +33,14 @@ export function addJobCommands(cli: Cli): void {
   cli.command('list', 'job.list', jobs).action(async () => {
     const all = await hub.call('job.list', {});
     const rows = all.map((job) => [
-      ...[job.name, job.cron, job.timezone, describeNext(job).replace(/^next /, '')],
-      ...[job.history[0]?.state ?? '-', job.plan ?? job.prompt ?? ''],
+      job.name,
+      job.cron,
+      job.timezone,
+      describeNext(job).replace(/^next /, ''),
+      job.history[0]?.state ?? '-',
+      job.plan ?? job.prompt ?? '',
     ]);
-    cli.print(all, rows.length > 0 ? table([['NAME', 'CRON', 'ZONE', 'NEXT', 'LAST', 'WORK'], ...rows]) : '');
+    cli.print(all, tableUnder(['NAME', 'CRON', 'ZONE', 'NEXT', 'LAST', 'WORK'], rows));
     if (rows.length === 0) note('There is no job: add one with "rz job add".');
   });
   withSettings(cli.command('edit <job>', 'job.edit', jobs).option(...CRON_FLAG))
@@ -63,13 +69,14 @@ export function addJobCommands(cli: Cli): void {
     .action(async (job: string, { last }: { last?: number }) => {
       const times = await hub.call('job.history', { job, last });
       const rows = times.map((time) => [
-        ...[time.run ?? '-', time.state, describeTime(time.started_at), describeSpan(time)],
-        ...[time.branch ?? '-', time.reason ?? ''],
+        time.run ?? '-',
+        time.state,
+        describeTime(time.started_at),
+        describeSpan(time),
+        time.branch ?? '-',
+        time.reason ?? '',
       ]);
-      cli.print(
-        times,
-        rows.length > 0 ? table([['RUN', 'STATE', 'STARTED', 'TIME', 'BRANCH', 'REASON'], ...rows]) : '',
-      );
+      cli.print(times, tableUnder(['RUN', 'STATE', 'STARTED', 'TIME', 'BRANCH', 'REASON'], rows));
       if (rows.length === 0) note(`${job} has not run yet.`);
     });
   cli

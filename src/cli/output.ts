@@ -21,3 +21,7 @@ export function table(rows: string[][]): string {
     )
     .join('\n');
 }
+
+/** Nothing at all for no rows. */
+export const tableUnder = (headings: string[], rows: string[][]): string =>
+  rows.length > 0 ? table([headings, ...rows]) : '';

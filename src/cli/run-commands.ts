@@ -5,7 +5,7 @@ import type { RunView } from '../protocol/runs';
 import { parseCount, parseList, parseTime, type Cli } from './cli';
 import { deliver, followRun } from './follow-run';
 import { readText } from './input';
-import { note, table } from './output';
+import { note, table, tableUnder } from './output';
 
 interface RunFlags {
   goal?: string;
@@ -73,10 +73,7 @@ export function addRunCommands(cli: Cli): void {
         describeSpan(run),
         run.name,
       ];
-      cli.print(
-        all,
-        all.length > 0 ? table([['ID', 'STATE', 'TASKS', 'STARTED', 'TIME', 'NAME'], ...all.map(rowOf)]) : '',
-      );
+      cli.print(all, tableUnder(['ID', 'STATE', 'TASKS', 'STARTED', 'TIME', 'NAME'], all.map(rowOf)));
       if (all.length === 0) note('There has been no run: start one with "rz run" or "rz delegate".');
     });
   cli

@@ -5,7 +5,7 @@ import type { Note } from '../protocol/runs';
 import { count } from '../protocol/text';
 import { parseCount, parseList, type Cli } from './cli';
 import { readText } from './input';
-import { note, table } from './output';
+import { note, tableUnder } from './output';
 import { BACKEND_FLAG } from './run-commands';
 
 type TaskFlags = Pick<Input<'task.add'>, 'run' | 'role' | 'review' | 'backend' | 'check'> & { dependsOn?: string[] };
@@ -45,10 +45,13 @@ export function addTaskCommands(cli: Cli): void {
   cli.command('leaderboard [run] [task]', 'task.leaderboard').action(async (run?: string, task?: string) => {
     const board = await hub.call('task.leaderboard', { run, task });
     const rows = board.attempts.map(({ score, number, agent, commit, message, problem }) => [
-      ...[String(score ?? (problem === null ? 'grading' : 'failed')), String(number), agent, commit.slice(0, 7)],
+      String(score ?? (problem === null ? 'grading' : 'failed')),
+      String(number),
+      agent,
+      commit.slice(0, 7),
       problem === null ? message : `${message} (${problem})`,
     ]);
-    cli.print(board, rows.length > 0 ? table([['SCORE', 'ATTEMPT', 'AGENT', 'COMMIT', 'MESSAGE'], ...rows]) : '');
+    cli.print(board, tableUnder(['SCORE', 'ATTEMPT', 'AGENT', 'COMMIT', 'MESSAGE'], rows));
     if (rows.length === 0) note('No attempt has been made yet.');
   });
 

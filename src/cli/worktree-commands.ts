@@ -4,6 +4,7 @@ import { describeRemoval, describeWork } from '../protocol/presentation';
 import { count, someOf } from '../protocol/text';
 import type { WorktreeView } from '../protocol/worktrees';
 import { parseSeconds, type Cli } from './cli';
+import { reportFileProblems } from './file-problems';
 import { askYesOrNo, canAsk } from './input';
 import { reportVerdict } from './message-commands';
 import { note, showOutput, table } from './output';
@@ -24,10 +25,7 @@ export function addWorktreeCommands(cli: Cli): void {
   cli.command('list', 'role.list', roles).action(async () => {
     const { roles, problems } = await hub.call('role.list', {});
     cli.print(roles, table(roles.map(({ name, backend, description }) => [name, backend ?? '-', description])));
-    for (const { file, line, message, severity } of problems) {
-      note(`${file}:${line}: ${message}`);
-      if (severity === 'error') cli.exitCode = 1;
-    }
+    reportFileProblems(cli, problems);
   });
 
   cli
