@@ -69,8 +69,8 @@ export class Starting {
   }
 
   private async orNewSession(known: Session | undefined, cwd: string): Promise<string> {
-    return (known ?? (await withTreeProgress(this.team.hub.call('session.create', { name: sessionNameFor(cwd), cwd }))))
-      .id;
+    if (known) return known.id;
+    return (await withTreeProgress(this.team.hub.call('session.create', { name: sessionNameFor(cwd), cwd }))).id;
   }
 
   private async start(

@@ -54,7 +54,7 @@ export async function askPath<T extends string | undefined>(
   return orDismiss((await vscode.window.showOpenDialog({ title, ...other }))?.[0]).fsPath;
 }
 
-/** A notification with a button for each action that applies. Resolves when the chosen one has run, or with none at once. */
+/** A notification with a button for each action that applies. With any, it resolves when the chosen one has run. */
 export async function offer(
   level: 'information' | 'warning' | 'error',
   text: string,

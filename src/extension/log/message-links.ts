@@ -6,8 +6,7 @@ import { textOf } from '../../protocol/wire';
 import { askText } from '../commands/ask';
 import type { Messenger } from '../agents/messenger';
 import type { Chats } from '../chat/chats';
-import type { Command } from '../commands/register';
-import { execute } from '../commands/register';
+import { execute, type Command } from '../commands/register';
 import type { Team } from '../team';
 
 const reference = z.object({ id: z.string() });
