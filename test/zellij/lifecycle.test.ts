@@ -23,6 +23,20 @@ test('stop says beforehand what is lost, and keeps the name and the queue', asyn
   expect(await box.panes()).toHaveLength(2);
 });
 
+test('resumes that come together start an agent once, and none goes past max_agents', async () => {
+  const box = await sandboxWithSession();
+  await box.ok('spawn', '-n', 'counted', '--no-bootstrap', 'sh', '-c', 'echo up >>starts; echo up; exec cat');
+  await box.ask('session.kill', { session: 'main' });
+  const resume = () => box.ask('agent.resume', { session: 'main', target: 'counted' }).catch(() => undefined);
+  expect((await Promise.all([resume(), resume(), resume()])).filter(Boolean)).toHaveLength(1);
+  await expect.poll(() => box.read('project/starts')).toBe('up\nup\n');
+
+  await box.ok('stop', 'counted');
+  await spawnRecorder(box, 'scribe');
+  box.configure('max_agents: 1\n');
+  expect((await box.rz('resume', 'counted')).stderr).toContain('The limit of 1 running agents');
+});
+
 test.each([
   ['Zellij resurrects the session', true],
   ['Zellij has forgotten the session', false],

@@ -14,6 +14,7 @@ import type { Agent } from '../store/agents';
 import { agentParty, type Party } from '../store/party';
 import type { SessionRecord } from '../store/sessions';
 import type { Launcher } from './launcher';
+import { checkRoomFor } from './room';
 
 // Two Escapes in one read are taken for a single Alt+Escape.
 const BETWEEN_KEYS_MS = 150;
@@ -21,6 +22,9 @@ const INTERRUPT_WAIT_MS = 8000;
 
 /** Interrupts, stops, resumes and closes agents. */
 export class Lifecycle {
+  /** Their sessions are being brought back, which comes before any change to their panes. */
+  private readonly awaitingSession = new Set<Agent>();
+
   constructor(
     private readonly core: Core,
     private readonly roster: Roster,
@@ -124,8 +128,14 @@ export class Lifecycle {
   }
 
   private async relaunch(agent: Agent, caller: Caller): Promise<void> {
+    this.refuseMidChange(agent);
+    if (agent.life === 'closed') throw new RzError('unknown-target', `${agent.name} has been closed.`);
+    checkRoomFor(this.core, agent);
     this.launcher.prepare(agent, caller.env);
-    const session = await this.starter.revive(agent.session_id, agent.cwd, caller);
+    this.awaitingSession.add(agent);
+    const session = await this.starter
+      .revive(agent.session_id, agent.cwd, caller)
+      .finally(() => this.awaitingSession.delete(agent));
     await this.change(agent, async () => {
       // The new pane comes first, because a session ends with its last pane.
       const opened = await this.launcher.open(agent, session);
@@ -142,10 +152,13 @@ export class Lifecycle {
   }
 
   private async change(agent: Agent, work: () => Promise<void>): Promise<void> {
-    const { bindings } = this.roster;
-    if (bindings.isRearranging(agent))
+    this.refuseMidChange(agent);
+    await this.roster.bindings.rearrange(agent, work);
+  }
+
+  private refuseMidChange(agent: Agent): void {
+    if (this.awaitingSession.has(agent) || this.roster.bindings.isRearranging(agent))
       throw new RzError('refused', `${agent.name} is being started or stopped: try again in a moment.`);
-    await bindings.rearrange(agent, work);
   }
 
   private async closePane(address: PaneAddress | undefined): Promise<void> {

@@ -13,6 +13,7 @@ import { checkName, freeName } from '../roster/agent-names';
 import { newAgent, type Agent } from '../store/agents';
 import { checkSlug, slugOf } from '../worktrees/names';
 import { resumeMethod } from './resumable';
+import { checkRoomFor } from './room';
 
 const USUAL_ROLE = 'coder';
 
@@ -86,17 +87,9 @@ export class Recruiter {
   }
 
   /** Its name is free, and there is room for one more. */
-  checkPlaceFor({ name, session_id, cwd }: Agent): void {
-    const { store, settings, paths } = this.core;
-    // A project's config can lower the cap, but only the person's own can raise it.
-    const cap = Math.min(settings.for(cwd).max_agents, settings.for(undefined).max_agents);
-    if (store.agents.all().filter(({ life, adopted }) => life === 'running' && !adopted).length >= cap) {
-      throw new RzError(
-        'limit',
-        `The limit of ${cap} running agents is reached: close one, or raise max_agents in ${paths.userConfig}.`,
-      );
-    }
-    checkName(name, store.agents.inSession(session_id));
+  checkPlaceFor(agent: Agent): void {
+    checkRoomFor(this.core, agent);
+    checkName(agent.name, this.core.store.agents.inSession(agent.session_id));
   }
 
   /** A worktree keeps its name after its agent is closed. */
