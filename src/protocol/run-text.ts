@@ -78,3 +78,7 @@ export const stateLooks: Record<TaskState | RunState, { icon: string; spins?: tr
   completed: passed,
   killed: { icon: 'debug-stop', color: 'list.errorForeground' },
 };
+
+/** What the person agrees to when they enable a job. */
+export const termsOf = (job: Partial<JobView>): string =>
+  JSON.stringify([job.cron, job.timezone, job.repo, job.base, job.prompt, job.plan, job.backend, job.max_seconds]);

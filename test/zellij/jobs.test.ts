@@ -1,7 +1,9 @@
 import path from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { expect, test } from 'vitest';
+import { termsOf } from '../../src/protocol/run-text';
 import { exampleIn, runExample } from '../support/docs';
+import { connectToHub } from '../support/hub-connection';
 import { gate, refusal, withPlans } from '../support/plans';
 
 const DAY_MS = 86_400_000;
@@ -96,10 +98,17 @@ test('a job that an agent adds or changes stays paused until the person enables 
     paused: false,
     prompt: 'rz done',
   });
-  expect(await box.json('job', 'edit', 'tidy', '--prompt', 'other', asAgent)).toMatchObject({
-    paused: true,
-    next_at: null,
-  });
+  const [seen] = await box.ask('job.list');
+  const edited = await box.json('job', 'edit', 'tidy', '--prompt', 'other', asAgent);
+  expect(edited).toMatchObject({ paused: true, next_at: null });
+  for (const operation of ['job.resume', 'job.run'])
+    await expect(box.ask(operation, { job: 'tidy', expected: termsOf(seen) })).rejects.toThrow(/changed meanwhile/);
+  expect(await box.ask('job.resume', { job: 'tidy', expected: termsOf(edited) })).toMatchObject({ paused: false });
+
+  // The edit waits for git, so the pause overtakes it.
+  const call = await connectToHub(box);
+  await Promise.all([call('job.edit', { job: 'tidy', prompt: 'third' }), call('job.pause', { job: 'tidy' })]);
+  expect(await box.ask('job.list')).toMatchObject([{ prompt: 'third', paused: true }]);
   await box.ok('job', 'remove', 'tidy');
   expect(await box.ask('job.list')).toEqual([]);
 });

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { describeDuration } from '../../protocol/durations';
 import type { JobView } from '../../protocol/jobs';
+import { termsOf } from '../../protocol/run-text';
 import { oneLine } from '../../protocol/text';
 import { confirm } from '../commands/ask';
 import { requireTrust, type Command } from '../commands/register';
@@ -39,12 +40,12 @@ export function jobCommands(team: Team, extensionUri: vscode.Uri, dashboard: Das
     async enableJob(_, args) {
       const job = await pickTrusted(args, { title: 'Enable Job', fits: ({ paused }) => paused, none });
       await confirmProposal(job, 'Enable');
-      await hub.call('job.resume', { job: job.id });
+      await hub.call('job.resume', { job: job.id, expected: termsOf(job) });
     },
     async runJob(_, args) {
       const job = await pickTrusted(args, { title: 'Run Job Now', none });
       await confirmProposal(job, 'Run');
-      dashboard.openRun(await hub.call('job.run', { job: job.id }));
+      dashboard.openRun(await hub.call('job.run', { job: job.id, expected: termsOf(job) }));
     },
     async removeJob(_, args) {
       const { id, name } = await picker.job(args, { title: 'Remove Job', none });

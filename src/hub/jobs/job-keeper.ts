@@ -6,6 +6,7 @@ import { limits } from '../../protocol/limits';
 import { ASSISTANT, newId } from '../../protocol/names';
 import type { Caller, Request } from '../../protocol/operations';
 import { outsideWorktree } from '../../protocol/paths';
+import { termsOf } from '../../protocol/run-text';
 import { oneLine } from '../../protocol/text';
 import type { Notices } from '../attention/notices';
 import type { Core } from '../core';
@@ -33,10 +34,11 @@ export class JobKeeper {
     private readonly notices: Notices,
   ) {}
 
-  find(nameOrId: string): Job {
+  find(nameOrId: string, expectedTerms?: string): Job {
     const job = this.core.store.jobs.all().find(({ id, name }) => name === nameOrId || id === nameOrId);
-    if (job) return job;
-    throw new RzError('unknown-job', `There is no job "${oneLine(nameOrId, 80)}": "rz job list" shows them.`);
+    if (!job) throw new RzError('unknown-job', `There is no job "${oneLine(nameOrId, 80)}": "rz job list" shows them.`);
+    if (expectedTerms === undefined || expectedTerms === termsOf(job)) return job;
+    throw new RzError('refused', `The job ${job.name} has been changed meanwhile: look at it again.`);
   }
 
   add({ paused, ...settings }: Request<'job.add'>, caller: Caller): Promise<Job> {
@@ -45,19 +47,20 @@ export class JobKeeper {
     const { name, cron } = settings;
     const [repo, search_path] = [outsideWorktree(folderFrom(caller, settings.repo)), caller.env.PATH ?? ''];
     const job = { ...USUAL, id: newId(), name, cron, timezone: machineZone(), repo, search_path, skipped: [] };
-    return this.save(job, settings, caller, !paused);
+    return this.save(job, settings, caller, () => !paused);
   }
 
   edit(job: Job, settings: Settings, caller: Caller): Promise<Job> {
-    return this.save(job, settings, caller, job.next_at !== undefined);
+    return this.save(job, settings, caller, () => this.find(job.id).next_at !== undefined);
   }
 
   pause(job: Job): Job {
     return this.core.store.jobs.save(job, { next_at: undefined });
   }
 
-  async resume(job: Job, caller: Caller): Promise<Job> {
+  async resume({ job: name, expected }: Request<'job.resume'>, caller: Caller): Promise<Job> {
     await this.requirePerson(caller, 'enable a job');
+    const job = this.find(name, expected);
     return this.core.store.jobs.save(job, { next_at: job.next_at ?? nextTimeOf(job), proposed_by: undefined });
   }
 
@@ -99,7 +102,8 @@ export class JobKeeper {
     return [...runs, ...skips].sort((a, b) => b.started_at - a.started_at).slice(0, last);
   }
 
-  private async save(job: Job, settings: Settings, caller: Caller, isEnabled: boolean): Promise<Job> {
+  /** `isEnabled` is asked last, since the job may be paused or removed while its settings are checked. */
+  private async save(job: Job, settings: Settings, caller: Caller, isEnabled: () => boolean): Promise<Job> {
     const { jobs } = this.core.store;
     const changes = changesOf(settings, caller);
     const changed = { ...job, ...changes };
@@ -115,7 +119,7 @@ export class JobKeeper {
       throw new RzError('name-taken', `There is a job named "${changed.name}": edit it, or choose another name.`);
 
     const isRescheduled = changed.cron !== job.cron || changed.timezone !== job.timezone;
-    const next_at = isEnabled && proposer === undefined ? (isRescheduled ? next : (job.next_at ?? next)) : undefined;
+    const next_at = isEnabled() && proposer === undefined ? (isRescheduled ? next : (job.next_at ?? next)) : undefined;
     jobs.save(job, { ...changes, next_at, proposed_by: proposer ?? job.proposed_by });
     if (proposer !== undefined) {
       this.notices.announce(`job ${job.id}`, {

@@ -7,6 +7,8 @@ import { amount, nothing, operation, seconds, word } from './declare';
 const cron = word.max(200).describe('Five fields: minute, hour, day, month, weekday');
 const timezone = word.max(100).optional().describe("An IANA time zone, such as Europe/Berlin, if not the machine's");
 const atJob = z.object({ job: word.describe("A job's name") });
+/** `expected` is `termsOf` the job as the person saw it, since an agent may change it while they read. */
+const atSeenJob = atJob.extend({ expected: z.string().optional() });
 
 /** In an edit, what is left out stays, and empty text clears. */
 const settings = z.object({
@@ -32,8 +34,8 @@ export const jobOperations = {
   'job.edit': operation('Change a job', settings.partial().extend(atJob.shape), listedJob),
   'job.list': operation('List the jobs', nothing, z.array(listedJob)),
   'job.pause': operation('Keep a job from starting', atJob, listedJob),
-  'job.resume': operation('Enable a paused or proposed job', atJob, listedJob),
-  'job.run': operation('Start a job now', atJob, run),
+  'job.resume': operation('Enable a paused or proposed job', atSeenJob, listedJob),
+  'job.run': operation('Start a job now', atSeenJob, run),
   'job.remove': operation('Delete a job, and keep its runs', atJob, nothing),
   'job.history': operation(
     "List a job's runs, newest first",

@@ -10,11 +10,10 @@ export const jobHandlers = ({ jobKeeper: keeper, scheduler, runViews }: Features
     keeper.viewOf(await keeper.edit(keeper.find(job), settings, caller)),
   'job.list': () => keeper.views(),
   'job.pause': ({ job }) => keeper.viewOf(keeper.pause(keeper.find(job))),
-  'job.resume': async ({ job }, { caller }) => keeper.viewOf(await keeper.resume(keeper.find(job), caller)),
-  'job.run': async (request, { caller }) => {
-    const job = keeper.find(request.job);
-    if (job.next_at === undefined) await keeper.requirePerson(caller, 'run a paused job');
-    return runViews.of(await scheduler.runNow(job));
+  'job.resume': async (request, { caller }) => keeper.viewOf(await keeper.resume(request, caller)),
+  'job.run': async ({ job, expected }, { caller }) => {
+    if (keeper.find(job).next_at === undefined) await keeper.requirePerson(caller, 'run a paused job');
+    return runViews.of(await scheduler.runNow(keeper.find(job, expected)));
   },
   'job.remove': async ({ job }, { caller }) => {
     await keeper.remove(keeper.find(job), caller);
