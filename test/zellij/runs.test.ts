@@ -144,6 +144,23 @@ test("tasks that share the run's worktree go one at a time, and a cancelled one 
   expect(await git('ls-tree', '--name-only', (await show(id)).branch)).toBe('a.txt\nfirst.txt');
 });
 
+test("work that leaves the run's branch is not called done, and a try that only deleted a file is kept", async () => {
+  const { box, start, untilOver, open } = await withPlans();
+  const id = await start([
+    { id: 'astray', prompt: 'git checkout -q --detach; echo x >x.txt; rz done', worktree: false },
+    { id: 'eraser', prompt: '[ -e ~/go.gate ] || { rm a.txt; exit 3; }; exit 4' },
+  ]);
+  expect((await untilOver(id)).tasks).toMatchObject([
+    { reason: expect.stringContaining("has left the run's branch") },
+    { reason: expect.stringContaining('status 3') },
+  ]);
+  open('go');
+  await box.ok('runs', 'retry', id, 'eraser');
+  await untilOver(id);
+  await box.ok('restore', `${id}-eraser`);
+  expect(await box.ok('diff', `${id}-eraser`, '--files')).toBe('deleted  a.txt');
+});
+
 test('rounds, reminders and time are bounded, and the person is told', async () => {
   const { box, start, untilOver } = await withPlans();
   box.write('home/reviewer', "rz done 'Fine' || rz done 'Too short. REVISE'");

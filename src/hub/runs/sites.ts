@@ -59,12 +59,16 @@ export class Sites {
   }
 
   /** Commits what has not been, and gives the last commit. */
-  async commit({ name, path: folder, root }: Worktree, message: string, { env }: Pick<Errand, 'env'>): Promise<string> {
+  async commit(worktree: Worktree, message: string, { env }: Pick<Errand, 'env'>): Promise<string> {
+    const { id, run_id, name, path: folder, root, branch } = worktree;
     if (!isCheckedOut(folder)) throw new RzError('missing-folder', `The worktree ${folder} has been deleted.`);
     const git = gitIn(root, env).at(folder);
     // Its files may hold conflict markers.
     const operation = await unfinishedOperation(git);
     if (operation) throw new RzError('refused', `${name} is in the middle of ${operation}: finish that first.`);
+    // Nothing merges the run's own worktree, so a commit on another branch would be missing from the run.
+    if (id === run_id && (await git.ask(['symbolic-ref', '--quiet', 'HEAD'])) !== HEADS + branch)
+      throw new RzError('refused', `${folder} has left the run's branch: check out ${branch} there first.`);
     await commitAll(git, message);
     return git.text(['rev-parse', 'HEAD']);
   }
@@ -73,8 +77,10 @@ export class Sites {
   async remove(id: string | undefined, { env }: Errand): Promise<void> {
     const worktree = this.core.store.worktrees.get(id);
     if (worktree?.state !== 'ready') return;
+    // A deletion or a link is work too, though no file is saved for it.
+    const { uncommitted } = await this.watcher.look(worktree);
     const { saved_files, saved_commits } = await this.remover.remove(worktree, env);
-    if (saved_files + saved_commits === 0) await this.remover.forget(worktree, env);
+    if (uncommitted.length + saved_files + saved_commits === 0) await this.remover.forget(worktree, env);
   }
 
   async windUp(run: Run, errand: Errand): Promise<void> {

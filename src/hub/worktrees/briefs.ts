@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Git } from '../../git/git';
 import { hide } from '../../git/worktrees';
@@ -17,7 +17,8 @@ export function featureIn(root: string, name: string, role: string): Feature {
 /** Writes those that are missing, and gives the function that takes them back. */
 export async function writeFeatureFiles(git: Git, { name, brief, output }: Feature, goal = ''): Promise<() => void> {
   await hide(git, FEATURES_FOLDER);
-  const made = [mkdirSync(path.dirname(brief), { recursive: true }) && path.dirname(brief)];
+  const folder = path.dirname(brief);
+  const made = mkdirSync(folder, { recursive: true }) === undefined ? [] : [folder];
   for (const [file, text] of Object.entries({ [brief]: `# ${name}\n\n${goal}\n`, [output]: '' })) {
     try {
       writeFileSync(file, text, { flag: 'wx' });
@@ -26,5 +27,10 @@ export async function writeFeatureFiles(git: Git, { name, brief, output }: Featu
       if (errnoOf(error) !== 'EEXIST') throw error;
     }
   }
-  return () => made.forEach((file) => file && rmSync(file, { recursive: true, force: true }));
+  return () => {
+    if (made.includes(output)) rmSync(output, { force: true });
+    // Another agent of the feature may have started meanwhile.
+    const isShared = existsSync(folder) && readdirSync(folder).some((file) => file !== path.basename(brief));
+    for (const file of isShared ? [] : made) rmSync(file, { recursive: true, force: true });
+  };
 }
