@@ -50,7 +50,7 @@ export function addRunCommands(cli: Cli): void {
     .description('Start a plan, or have one made for a goal')
     .option('--goal <text>', 'have a researcher and a planner propose the tasks, for you to approve')
     .option('--autonomous', 'with a goal: do not ask, and plan further waves from the results')
-    .option('--max-waves <number>', 'the most waves (default: 3)', parseCount)
+    .option('--max-waves <number>', 'the most waves (default: max_waves in config.yaml)', parseCount)
     .option(BACKEND_FLAG[0], 'the kind of agent for tasks that name none')
     .option('--base <ref>', "what the run's branch starts from (default: the current one)")
     .option('--cwd <folder>', 'where it works')

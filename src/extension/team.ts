@@ -115,6 +115,10 @@ export class Team implements vscode.Disposable {
     return this.members.filter(({ row }) => row.id !== null);
   }
 
+  agent(id: string | null | undefined): Member | undefined {
+    return this.agents.find(({ row }) => row.id === id);
+  }
+
   /** With no row if that agent has been closed. */
   find({ session: id, agent }: Conversation): Subject | undefined {
     const session = this.sessions.find((other) => other.id === id);

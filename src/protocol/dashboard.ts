@@ -27,7 +27,7 @@ export const fromDashboard = z.discriminatedUnion('type', [
   request('send', { agent, text: z.string() }),
   request('answer', { agent, dialog_id: z.string(), choice: z.number() }),
   request('open', { agent, where: z.enum(['chat', 'terminal']) }),
-  request('run', { command: z.enum(['newAgent', 'startDemo']) }),
+  request('command', { command: z.enum(['newAgent', 'startDemo']) }),
   request('on-run', { command: runCommand, run: z.string(), task: z.string().optional() }),
 ]);
 

@@ -156,7 +156,7 @@ export class ChatPage implements vscode.Disposable {
       case 'drop-files':
         return this.post({ type: 'files', files: filesIn(request.uris) });
       case 'open-file':
-        return editor.openFile(request, team.agents.find(({ row }) => row.id === request.agent)?.row.cwd);
+        return editor.openFile(request, team.agent(request.agent)?.row.cwd);
       case 'copy':
         return vscode.env.clipboard.writeText(request.text);
       case 'insert':

@@ -74,7 +74,7 @@ export class Dashboard implements vscode.Disposable {
       case 'watch':
         if (this.watcher) this.watcher.wanted = request;
         return;
-      case 'run':
+      case 'command':
         return execute(request.command);
       case 'on-run': {
         const run = this.team.runs.find(({ id }) => id === request.run);
@@ -90,8 +90,8 @@ export class Dashboard implements vscode.Disposable {
   }
 
   private async actOn(request: Extract<FromDashboard, { agent: string }>): Promise<void> {
-    const { hub, agents } = this.team;
-    const member = agents.find(({ row }) => row.id === request.agent);
+    const { hub } = this.team;
+    const member = this.team.agent(request.agent);
     if (!member) throw new RzError('unknown-target', 'This agent has been closed.');
     const address = addressOf(member);
     if (request.type === 'open') {
@@ -108,7 +108,7 @@ export class Dashboard implements vscode.Disposable {
   }
 
   private sendSessions(): void {
-    if (!this.watcher || !this.team.zellij) return;
+    if (!this.watcher || (!this.team.zellij && this.team.problem === undefined)) return;
     const { runs, sessions } = this.team;
     if (runs !== this.sentRuns) this.post({ type: 'runs', runs });
     this.post({ type: 'sessions', sessions });

@@ -27,7 +27,7 @@ export function messageCommands(team: Team, chats: Chats, messenger: Messenger) 
     },
     async replyToMessage(_, [argument]) {
       const { message } = await find(argument);
-      const to = team.agents.find(({ row }) => row.id === message.from_agent);
+      const to = team.agent(message.from_agent);
       if (!to) throw new RzError('refused', `${message.from} is no agent now, so it takes no reply.`);
       const text = await askText({
         title: `Reply to ${to.row.title}`,

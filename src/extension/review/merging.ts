@@ -36,11 +36,14 @@ export class Merging {
       });
     }
     const news = state === 'merged' ? `Merged ${name} into ${into}.` : `${into} already has all of ${name}'s commits.`;
-    await offer('information', news, { 'Remove Agent': () => this.remove(work) });
+    await offer('information', news, {
+      [work.id === work.run_id ? 'Remove Worktree' : 'Remove Agent']: () => this.remove(work),
+    });
   }
 
-  async remove({ id, name, branch }: WorktreeView): Promise<void> {
-    const detail = `This closes the agent, and deletes its worktree and the branch ${branch}. Its commits and files are saved first, for "Restore Agent...".`;
+  async remove({ id, name, branch, agent_id }: WorktreeView): Promise<void> {
+    const closing = agent_id === null ? '' : 'closes the agent, and ';
+    const detail = `This ${closing}deletes its worktree and the branch ${branch}. Its commits and files are saved first, for "Restore Agent...".`;
     await confirm(`Remove ${name}?`, detail, 'Remove');
     await offer(
       'information',

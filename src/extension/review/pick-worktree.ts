@@ -33,8 +33,8 @@ export async function pickWorktree(team: Team, [first]: Subject[], question: Que
   return orDismiss(await vscode.window.showQuickPick(items, { title, matchOnDescription: true })).work;
 }
 
-export function agentOf({ agents }: Team, { agent_id, name }: Pick<WorktreeView, 'agent_id' | 'name'>): Member {
-  const member = agents.find(({ row }) => row.id === agent_id);
+export function agentOf(team: Team, { agent_id, name }: Pick<WorktreeView, 'agent_id' | 'name'>): Member {
+  const member = team.agent(agent_id);
   if (member) return member;
   throw new RzError('refused', `${name} has been closed: bring it back with "Restore Agent..." first.`);
 }

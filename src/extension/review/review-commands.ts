@@ -26,7 +26,7 @@ interface Parts {
 export function reviewCommands({ team, picker, starting, messenger, merging }: Parts) {
   const { hub } = team;
   const pick = (chosen: Subject[], question: Parameters<typeof pickWorktree>[2]) => {
-    requireTrust('git is not run');
+    requireTrust('Git is not run');
     return pickWorktree(team, chosen, question);
   };
 
@@ -93,7 +93,7 @@ export function reviewCommands({ team, picker, starting, messenger, merging }: P
     },
 
     async cleanAgents() {
-      requireTrust('git is not run');
+      requireTrust('Git is not run');
       const cwd = await askWorkspaceFolder();
       const { finished } = await hub.call('worktree.clean', { cwd, dry_run: true });
       if (finished.length === 0)

@@ -32,9 +32,8 @@ export function runCommands({ team, tree, reports, dashboard, errands, merging }
   const picker = new RunPicker(team);
   const inState = (args: unknown[], title: string, state: RunView['state']) =>
     picker.run(args, { title, fits: (run) => run.state === state, none: `No run is ${state.replace('-', ' ')}.` });
-  const memberOf = ({ agent_id }: TaskView) => team.agents.find(({ row }) => row.id === agent_id);
   const pickWork = async (args: unknown[], title: string) => {
-    requireTrust('git is not run');
+    requireTrust('Git is not run');
     const run = await picker.run(args, { title, fits: ({ branch }) => branch !== null, none: 'No run has a branch.' });
     const work = team.worktrees.find(({ id }) => id === (nodeIn(args).task?.worktree_id ?? run.id));
     if (work) return work;
@@ -44,7 +43,7 @@ export function runCommands({ team, tree, reports, dashboard, errands, merging }
   return {
     async openSelectedRun() {
       const { run, task, job, time } = tree.selected ?? {};
-      const member = task && memberOf(task);
+      const member = team.agent(task?.agent_id);
       if (member) await execute('openChat', member);
       else if (run && task && !task.contest) await reports.open(run.id, task.id);
       else if (run) dashboard.openRun(run);
@@ -102,10 +101,9 @@ export function runCommands({ team, tree, reports, dashboard, errands, merging }
 
     async watchTask(_, args) {
       const none = 'No task has an agent now.';
-      const member = memberOf(
-        (await picker.task(args, { title: 'Watch Task', fits: (task) => !!memberOf(task), none })).task,
-      );
-      if (!member) throw new RzError('refused', 'Its agent has been closed.');
+      const fits = ({ agent_id }: TaskView) => team.agent(agent_id) !== undefined;
+      const member = team.agent((await picker.task(args, { title: 'Watch Task', fits, none })).task.agent_id);
+      if (!member?.row.pane_id) throw new RzError('refused', `Its agent ${member ? 'is stopped' : 'has been closed'}.`);
       await execute('attachTerminal', member);
     },
     async retryTask(_, args) {

@@ -35,7 +35,7 @@ function Dashboard() {
     return (
       <Team key={session.id} state={state} dispatch={dispatch} sessions={withAgents} session={session} run={run} />
     );
-  if (!run) return <Welcome />;
+  if (!run) return <Welcome state={state} dispatch={dispatch} />;
   return (
     <main>
       <header class="summary">
@@ -106,19 +106,20 @@ function RunChoice({ state: { runs = [], run }, dispatch }: Pick<TeamProps, 'sta
   );
 }
 
-function Welcome() {
+function Welcome({ state, dispatch }: Pick<TeamProps, 'state' | 'dispatch'>) {
   return (
     <main class="welcome">
       <h1>No agents yet</h1>
       <p>Their screens, their turns and who talks to whom show here.</p>
       <div>
-        <button type="button" class="primary" onClick={() => tellHost({ type: 'run', command: 'newAgent' })}>
+        <button type="button" class="primary" onClick={() => tellHost({ type: 'command', command: 'newAgent' })}>
           New Agent
         </button>
-        <button type="button" class="secondary" onClick={() => tellHost({ type: 'run', command: 'startDemo' })}>
+        <button type="button" class="secondary" onClick={() => tellHost({ type: 'command', command: 'startDemo' })}>
           Start Demo Team
         </button>
       </div>
+      <RunChoice state={state} dispatch={dispatch} />
     </main>
   );
 }
