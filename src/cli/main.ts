@@ -13,6 +13,7 @@ import { addExamples } from './examples';
 import { addHubCommands } from './hub-commands';
 import { addJobCommands } from './job-commands';
 import { addMessageCommands } from './message-commands';
+import { addNoteCommands } from './note-commands';
 import { addPaneCommands } from './pane-commands';
 import { addRunCommands } from './run-commands';
 import { addSessionCommands } from './session-commands';
@@ -27,7 +28,7 @@ const groups: [heading: string, ...adders: ((cli: Cli) => void)[]][] = [
   ['Working together:', addCoordinationCommands],
   ['Isolated work:', addWorktreeCommands],
   ['Whole jobs:', addRunCommands, addJobCommands],
-  ['Inside a run:', addTaskCommands],
+  ['Inside a run:', addTaskCommands, addNoteCommands],
   ['Sessions:', addSessionCommands],
   ['Set-up:', addHubCommands, addBridgeCommands, addCompletionCommands],
 ];

@@ -10,7 +10,7 @@ import { Chats } from './chat/chats';
 import { EditorActions } from './chat/editor-actions';
 import { Errands } from './commands/errands';
 import { Picker } from './commands/pick';
-import { Dismissed, errorReporter, registerCommands } from './commands/register';
+import { errorReporter, registerCommands } from './commands/register';
 import { contextCommands } from './context/context-commands';
 import { ContextSender } from './context/context-sender';
 import { registerFixAction } from './context/fix-action';
@@ -38,11 +38,13 @@ import { sessionCommands } from './sessions/session-commands';
 import { disableBridge, enableBridge } from './set-up/bridge';
 import { Doctor } from './set-up/doctor';
 import { registerFileProblems } from './set-up/file-problems';
-import { lookForZellij, openConfig, registerHubSettings } from './set-up/hub-settings';
+import { lookForZellij, registerHubSettings } from './set-up/hub-settings';
+import { openConfig } from './set-up/open-config';
 import { installRz, registerRzInTerminals } from './set-up/rz-on-path';
 import { registerBadges } from './status-bar/badges';
-import { Team, type Subject } from './team';
-import { TERMINAL_PROFILE, Terminals } from './terminal/terminals';
+import { Team } from './team';
+import { registerTerminalProfile } from './terminal/profile';
+import { isAttachable, Terminals } from './terminal/terminals';
 import { AgentsTree } from './tree/agents-tree';
 
 export function activate(context: vscode.ExtensionContext): void {
@@ -66,16 +68,6 @@ export function activate(context: vscode.ExtensionContext): void {
   const runsTree = new RunsTree(team);
   const reports = new RunReports(team);
   const doctor = new Doctor(team);
-
-  const isAttachable = ({ session, row }: Subject) => session.live && row?.pane_id !== null;
-  const provideTerminalProfile = async () => {
-    try {
-      return await terminals.profileFor(await picker.liveSession([], 'Attach Terminal'));
-    } catch (error) {
-      // VS Code shows what a provider throws, and an error of its own if it returns nothing.
-      throw error instanceof Dismissed ? new vscode.CancellationError() : error;
-    }
-  };
 
   context.subscriptions.push(
     log,
@@ -103,7 +95,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerHubSettings(team, log, report),
     registerRzInTerminals(team, context.environmentVariableCollection),
     registerLanguageClient(context.asAbsolutePath('dist/language-server.js'), log, report),
-    vscode.window.registerTerminalProfileProvider(TERMINAL_PROFILE, { provideTerminalProfile }),
+    registerTerminalProfile(terminals, picker),
     registerCommands(
       {
         ...agentCommands(team, picker, messenger),

@@ -12,7 +12,7 @@ import { HEADS, type Base } from './worktrees';
 
 const MAX_STAMPED_FILES = 500;
 
-export interface Line {
+export interface LineOfWork {
   path: string;
   branch: string;
   base: Base;
@@ -33,8 +33,8 @@ export interface Position {
 
 export const isCheckedOut = (folder: string): boolean => existsSync(path.join(folder, '.git'));
 
-/** `git` is in the person's checkout, here and wherever a `Line` is given. */
-export async function positionOf(git: Git, line: Line): Promise<Position> {
+/** `git` is in the person's checkout, here and wherever a `LineOfWork` is given. */
+export async function positionOf(git: Git, line: LineOfWork): Promise<Position> {
   const hasFolder = isCheckedOut(line.path);
   const { head, uncommitted } = hasFolder
     ? await statusOf(git.at(line.path))
@@ -63,13 +63,13 @@ export const commitsAhead = async (git: Git, { head, fork }: Position): Promise<
   Number(await git.text(['rev-list', '--count', '--no-merges', `${fork}..${head}`]));
 
 /** All that deleting it would lose: its branch counts too, when something else is checked out in its folder. */
-export async function unmergedCommits(git: Git, { path: folder, branch, base, merged }: Line): Promise<number> {
+export async function unmergedCommits(git: Git, { path: folder, branch, base, merged }: LineOfWork): Promise<number> {
   const head = isCheckedOut(folder) ? await git.at(folder).commitOf('HEAD') : undefined;
   const revisions = [HEADS + branch, head, '--not', base.commit, merged, base.ref].flatMap((one) => one ?? []);
   return Number(await git.text(['rev-list', '--count', '--no-merges', '--ignore-missing', ...revisions, '--']));
 }
 
-export async function changedFiles(git: Git, line: Line, position: Position): Promise<ChangedFile[]> {
+export async function changedFiles(git: Git, line: LineOfWork, position: Position): Promise<ChangedFile[]> {
   const words = (await diff(git, line, position, ['--name-status', '-z'])).split('\0').values();
   const files: ChangedFile[] = [];
   for (const code of words) {
@@ -81,7 +81,7 @@ export async function changedFiles(git: Git, line: Line, position: Position): Pr
   return files;
 }
 
-export const patchOf = (git: Git, line: Line, position: Position, limit: GitOptions['limit']): Promise<string> =>
+export const patchOf = (git: Git, line: LineOfWork, position: Position, limit: GitOptions['limit']): Promise<string> =>
   diff(git, line, position, ['--src-prefix=a/', '--dst-prefix=b/'], limit);
 
 /** Commits all that git does not ignore, if there is any. */
@@ -118,7 +118,7 @@ async function statusOf(git: Git): Promise<{ head: string | undefined; uncommitt
 // On a copy of the index: new files can be listed in it, and a diff takes the lock that the agent's own git needs.
 async function diff(
   git: Git,
-  line: Line,
+  line: LineOfWork,
   position: Position,
   format: string[],
   limit?: GitOptions['limit'],

@@ -1,7 +1,7 @@
 import { setImmediate as breathe } from 'node:timers/promises';
+import { DAY_MS } from '../protocol/durations';
 import type { Core } from './core';
 
-const DAY_MS = 86_400_000;
 const EVERY_MS = 3_600_000;
 
 /** Deletes the history that is older than `history_days`, a little at a time. */

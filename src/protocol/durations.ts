@@ -2,6 +2,8 @@ import { limits } from './limits';
 
 const UNITS = { d: 86_400, h: 3600, m: 60, s: 1 };
 
+export const DAY_MS = UNITS.d * 1000;
+
 /** The seconds in "90", "30m" or "1h30m". Undefined for anything else, for none, and for over seven days. */
 export function parseDuration(text: string): number | undefined {
   const parts = /^(?:([\d.]+)d)? ?(?:([\d.]+)h)? ?(?:([\d.]+)m)? ?(?:([\d.]+)s?)?$/.exec(text.trim());

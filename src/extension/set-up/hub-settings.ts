@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
 import type { Report } from '../commands/register';
 import type { Team } from '../team';
-import { openOrCreate } from './open-or-create';
 
 const zellijPath = () =>
   vscode.workspace.getConfiguration('zellijAgents').get<string>('zellijPath')?.trim() || undefined;
@@ -30,8 +29,3 @@ export function registerHubSettings(team: Team, log: vscode.LogOutputChannel, re
     }),
   );
 }
-
-const CONFIG_TEMPLATE =
-  '# max_agents: 100\n# backends:\n#   aider:\n#     display_name: Aider\n#     spawn:\n#       cmd: [aider]\n';
-
-export const openConfig = (team: Team): Promise<void> => openOrCreate(team.hub.paths.userConfig, CONFIG_TEMPLATE);

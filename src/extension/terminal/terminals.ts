@@ -3,7 +3,7 @@ import { paneVariables } from '../../protocol/environment';
 import type { Session } from '../../protocol/model';
 import { addressOf, isMember, type Subject, type Team } from '../team';
 
-export const TERMINAL_PROFILE = 'zellijAgents.session';
+export const isAttachable = ({ session, row }: Subject): boolean => session.live && row?.pane_id !== null;
 
 // The name is all that a terminal keeps through a reload of the window.
 const nameFor = (session: Pick<Session, 'name'>) => `Zellij: ${session.name}`;

@@ -2,7 +2,7 @@
 import { chmod, copyFile, mkdir, open, readFile, rm, symlink, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { Git } from '../git';
-import { identityFor, isCheckedOut, type Line } from '../work';
+import { identityFor, isCheckedOut, type LineOfWork } from '../work';
 import { addWorktree, HEADS } from '../worktrees';
 import { fileAt, Surveyor, type Entry } from './survey';
 
@@ -26,7 +26,7 @@ export const isOwnFile = (entry: Entry): entry is OwnFile => entry.type === 'fil
 const manifestOn = ({ folder }: Shelf) => path.join(folder, 'manifest.json');
 const copyOn = ({ folder }: Shelf, index: number) => path.join(folder, String(index));
 
-export async function saveWork(git: Git, line: Line, entries: Entry[], shelf: Shelf): Promise<SavedWork> {
+export async function saveWork(git: Git, line: LineOfWork, entries: Entry[], shelf: Shelf): Promise<SavedWork> {
   const saved: SavedWork = { tip: await git.commitOf(HEADS + line.branch) };
   await mkdir(shelf.folder, { recursive: true });
   if (isCheckedOut(line.path)) {
@@ -53,7 +53,12 @@ export const readSavedWork = async (shelf: Shelf): Promise<SavedWork> =>
   JSON.parse(await readFile(manifestOn(shelf), 'utf8')) as SavedWork;
 
 /** The branch must be free, or at its saved tip. */
-export async function restoreWork(git: Git, line: Line, { tip, checkout }: SavedWork, shelf: Shelf): Promise<void> {
+export async function restoreWork(
+  git: Git,
+  line: LineOfWork,
+  { tip, checkout }: SavedWork,
+  shelf: Shelf,
+): Promise<void> {
   const head = checkout?.head ?? tip ?? line.base.commit;
   if ((await git.commitOf(HEADS + line.branch)) === undefined)
     await git.text(['branch', '--no-track', line.branch, tip ?? head]);

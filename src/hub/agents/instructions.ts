@@ -1,5 +1,5 @@
 import type { Backend } from '../../backends/backend';
-import type { Line } from '../../git/work';
+import type { LineOfWork } from '../../git/work';
 import { nameOfBase } from '../../git/worktrees';
 import { MCP_SERVER, PERSON } from '../../protocol/names';
 import type { Agent } from '../store/agents';
@@ -62,7 +62,7 @@ export function instructionsFor({ name, session, peers, workspace, via }: Briefi
   ].join('\n');
 }
 
-export const worktreeInstructions = ({ path, branch, base }: Line): string =>
+export const worktreeInstructions = ({ path, branch, base }: LineOfWork): string =>
   `You have a git worktree of your own, ${path}, on the branch ${branch}, which started from ${nameOfBase(base)}. ` +
   'Change files only there, and commit there. Do not switch branches or push: the user reviews your branch and merges it.';
 

@@ -1,5 +1,5 @@
 import { rm } from 'node:fs/promises';
-import { takesNoMessages } from '../../backends/registry';
+import { takesNoMessages } from '../../backends/shells-and-editors';
 import { RzError } from '../../protocol/errors';
 import type { Caller, Request, Verdict } from '../../protocol/operations';
 import { agentFiles } from '../agent-files';

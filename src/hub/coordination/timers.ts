@@ -1,4 +1,4 @@
-import { takesNoMessages } from '../../backends/registry';
+import { takesNoMessages } from '../../backends/shells-and-editors';
 import { RzError } from '../../protocol/errors';
 import { limits } from '../../protocol/limits';
 import { HUB } from '../../protocol/names';

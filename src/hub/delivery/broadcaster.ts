@@ -1,4 +1,4 @@
-import { takesNoMessages } from '../../backends/registry';
+import { takesNoMessages } from '../../backends/shells-and-editors';
 import { messageOf } from '../../protocol/errors';
 import { newId, paneName } from '../../protocol/names';
 import type { Caller, Output, Request } from '../../protocol/operations';

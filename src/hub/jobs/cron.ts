@@ -1,9 +1,8 @@
 // Croner says which wall-clock times match. Which moments those are, around a change of the clocks, is decided here.
 import { Cron } from 'croner';
+import { DAY_MS } from '../../protocol/durations';
 import { messageOf, RzError } from '../../protocol/errors';
 import { oneLine } from '../../protocol/text';
-
-const DAY_MS = 86_400_000;
 
 export interface Schedule {
   cron: string;

@@ -1,4 +1,5 @@
-import { recognise, takesNoMessages } from '../../backends/registry';
+import { recognise } from '../../backends/registry';
+import { takesNoMessages } from '../../backends/shells-and-editors';
 import { newId } from '../../protocol/names';
 import type { Pane } from '../../zellij/panes';
 import { agentIdInCommand } from '../agent-files';

@@ -1,5 +1,6 @@
 import type { Backend } from '../../backends/backend';
-import { isEditor, isInteractiveShell, program, recognise } from '../../backends/registry';
+import { program, recognise } from '../../backends/registry';
+import { isEditor, isInteractiveShell } from '../../backends/shells-and-editors';
 import type { Line } from '../../backends/screen/lines';
 import { readScreen } from '../../backends/screen/read-screen';
 import type { ScreenRules } from '../../config/screen-rules';

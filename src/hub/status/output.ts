@@ -1,10 +1,11 @@
 import { readFileSync, statSync, utimesSync } from 'node:fs';
+import { DAY_MS } from '../../protocol/durations';
 import { agentFiles } from '../agent-files';
 import type { Core } from '../core';
 import type { Agent } from '../store/agents';
 
 // The launch script dates its terminal 2 January 1970. Where output does not change that, the date says nothing.
-const UNCHANGED_BEFORE_MS = 3 * 86_400_000;
+const UNCHANGED_BEFORE_MS = 3 * DAY_MS;
 
 interface Terminal {
   launchedAt: number;

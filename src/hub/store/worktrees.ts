@@ -1,7 +1,7 @@
-import type { Line } from '../../git/work';
+import type { LineOfWork } from '../../git/work';
 import type { ReviewVerdict } from '../../protocol/worktrees';
 
-export interface Worktree extends Line {
+export interface Worktree extends LineOfWork {
   readonly id: string;
   /** Its agent's. */
   name: string;

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { builtInBackends, isInteractiveShell, recognise } from '../../../src/backends/registry';
+import { builtInBackends, recognise } from '../../../src/backends/registry';
+import { isInteractiveShell } from '../../../src/backends/shells-and-editors';
 
 function launch(id, args, context = {}) {
   const defaults = {
