@@ -1,10 +1,8 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { execa } from 'execa';
 import { DEADLINE_MS, saysNoSession, type CommandLine } from './command-line';
 import type { PaneAddress } from './panes';
-import { killGroup } from './process-group';
 import type { PaneInput, Route, WriteOutcome } from './route';
 
 // The shell claims the receipt, makes the call and records how it went. It outlives a hub that is killed meanwhile,
@@ -70,19 +68,10 @@ export class CliRoute implements Route {
       'paste' in input
         ? ['paste', `--pane-id=${pane}`, '--', input.paste]
         : ['write', `--pane-id=${pane}`, ...Array.from(Buffer.from(input.keys), String)];
-    const call = [this.zellij.binary, ...this.zellij.actionArguments(session, action)];
-    const shell = execa('/bin/sh', ['-c', WRITE_ONCE, 'sh', receipt, ...call], {
-      env: this.zellij.env,
-      extendEnv: false,
-      stdio: 'ignore',
-      detached: true,
-      reject: false,
-    });
-    const deadline = setTimeout(() => killGroup(shell.pid), DEADLINE_MS);
-    const { isTerminated } = await shell;
-    clearTimeout(deadline);
+    const call = this.zellij.actionCall(session, action);
+    const { exitCode } = await this.zellij.shells.run(WRITE_ONCE, [receipt, ...call], DEADLINE_MS);
     if (!existsSync(receipt)) return 'not-written';
-    return isTerminated ? 'unsure' : awaitOutcome(receipt);
+    return exitCode === undefined ? 'unsure' : awaitOutcome(receipt);
   }
 
   private receiptFor(key: string): string {

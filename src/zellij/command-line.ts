@@ -5,6 +5,7 @@ import { oneLine } from '../protocol/text';
 import { compareVersions } from '../protocol/version';
 import { OneAtATime } from './one-at-a-time';
 import { parsePanes, type Pane, type PaneAddress } from './panes';
+import { Shells, type Finished } from './shells';
 import { listSessionSockets } from './sockets';
 
 export const DEADLINE_MS = 10_000;
@@ -26,6 +27,7 @@ export const saysNoSession = (stderr: string): boolean => /Session '.*' not foun
  */
 export class CommandLine {
   readonly env: Record<string, string>;
+  readonly shells: Shells;
   private readonly screenReads = new OneAtATime();
   private quietUntil = 0;
   private readonly underWay = new Set<Promise<unknown>>();
@@ -38,25 +40,30 @@ export class CommandLine {
     env: Record<string, string>,
   ) {
     this.env = { ...env, ZELLIJ_SOCKET_DIR: socketFolder };
+    this.shells = new Shells(this.env);
   }
 
   isAtLeast(version: string): boolean {
     return compareVersions(this.version, version) >= 0;
   }
 
-  actionArguments(session: string, args: string[]): string[] {
-    return [`--session=${session}`, 'action', ...args];
+  actionCall(session: string, args: string[]): string[] {
+    return [this.binary, `--session=${session}`, 'action', ...args];
   }
 
-  async run(
+  /** For what is no action on a session. A server that it starts gets `env`. */
+  run(
     attempt: string,
     args: string[],
-    options: { cwd?: string; env?: Record<string, string>; deadlineMs?: number } = {},
+    {
+      cwd,
+      env = this.env,
+      deadlineMs = DEADLINE_MS,
+    }: { cwd?: string; env?: Record<string, string>; deadlineMs?: number } = {},
   ): Promise<string> {
-    const { deadlineMs = DEADLINE_MS } = options;
     const call = execa(this.binary, args, {
-      cwd: options.cwd,
-      env: { ...(options.env ?? this.env), ZELLIJ_SOCKET_DIR: this.socketFolder },
+      cwd,
+      env: { ...env, ZELLIJ_SOCKET_DIR: this.socketFolder },
       extendEnv: false,
       stdin: 'ignore',
       stripFinalNewline: false,
@@ -64,31 +71,20 @@ export class CommandLine {
       killSignal: 'SIGKILL',
       reject: false,
     });
-    this.underWay.add(call);
-    const result = await call;
-    this.underWay.delete(call);
-    if (saysNoSession(result.stderr ?? '')) {
-      throw new RzError(
-        'unknown-session',
-        `Zellij could not ${attempt}, because the session has ended or has a new name.`,
-      );
-    }
-    if (!result.failed) return result.stdout;
-    const why = result.timedOut
-      ? `it did not answer in ${deadlineMs / 1000} seconds`
-      : oneLine(result.stderr || result.stdout || (result.shortMessage ?? ''), 300);
-    throw new RzError(result.timedOut ? 'timeout' : 'zellij-failed', `Zellij could not ${attempt}: ${why}`, {
-      cause: result,
-    });
+    const finished = call.then(({ stdout = '', stderr = '', exitCode, timedOut, originalMessage = '' }) => ({
+      ...{ stdout, exitCode, timedOut },
+      stderr: stderr || originalMessage,
+    }));
+    return this.outputOf(attempt, finished, deadlineMs);
   }
 
   /** With `fromPane`, as if it were typed there. */
   async action(attempt: string, session: string, args: string[], fromPane?: number): Promise<string> {
-    const env = fromPane === undefined ? this.env : { ...this.env, ZELLIJ_PANE_ID: String(fromPane) };
+    const script = `${fromPane === undefined ? '' : `export ZELLIJ_PANE_ID=${fromPane}; `}exec "$@"`;
     for (let tries = 0; ; tries++) {
       await this.quiet();
       try {
-        return await this.run(attempt, this.actionArguments(session, args), { env });
+        return await this.outputOf(attempt, this.shells.run(script, this.actionCall(session, args), DEADLINE_MS));
       } catch (error) {
         const pause = RETRY_PAUSES_MS[tries];
         if (
@@ -167,5 +163,25 @@ export class CommandLine {
       }
     }
     throw failure;
+  }
+
+  private async outputOf(attempt: string, call: Promise<Finished>, deadlineMs = DEADLINE_MS): Promise<string> {
+    this.underWay.add(call);
+    const { stdout, stderr, exitCode, timedOut } = await call.finally(() => this.underWay.delete(call));
+    if (saysNoSession(stderr))
+      throw new RzError(
+        'unknown-session',
+        `Zellij could not ${attempt}, because the session has ended or has a new name.`,
+      );
+    if (exitCode === 0) return stdout;
+    const why = timedOut
+      ? `it did not answer in ${deadlineMs / 1000} seconds`
+      : oneLine(
+          stderr || stdout || (exitCode === undefined ? 'it was killed' : `it exited with status ${exitCode}`),
+          300,
+        );
+    throw new RzError(timedOut ? 'timeout' : 'zellij-failed', `Zellij could not ${attempt}: ${why}`, {
+      cause: stderr,
+    });
   }
 }

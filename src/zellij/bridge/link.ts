@@ -92,7 +92,7 @@ export class Link extends EventEmitter<{ call: [PipeCall]; closed: [why: string]
 
   private startPipe(args: string[], stdin: 'ignore' | 'pipe'): ChildProcess {
     if (this.closedBecause !== undefined) throw broken(this.closedBecause);
-    const call = [this.cli.binary, ...this.cli.actionArguments(this.session, ['pipe', ...args])];
+    const call = this.cli.actionCall(this.session, ['pipe', ...args]);
     const pipe = spawn('/bin/sh', ['-c', ENDS_WITH_HUB, 'sh', ...call], {
       env: this.cli.env,
       stdio: [stdin, 'pipe', 'ignore', 'pipe'],
