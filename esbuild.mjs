@@ -59,6 +59,17 @@ const languageClientApart = {
     })),
 };
 
+// Otherwise each file that imports it asks VS Code for the API again, and copies all of it.
+const vscodeOnce = {
+  name: 'vscode',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^vscode$/ }, ({ path, namespace }) =>
+      namespace === 'vscode' ? { path, external: true } : { path, namespace: 'vscode' },
+    );
+    bundler.onLoad({ filter: /./, namespace: 'vscode' }, () => ({ contents: "export * from 'vscode'" }));
+  },
+};
+
 async function writeJsonSchemas() {
   const entryPoints = ['src/config/json-schemas.ts'];
   const { outputFiles } = await build({ ...forNode, entryPoints, write: false });
@@ -83,9 +94,8 @@ await Promise.all([
     ...forNode,
     entryPoints: ['src/extension/extension.ts'],
     outfile: 'dist/extension.js',
-    external: ['vscode'],
     keepNames: false,
-    plugins: [languageClientApart],
+    plugins: [vscodeOnce, languageClientApart],
     supported: { 'dynamic-import': false },
   }),
   build({

@@ -63,7 +63,8 @@ export function reviewCases(shared, model) {
   });
 
   test('comments on both sides of the diff outlast a reload, and reach the model as one message', async () => {
-    const { code } = shared;
+    const { box, code } = shared;
+    const lastMessage = async () => (await box.ask('message.log', { target: 'first-coder' })).at(-1);
     await code.contextMenu(code.row(/^first-coder/), 'Review Changes');
     await code.shows(diffEditor(), /NOTES\.md.*Fixed/s);
     await comment('modified', 'let i = 0', 'Use for-of here');
@@ -77,11 +78,14 @@ export function reviewCases(shared, model) {
       /1\. basket\.js, line 6:\n```javascript\n.*let i = 0.*\n```\nUse for-of here\n\n2\. basket\.js, line 6 \(as it was.*\n.*\n.*let i = 1.*\n```\nWhy was this so/,
     );
     await code.page.locator('.statusbar').getByText('review comment').waitFor({ state: 'detached' });
+    await expect.poll(lastMessage).toMatchObject({ from: 'first-coder', source: 'turn' });
   });
 
   test("a reviewer approves one branch, which merges, and the other's conflict changes nothing and goes back to it", async () => {
     const { box, code } = shared;
     model.treat('Review the changes of first-coder', '[[say:The loop is right now.|n|nAPPROVE]]');
+    // While VS Code redraws an agent's row, a command from the row below it comes without that row.
+    await code.row(/^first-coder, (done|idle)/).waitFor();
     await code.contextMenu(workRow('first'), 'Ask for Review...');
     await code.pick('second-coder');
     await code.shows(code.notifications, /second-coder on first-coder: APPROVE\. The loop is right now/);

@@ -7,7 +7,7 @@ const linux = process.platform === 'linux';
 const isPresent = {
   'build-essential': () => which('cc') && which('c++') && which('make'),
   bsdutils: () => which('script'),
-  chromium: () => findChromium(),
+  'chromium-headless-shell': () => findChromium(),
   fish: () => which('fish'),
   'fonts-dejavu-core': () => !existsSync('/etc/debian_version') || existsSync('/usr/share/fonts/truetype/dejavu'),
   git: () => which('git'),
@@ -22,9 +22,11 @@ const isPresent = {
 
 export const findIp = () => which('ip', `${process.env.PATH}:/usr/sbin:/sbin`);
 
-export const findChromium = () =>
-  process.env.CHROMIUM_PATH ??
-  ['chromium', 'chromium-browser', 'google-chrome'].map((name) => which(name)).find(Boolean);
+/** The whole browser takes far more processor time, so it counts only where the other cannot be installed. */
+export function findChromium() {
+  const whole = canInstallPackages() ? [] : ['chromium', 'chromium-browser', 'google-chrome'];
+  return process.env.CHROMIUM_PATH ?? ['chromium-headless-shell', ...whole].map((name) => which(name)).find(Boolean);
+}
 
 export const canInstallPackages = () => process.getuid?.() === 0 && which('apt-get') !== undefined;
 

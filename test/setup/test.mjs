@@ -89,7 +89,7 @@ async function installTools(tiers) {
     tools.agentClis[id] = await pinnedAgentCli(id);
   }
   if (needs('editor')) {
-    await ensureSystemPackages(['chromium', 'fonts-dejavu-core']);
+    await ensureSystemPackages(['chromium-headless-shell', 'fonts-dejavu-core']);
     Object.assign(tools, {
       chromium: findChromium(),
       codeServer: await pinnedCodeServer(),
