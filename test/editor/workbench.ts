@@ -13,6 +13,9 @@ const testSettings = {
   'terminal.integrated.gpuAcceleration': 'off',
   'workbench.colorTheme': 'Dark Modern',
   'workbench.tips.enabled': false,
+  // With no graphics card, each frame of an animation takes the processor from the programs under test.
+  'workbench.reduceMotion': 'on',
+  'editor.cursorBlinking': 'solid',
   'editor.minimap.enabled': false,
   'git.enabled': false,
   'files.autoSave': 'off',
@@ -49,10 +52,18 @@ export async function openWorkbench(box, { settings = {}, extensions = [] } = {}
   const page = await browser.newPage({ viewport: { width: 1360, height: 860 } });
   await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
   page.setDefaultTimeout(30_000);
+  await page.addInitScript(stopSpinners);
   const workbench = new Workbench(page);
   await page.goto(address);
   await workbench.untilLoaded();
   return workbench;
+}
+
+/** Runs in each frame of the page. */
+function stopSpinners() {
+  const sheet = new globalThis.CSSStyleSheet();
+  sheet.replaceSync('.codicon, .codicon::before, .progress-bit { animation: none !important }');
+  globalThis.document.adoptedStyleSheets.push(sheet);
 }
 
 class Workbench {

@@ -150,15 +150,16 @@ test("work that leaves the run's branch is not called done, and a try that only 
     { id: 'astray', prompt: 'git checkout -q --detach; echo x >x.txt; rz done', worktree: false },
     { id: 'eraser', prompt: '[ -e ~/go.gate ] || { rm a.txt; exit 3; }; exit 4' },
   ]);
-  expect((await untilOver(id)).tasks).toMatchObject([
+  const { tasks } = await untilOver(id);
+  expect(tasks).toMatchObject([
     { reason: expect.stringContaining("has left the run's branch") },
     { reason: expect.stringContaining('status 3') },
   ]);
   open('go');
   await box.ok('runs', 'retry', id, 'eraser');
   await untilOver(id);
-  await box.ok('restore', `${id}-eraser`);
-  expect(await box.ok('diff', `${id}-eraser`, '--files')).toBe('deleted  a.txt');
+  await box.ok('restore', tasks[1].worktree_id);
+  expect(await box.ok('diff', tasks[1].worktree_id, '--files')).toBe('deleted  a.txt');
 });
 
 test('rounds, reminders and time are bounded, and the person is told', async () => {
