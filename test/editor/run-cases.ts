@@ -30,6 +30,10 @@ export function runCases(shared) {
   const runs = () => shared.code.sidebar.getByRole('tree', { name: 'Runs' });
   const row = (name) => runs().getByRole('treeitem', { name });
   const task = (name) => dashboard().getByRole('button', { name });
+  const runOn = async (title, choice) => {
+    await shared.code.command(`Zellij Agents: ${title}`);
+    await shared.code.pick(choice);
+  };
 
   test('a plan runs from its code lens once its mistake is mended, and shows as a live graph with scores', async () => {
     const { box, code } = shared;
@@ -129,5 +133,50 @@ export function runCases(shared) {
     expect(await box.ask('job.list')).toMatchObject([
       { timezone: 'Asia/Tokyo', prompt: 'Check the dates', repo: box.project },
     ]);
+  });
+
+  test('a job is paused, edited, enabled and removed', async () => {
+    const { box, code } = shared;
+    await code.command('View: Close All Editors');
+    await runOn('Pause Job', 'leap-day');
+    await row(/^leap-day, paused/).waitFor();
+    await runOn('Edit Job...', 'leap-day');
+    await dashboard().getByRole('textbox', { name: 'Prompt' }).fill('Check again');
+    await dashboard().getByRole('button', { name: 'Save Job' }).click();
+    await code.page.locator('.tab.active').waitFor({ state: 'detached' });
+    await runOn('Enable Job', 'leap-day');
+    await expect.poll(() => box.ask('job.list')).toMatchObject([{ prompt: 'Check again', paused: false }]);
+    await runOn('Remove Job', 'leap-day');
+    await code.confirm('Remove');
+    await expect.poll(() => box.ask('job.list')).toEqual([]);
+  });
+
+  test('a task is watched, another is accepted, and their run is cancelled and merged', async () => {
+    const { box, code } = shared;
+    const tasks = [
+      { id: 'picky', prompt: 'hello', check: 'echo x >picky.txt; git add .; git commit -qm x; false', max_rounds: 1 },
+      { id: 'stuck', prompt: 'Get permission first' },
+    ];
+    await box.ask('run.plan', { file: box.write('mixed.yaml', JSON.stringify({ backend: 'demo', tasks })) });
+    await row(/^picky, failed/).waitFor();
+    await runOn('Accept Task as It Is', 'picky');
+    await code.confirm('Accept');
+    await row(/^picky, done/).waitFor();
+    await runOn('Watch Task', 'stuck');
+    await code.shows(code.terminal, /Allow it\?/);
+    await runOn('Cancel Run', 'mixed');
+    await code.confirm('Cancel Run');
+    await row(/^mixed, cancelled/).waitFor();
+    await expect.poll(async () => (await box.ask('pane.list')).filter(({ id }) => id)).toEqual([]);
+
+    await runOn('Merge Run...', 'mixed');
+    await code.pick('Merge into main');
+    await code.notifications.getByRole('button', { name: 'Remove Worktree' }).waitFor();
+    expect(box.read('project/picky.txt')).toBe('x\n');
+    await code.command('Zellij Agents: Open Dashboard');
+    await dashboard().getByRole('heading', { name: 'No agents yet' }).waitFor();
+    await code.screenshot('dashboard-empty');
+    await dashboard().getByRole('combobox', { name: 'What to show' }).selectOption({ index: 1 });
+    await task(/^picky done/).waitFor();
   });
 }

@@ -97,5 +97,12 @@ export function sessionCases(shared) {
     await expect.poll(rows).toEqual(['1 main', '2 ~', '3 bash', '2 notes', '3 bash']);
     await code.contextMenu(code.row(/tab ~/), 'Focus Tab');
     await expect.poll(() => box.focusedPanes()).toEqual(['terminal_0']);
+
+    await run('New Pane');
+    await code.pick('notes');
+    await expect.poll(rows).toEqual(['1 main', '2 ~', '3 bash', '2 notes', '3 bash', '3 bash']);
+    await run('Colour Tab...');
+    for (const choice of ['notes', 'Green']) await code.pick(choice);
+    await expect.poll(async () => (await box.panes()).filter((pane) => pane.default_bg === '#12301c')).toHaveLength(2);
   });
 }

@@ -54,6 +54,7 @@ export class Lifecycle {
   async restart(agent: Agent, caller: Caller, waitSeconds: number): Promise<void> {
     refuseAdopted(agent);
     // First, so that an agent which could not start again is not stopped.
+    checkRoomFor(this.core, agent);
     this.launcher.prepare(agent, caller.env);
     await this.stop(agent);
     await this.resume(agent, caller, waitSeconds);

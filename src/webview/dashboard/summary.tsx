@@ -40,7 +40,7 @@ export function Summary({ sessions, session, usage, onShow, children }: SummaryP
       <span class="total quiet">
         {usage && `${isPartial ? 'Known tokens' : 'Tokens'}: ${describeTokens(usage.tokens)}`}
       </span>
-      <IconButton icon="add" label="New Agent" onClick={() => tellHost({ type: 'run', command: 'newAgent' })} />
+      <IconButton icon="add" label="New Agent" onClick={() => tellHost({ type: 'command', command: 'newAgent' })} />
     </header>
   );
 }
