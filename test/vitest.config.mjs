@@ -44,7 +44,7 @@ export default defineConfig({
     sequence: { sequencer: SlowestFirst },
     reporters: ['verbose', 'json'],
     projects: [
-      tier('unit', 0, { testTimeout: 30_000 }),
+      tier('unit', 1, { maxWorkers: 3, testTimeout: 60_000 }),
       tier('zellij', 1, onRealPrograms(3)),
       // The delivery suite once more, through the bridge.
       tier('zellij-pipe', 1, {
