@@ -109,7 +109,7 @@ export function logCases(shared) {
 
     await code.page.keyboard.press('Control+End');
     // Lenses that came after the typing would push its line out of view.
-    await code.page.getByText('Reply to agent1').first().waitFor();
+    await code.page.getByText('Reply to agent1').filter({ visible: true }).first().waitFor();
     await code.page.keyboard.type('@@RZ:{"id":"typed');
     await line('"typed').waitFor();
     await code.page.locator('.editor-instance .squiggly-error').waitFor();

@@ -157,7 +157,8 @@ export function runCases(shared) {
       { id: 'picky', prompt: 'hello', check: 'echo x >picky.txt; git add .; git commit -qm x; false', max_rounds: 1 },
       { id: 'stuck', prompt: 'Get permission first' },
     ];
-    await box.ask('run.plan', { file: box.write('mixed.yaml', JSON.stringify({ backend: 'demo', tasks })) });
+    const file = box.write('mixed.yaml', JSON.stringify({ backend: 'demo', tasks }));
+    await box.ask('run.plan', { session: 'main', file });
     await row(/^picky, failed/).waitFor();
     await runOn('Accept Task as It Is', 'picky');
     await code.confirm('Accept');
