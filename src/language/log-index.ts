@@ -1,4 +1,5 @@
-import { readLog, type Malformed, type Placed } from '../protocol/log/entry';
+import type { Malformed, Placed } from '../protocol/log/entry';
+import { readLog } from '../protocol/log/read';
 import type { Position } from '../protocol/log/scan';
 
 /** A first message, and then all that answer it or each other. */

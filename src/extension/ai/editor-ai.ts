@@ -58,7 +58,6 @@ function modelTool(team: Team, tool: Tool): vscode.LanguageModelTool<Record<stri
       return { confirmationMessages: { title: `Send this to ${String(target)}?`, message } };
     },
     async invoke({ input }, token) {
-      // Building every operation's schema would slow activation down.
       const { inputOf } = await import('../../protocol/tools/input');
       const { data, error } = inputOf(tool).safeParse(input);
       if (error) throw new Error(describeIssues(error.issues));

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { fromChat, type Conversation, type Filter, type FromChat, type ToChat } from '../../protocol/chat';
+import type { Conversation, Filter, FromChat, ToChat } from '../../protocol/chat';
 import { belongsTo, joinDrafts, keyOf } from '../../protocol/conversation';
 import { messageOf } from '../../protocol/errors';
 import { Dismissed, execute } from '../commands/register';
@@ -59,7 +59,9 @@ export class ChatPage implements vscode.Disposable {
 
   showIn(frame: Frame, onDidChangeVisibility: vscode.Event<unknown>): void {
     [this.frame, this.isLoaded] = [frame, false];
-    frame.webview.onDidReceiveMessage((raw: unknown) => this.attempt(() => this.handle(fromChat.parse(raw))));
+    frame.webview.onDidReceiveMessage((raw: unknown) =>
+      this.attempt(async () => this.handle((await import('../../protocol/chat')).fromChat.parse(raw))),
+    );
     const update = () => {
       this.isLoaded &&= this.isVisible;
       if (!this.isLoaded) this.screen?.abort();
@@ -211,7 +213,7 @@ export class ChatPage implements vscode.Disposable {
     const { conversation, subject } = this;
     if (!conversation || !subject || !isMember(subject) || !this.isLoaded) return;
     const own = await this.services.team.hub.call('agent.abilities', addressOf(subject));
-    this.post({ type: 'abilities', conversation, abilities: { ...own, macros: macrosFor(subject.row) } });
+    this.post({ type: 'abilities', conversation, abilities: { ...own, macros: await macrosFor(subject.row) } });
   }
 
   private async markRead(): Promise<void> {

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { fromDashboard, type FromDashboard, type ToDashboard } from '../../protocol/dashboard';
+import type { FromDashboard, ToDashboard } from '../../protocol/dashboard';
 import { messageOf, RzError } from '../../protocol/errors';
 import type { RunView } from '../../protocol/runs';
 import { execute, type Report } from '../commands/register';
@@ -55,7 +55,11 @@ export class Dashboard implements vscode.Disposable {
 
   private adopt(panel: vscode.WebviewPanel): void {
     this.panel = panel;
-    panel.webview.onDidReceiveMessage((raw: unknown) => this.handle(fromDashboard.parse(raw)).catch(this.report));
+    panel.webview.onDidReceiveMessage((raw: unknown) =>
+      import('../../protocol/dashboard')
+        .then(({ fromDashboard }) => this.handle(fromDashboard.parse(raw)))
+        .catch(this.report),
+    );
     panel.onDidChangeViewState(() => panel.visible || this.stopWatching());
     panel.onDidDispose(() => {
       this.panel = undefined;

@@ -1,5 +1,4 @@
 import * as vscode from 'vscode';
-import * as z from 'zod';
 import { RzError } from '../../protocol/errors';
 import { oneLine } from '../../protocol/text';
 import { textOf } from '../../protocol/wire';
@@ -9,13 +8,13 @@ import type { Chats } from '../chat/chats';
 import { execute, type Command } from '../commands/register';
 import type { Team } from '../team';
 
-const reference = z.object({ id: z.string() });
-
 /** What the lenses in a log and the links in a terminal do. */
 export function messageCommands(team: Team, chats: Chats, messenger: Messenger) {
   const find = async (argument: unknown) => {
     await team.ready();
-    const message = await team.hub.call('message.show', reference.parse(argument));
+    const id = typeof argument === 'object' && argument !== null && 'id' in argument ? argument.id : undefined;
+    if (typeof id !== 'string') throw new RzError('usage', 'This command needs a message: run it from a log.');
+    const message = await team.hub.call('message.show', { id });
     const session = team.find({ session: message.session_id })?.session;
     if (!session) throw new RzError('unknown-session', 'The session of this message has ended.');
     return { message, session };

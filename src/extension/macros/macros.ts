@@ -1,23 +1,14 @@
 import * as vscode from 'vscode';
-import * as z from 'zod';
 import { RzError } from '../../protocol/errors';
 import type { Row } from '../../protocol/model';
 import type { Verdict } from '../../protocol/operations';
 import { confirm } from '../commands/ask';
 import { orDismiss } from '../commands/register';
 import { addressOf, type Member, type Team } from '../team';
+import type { Macro } from './setting';
 import { stepsOf } from './steps';
 
 const SETTING = 'zellijAgents.macros';
-
-const macro = z.object({
-  label: z.string().min(1),
-  command: z.string().refine((command) => stepsOf(command).length > 0),
-  danger: z.boolean().optional(),
-  backend: z.union([z.string(), z.array(z.string())]).optional(),
-});
-
-type Macro = z.infer<typeof macro>;
 
 export const onDidChangeMacros = (listener: () => void): vscode.Disposable =>
   vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration(SETTING) && listener());
@@ -25,18 +16,18 @@ export const onDidChangeMacros = (listener: () => void): vscode.Disposable =>
 export const editMacros = (): Thenable<unknown> =>
   vscode.commands.executeCommand('workbench.action.openSettingsJson', { revealSetting: { key: SETTING, edit: true } });
 
-/** In the order of the setting. The first of a label counts. A wrong entry is left out: the settings editor marks it. */
-export function macrosFor({ backend }: Row): Macro[] {
-  const entries = z.array(z.unknown()).catch([]).parse(vscode.workspace.getConfiguration().get(SETTING));
-  const fitting = entries
-    .flatMap((entry) => macro.safeParse(entry).data ?? [])
-    .filter((entry) => entry.backend === undefined || [entry.backend].flat().some((id) => id === backend));
+/** In the order of the setting. The first of a label counts. */
+export async function macrosFor({ backend }: Row): Promise<Macro[]> {
+  const { macrosIn } = await import('./setting');
+  const fitting = macrosIn(vscode.workspace.getConfiguration().get(SETTING)).filter(
+    (entry) => entry.backend === undefined || [entry.backend].flat().some((id) => id === backend),
+  );
   return fitting.filter((entry) => entry === fitting.find(({ label }) => label === entry.label));
 }
 
 /** With no label, it asks which. Undefined if the person chose to edit them instead. */
 export async function runMacro(team: Team, to: Member, label: string | undefined): Promise<Verdict | undefined> {
-  const macros = macrosFor(to.row);
+  const macros = await macrosFor(to.row);
   const wanted = label ?? (await pickLabel(macros, to));
   if (wanted === undefined) return void (await editMacros());
   const chosen = macros.find((other) => other.label === wanted);

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { describeDuration, parseDuration } from '../../protocol/durations';
 import { messageOf, RzError } from '../../protocol/errors';
-import { fromJobForm, type FromJobForm, type JobFields, type ToJobForm } from '../../protocol/job-form';
+import type { FromJobForm, JobFields, ToJobForm } from '../../protocol/job-form';
 import type { JobView } from '../../protocol/jobs';
 import { describeNext, describeTime } from '../../protocol/run-text';
 import { offer } from '../commands/ask';
@@ -24,6 +24,7 @@ export class JobForm {
     this.panel = vscode.window.createWebviewPanel('zellijAgents.job', this.title, vscode.ViewColumn.Active);
     const { webview } = this.panel;
     webview.onDidReceiveMessage(async (raw: unknown) => {
+      const { fromJobForm } = await import('../../protocol/job-form');
       const answer = await this.answer(fromJobForm.parse(raw)).catch((error: unknown): ToJobForm => ({
         type: 'problem',
         problem: messageOf(error),

@@ -1,18 +1,10 @@
-import * as z from 'zod';
-import { envelope, parseEnvelope } from '../envelope';
-import type { Message } from '../model';
-import { messageStates } from '../statuses';
+import type { Envelope } from '../envelope';
+import type { Message, MessageState } from '../model';
 import { toWire } from '../wire';
-import { scan, type Span } from './scan';
+import type { Span } from './scan';
 
 /** A line of a log: an envelope, and what the store knew of its delivery. Scrollback has only the envelope. */
-const logEntry = envelope.extend({
-  to: z.string().optional().catch(undefined),
-  state: z.enum(messageStates).optional().catch(undefined),
-  reason: z.string().optional().catch(undefined),
-});
-
-export type LogEntry = z.infer<typeof logEntry>;
+export type LogEntry = Envelope & { to?: string; state?: MessageState; reason?: string };
 
 export interface Placed {
   range: Span;
@@ -39,16 +31,6 @@ export interface Decorated {
   senders: string[];
   /** In the whole log: errors, and messages that did not arrive. */
   failures: Span[];
-}
-
-export function readLog(text: string): { entries: Placed[]; malformed: Malformed[] } {
-  const [entries, malformed]: [Placed[], Malformed[]] = [[], []];
-  for (const { range, json, isClosed } of scan(text)) {
-    const parsed = isClosed ? parseEnvelope(json, logEntry) : { problem: 'This envelope is cut off before its end.' };
-    if (parsed.problem === undefined) entries.push({ range, entry: parsed.envelope });
-    else malformed.push({ range, problem: parsed.problem });
-  }
-  return { entries, malformed };
 }
 
 export function toLogLine({ id, from, to, ref, kind, ts, state, reason }: Message): string {

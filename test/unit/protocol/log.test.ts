@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readLog } from '../../../src/protocol/log/entry';
+import { readLog } from '../../../src/protocol/log/read';
 import { toMarkdown } from '../../../src/protocol/log/markdown';
 import { chat, toWire } from '../../../src/protocol/wire';
 
