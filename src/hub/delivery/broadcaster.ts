@@ -4,7 +4,7 @@ import { newId, paneName } from '../../protocol/names';
 import type { Caller, Output, Request } from '../../protocol/operations';
 import { agentIdInCommand } from '../agent-files';
 import type { Core } from '../core';
-import type { Roster } from '../roster/roster';
+import type { LiveSession, Roster } from '../roster/roster';
 import type { Observer } from '../status/observer';
 import type { Agent } from '../store/agents';
 import { agentParty } from '../store/party';
@@ -24,17 +24,20 @@ export class Broadcaster {
   ) {}
 
   async send(
-    session: string,
+    live: LiveSession,
     request: Request<'message.broadcast'>,
     caller: Caller,
     gone: AbortSignal,
   ): Promise<Outcome[]> {
     checkText(request.text);
+    const session = live.id;
     const { agents, messages } = this.core.store;
-    const [sender, self] = [
-      await this.addressing.sender(request.from, session, caller),
-      await this.addressing.sender(undefined, session, caller),
-    ];
+    // An agent may have been started by hand, or have left its pane to something else.
+    const [self] = await Promise.all([
+      this.addressing.sender(undefined, session, caller),
+      this.roster.refreshPanes(live),
+    ]);
+    const sender = request.from === undefined ? self : await this.addressing.sender(request.from, session, caller);
     const others = agents.inSession(session).filter((agent) => agent !== sender.agent && agent !== self.agent);
     const broadcastId = request.id ?? newId();
     const sendTo = async (agent: Agent): Promise<Omit<Outcome, 'to' | 'pane_id'>> => {
@@ -42,7 +45,7 @@ export class Broadcaster {
       const id = `${broadcastId}-${agent.id.slice(0, 6)}`;
       const reason = messages.get(id) ? undefined : await this.whySkipped(agent);
       if (reason !== undefined) return { id: null, state: 'skipped', reason };
-      return this.post.send({ ...request, id, session, target: agent.id, kind: 'chat' }, caller, gone);
+      return this.post.send({ ...request, id, session, target: agent.id, kind: 'chat' }, caller, gone, sender);
     };
     return Promise.all(
       others.map(async (agent) => ({
@@ -59,10 +62,9 @@ export class Broadcaster {
 
   private async whySkipped(agent: Agent): Promise<string | undefined> {
     if (agent.life !== 'running') return `${agent.name} is stopped.`;
-    const place = this.roster.addressOf(agentParty(agent.id));
     // While our script is in the foreground, what we started is, so its screen is left for its courier to read.
-    const isOurs = place && !agent.adopted && !takesNoMessages(agent.command);
-    const pane = isOurs ? await this.roster.refreshPane(place.session, place.pane) : undefined;
+    const isOurs = !agent.adopted && !takesNoMessages(agent.command);
+    const pane = isOurs ? this.roster.placeOf(agentParty(agent.id))?.pane : undefined;
     if (pane?.state === 'running' && agentIdInCommand(this.core.paths, pane.foreground)) return undefined;
     const { occupant } = await this.observer.look(agentParty(agent.id));
     if (occupant.holds === 'nothing')

@@ -40,8 +40,13 @@ export class Post {
     private readonly loopGuard: LoopGuard,
   ) {}
 
-  async send(request: Request<'message.send'>, caller: Caller, signal: AbortSignal): Promise<Verdict> {
-    const message = await this.accept(request, caller);
+  async send(
+    request: Request<'message.send'>,
+    caller: Caller,
+    signal: AbortSignal,
+    sender?: Contact,
+  ): Promise<Verdict> {
+    const message = await this.accept(request, caller, sender);
     return request.wait_seconds === undefined
       ? this.outcomes.firstVerdict(message, signal)
       : this.outcomes.reply(message, request.wait_seconds, signal);
@@ -68,14 +73,14 @@ export class Post {
   }
 
   /** A request repeated with the same id, after a lost connection, stores nothing new. */
-  async accept(given: Sending, caller: Caller): Promise<StoredMessage> {
+  async accept(given: Sending, caller: Caller, sender?: Contact): Promise<StoredMessage> {
     const request = this.unwrapped(given);
     const { messages } = this.core.store;
     const earlier = messages.get(request.id);
     if (earlier) return earlier;
     if ((request.kind ?? 'chat') === 'chat') checkText(request.text);
     const to = await this.addressing.recipient(request, caller);
-    const from = await this.addressing.sender(request.from, to.sessionId, caller);
+    const from = sender ?? (await this.addressing.sender(request.from, to.sessionId, caller));
     return messages.get(request.id) ?? this.store(request, caller, from, to);
   }
 

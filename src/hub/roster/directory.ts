@@ -79,10 +79,17 @@ export class Directory {
     const agent = this.core.store.agents.get(caller.env.RZ_AGENT_ID);
     if (agent) return contactOf(agent);
     this.roster.refreshSessions();
-    const [session, pane] = [this.ownSession(caller), parsePaneName(caller.env.ZELLIJ_PANE_ID ?? '')];
-    if (!session || pane === undefined) return person;
-    await this.roster.refreshPane(session, pane);
-    return this.contactIn(session, pane);
+    const own = this.ownPane(caller);
+    if (!own) return person;
+    await this.roster.refreshPane(own.session, own.pane);
+    return this.contactIn(own.session, own.pane);
+  }
+
+  /** The same by the last listing, which may predate an agent CLI that was started by hand. */
+  identifyAsListed(caller: Caller): Contact {
+    const [agent, own] = [this.core.store.agents.get(caller.env.RZ_AGENT_ID), this.ownPane(caller)];
+    if (agent) return contactOf(agent);
+    return own ? this.contactIn(own.session, own.pane) : person;
   }
 
   /** For what an agent CLI must not do, even with its own permission. */
@@ -151,6 +158,11 @@ export class Directory {
     const party = this.roster.partyIn(session, pane);
     const agent = this.core.store.agents.get(agentIdOf(party));
     return agent ? contactOf(agent) : { party, name: paneName(pane) };
+  }
+
+  private ownPane(caller: Caller): { session: LiveSession; pane: number } | undefined {
+    const [session, pane] = [this.ownSession(caller), parsePaneName(caller.env.ZELLIJ_PANE_ID ?? '')];
+    return session && pane !== undefined ? { session, pane } : undefined;
   }
 }
 

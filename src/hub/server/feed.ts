@@ -36,12 +36,13 @@ export class Feed {
     const sessions = this.rows.sessions();
     // Earlier watchers are brought to this same state first.
     for (const id of [...sessions.map((session) => session.id), ...this.sent.keys()]) this.touched.add(id);
-    for (const name of Object.keys(this.lists) as (keyof Lists)[]) this.touchedLists.add(name);
+    const lists = { worktrees: this.lists.worktrees(), runs: this.lists.runs(), jobs: this.lists.jobs() };
+    this.touchedLists.clear();
     this.flush();
+    for (const name of Object.keys(lists) as (keyof Lists)[]) this.publishList(name, lists[name]);
     if (!signal.aborted) this.watchers.add(notify);
     signal.addEventListener('abort', () => this.watchers.delete(notify));
-    const { worktrees, runs, jobs } = this.lists;
-    return { zellij: this.core.zellij.state, sessions, worktrees: worktrees(), runs: runs(), jobs: jobs() };
+    return { zellij: this.core.zellij.state, sessions, ...lists };
   }
 
   sessionChanged(id: string | undefined): void {
@@ -78,13 +79,14 @@ export class Feed {
       this.publish(session ? { type: 'session', session } : { type: 'session-removed', id });
     }
     this.touched.clear();
-    for (const name of this.touchedLists) {
-      const list = this.lists[name]();
-      const json = JSON.stringify(list);
-      if (json !== this.sentLists.get(name)) this.publish({ type: 'lists', lists: { [name]: list } });
-      this.sentLists.set(name, json);
-    }
+    for (const name of this.touchedLists) this.publishList(name, this.lists[name]());
     this.touchedLists.clear();
+  }
+
+  private publishList(name: keyof Lists, list: Lists[keyof Lists]): void {
+    const json = JSON.stringify(list);
+    if (json !== this.sentLists.get(name)) this.publish({ type: 'lists', lists: { [name]: list } });
+    this.sentLists.set(name, json);
   }
 
   private publish(change: Change): void {

@@ -3,18 +3,14 @@ import type { Features } from '../../features';
 import type { HandlersOf } from '../dispatch';
 
 export function messageHandlers(features: Features): HandlersOf<'message'> {
-  const { core, roster, directory, post, broadcaster, waiting } = features;
+  const { core, directory, post, broadcaster, waiting } = features;
   const { store } = core;
 
   return {
     'message.send': (request, { caller, signal }) => post.send(request, caller, signal),
     'message.send-steps': (request, { caller, signal }) => post.sendSteps(request, caller, signal),
-    'message.broadcast': async (request, { caller, signal }) => {
-      const session = directory.liveSession(request.session, caller);
-      // An agent may have been started by hand.
-      if (Date.now() - session.listedAt > 1000) await roster.refreshPanes(session);
-      return broadcaster.send(session.id, request, caller, signal);
-    },
+    'message.broadcast': (request, { caller, signal }) =>
+      broadcaster.send(directory.liveSession(request.session, caller), request, caller, signal),
     'message.follow': async (request, { caller, signal }) => {
       const { sessionId, party } = await directory.historyScope(request, caller);
       return (await waiting.forMessages(request.after_seq, sessionId, party, signal)).map(toView);

@@ -22,7 +22,7 @@ export function paneHandlers(features: Features): HandlersOf<'pane'> {
       const only = session === undefined ? directory.ownSession(caller) : directory.session(session, caller);
       const isListed = ({ id }: { id: string }) => only === undefined || id === only.id;
       await Promise.all(live.filter(isListed).map((listed) => patrol.catchUp(listed)));
-      const self = rows.of(await directory.identify(caller));
+      const self = rows.of(directory.identifyAsListed(caller));
       const isCaller = (row: Row) =>
         row.pane_id !== null && row.pane_id === self.pane_id && row.session === self.session;
       return rows
