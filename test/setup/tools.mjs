@@ -36,6 +36,8 @@ export async function usePinnedNode() {
   const node = await pinnedNode(pinned.node);
   const bin = path.dirname(node.binary);
   if (!process.env.PATH.startsWith(bin)) process.env.PATH = bin + path.delimiter + process.env.PATH;
+  // It names the Node that started us. npm would pass it on, and code-server's install refuses by it.
+  delete process.env.npm_config_user_agent;
   return node;
 }
 
