@@ -62,7 +62,9 @@ async function startDemoTeam(zellij) {
       cwd: workspace,
       env: { ...process.env, RZ_ZELLIJ: zellij },
     });
-  const rows = async () => JSON.parse(await rz('list', '--json', '--session', SESSION).catch(() => '[]'));
+  // What rz notes on stderr is among the lines.
+  const rows = async () =>
+    JSON.parse(/^\[.*/m.exec(await rz('list', '--json', '--session', SESSION).catch(() => '[]'))[0]);
   if ((await rows()).every((row) => row.pane_id === null)) await rz('session', 'new', SESSION);
   for (const name of AGENTS) {
     const agent = (await rows()).find((row) => row.name === name);
