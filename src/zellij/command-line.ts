@@ -9,10 +9,11 @@ import { Shells, type Finished } from './shells';
 import { listSessionSockets } from './sockets';
 
 export const DEADLINE_MS = 10_000;
+/** How long Zellij may go on acting for a client that has left. */
+export const CLIENT_FREED_MS = 40;
 
 const SERVER_SET_UP_MS = 250;
 const CALLS_END_MS = 1000;
-const CLIENT_FREED_MS = 40;
 const RETRY_PAUSES_MS = [0, 10, 30, 100, 300, 600, 1000];
 
 const anotherCallsAnswer = /^(?:\[\n {2}\{\n {4}"id": |CLIENT_ID ZELLIJ_PANE_ID|\d+\n$)/;

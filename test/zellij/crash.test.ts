@@ -56,17 +56,31 @@ const targets = {
   },
 };
 
+const untilOnRoute = () =>
+  expect.poll(async () => (await box.ask('bridge.status')).sessions).toMatchObject([{ route }]);
+
 /** Resolves with whether the hub is still the same process. */
 async function expectOnceEach(received, [step, moment], victim = '') {
   for (const mark of ['tripped', 'paste']) rmSync(path.join(box.folder, `tripwire.${mark}`), { force: true });
-  await expect.poll(async () => (await box.ask('bridge.status')).sessions).toMatchObject([{ route }]);
+  await untilOnRoute();
   const { pid } = await box.ask('hub.status');
-  const texts = [`first ${step}`, `second ${step}`];
+  const [texts, ids] = [[], []];
+  const sendTwo = async () => {
+    for (const number of [texts.length + 1, texts.length + 2]) {
+      texts.push(`message ${number} ${step}`);
+      ids.push((await box.json('send', 'target', texts.at(-1))).id);
+    }
+    await box.untilState(ids.at(-1), 'delivered');
+  };
 
   box.write('tripwire.armed', '');
   box.write('tripwire', `${moment}${victim}\n`);
-  const [first, second] = [await box.json('send', 'target', texts[0]), await box.json('send', 'target', texts[1])];
-  await box.untilState(second.id, 'delivered');
+  await sendTwo();
+  // Zellij hangs up on a new pipe now and then. The messages then go by the command line, past the wire.
+  if (route === 'pipe' && box.read('tripwire') !== undefined) {
+    await untilOnRoute();
+    await sendTwo();
+  }
 
   expect(box.read('tripwire.tripped'), step).toBe(`${moment}${victim}\n`);
   await expect.poll(async () => (await received()).filter((text) => text.endsWith(step))).toEqual(texts);
@@ -74,7 +88,7 @@ async function expectOnceEach(received, [step, moment], victim = '') {
   expect(
     log.filter(({ from }) => from === 'user'),
     step,
-  ).toMatchObject([{ id: first.id, state: 'delivered' }, { id: second.id }]);
+  ).toMatchObject(ids.map((id) => ({ id, state: 'delivered' })));
   await expect.poll(async () => (await box.row('target')).status).toMatch(/idle|unknown/);
   return (await box.ask('hub.status')).pid === pid;
 }

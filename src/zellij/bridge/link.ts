@@ -1,9 +1,10 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { EventEmitter } from 'node:events';
 import { PassThrough } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
-import type { CommandLine } from '../command-line';
+import { CLIENT_FREED_MS, type CommandLine } from '../command-line';
 import { killGroup } from '../process-group';
 
 /** The name of the pipes that manage the plugin. They go to every plugin, so they cannot launch one. */
@@ -52,6 +53,9 @@ export class Link extends EventEmitter<{ call: [PipeCall]; closed: [why: string]
     await this.cli.quiet();
     this.requests = this.startPipe([`--name=${this.name}`, ...plugin], 'pipe');
     if (this.requests.stdin) this.unsent.pipe(this.requests.stdin);
+    await this.request('ping');
+    // A pipe can inherit the client number of its own probe, and be hung up on when Zellij clears that away.
+    await sleep(CLIENT_FREED_MS);
     await this.request('ping');
     this.heartbeat = setInterval(() => void this.request('ping').catch(() => {}), HEARTBEAT_MS).unref();
   }
