@@ -31,6 +31,7 @@ export function sessionCases(shared) {
 
   test('a session is renamed, detached, killed, resurrected and deleted, with its agents named first', async () => {
     const { box, code } = shared;
+    expect(await code.menuWith(code.row(/session demo/), 'Rename Session')).toContain('Open Dashboard');
     await code.contextMenu(code.row(/session demo/), 'Rename Session');
     await code.answer('Rename Session', 'team');
     await code.shows(code.terminal, /Zellij \(team\)/);
@@ -70,6 +71,7 @@ export function sessionCases(shared) {
     await code.pick('mine');
     await code.row(/tab mine/).waitFor();
     await expect.poll(panes).toMatchObject([{ tab: 'mine', cwd: box.home }]);
+    expect(await code.menuWith(code.row(/session main/), 'Rename Session')).not.toContain('Open Dashboard');
 
     await run('New Tab');
     await code.contextMenu(code.row(/tab project/), 'Run Command in New Pane');

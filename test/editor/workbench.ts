@@ -149,6 +149,20 @@ class Workbench {
   }
 
   async contextMenu(target, item, position) {
+    await this.pointAtMenuItem(target, item, position);
+    // A menu ignores clicks for a moment after it opens, but not keys.
+    await this.page.keyboard.press('Enter');
+  }
+
+  /** The items of the context menu that has `item`. */
+  async menuWith(target, item) {
+    await this.pointAtMenuItem(target, item);
+    const items = await this.page.locator('.monaco-menu .action-label').allInnerTexts();
+    await this.page.keyboard.press('Escape');
+    return items;
+  }
+
+  async pointAtMenuItem(target, item, position) {
     // A menu closes when something else takes the focus, as an editor does that is still opening.
     const isFocused = async () => {
       if (await this.page.locator('.monaco-menu').first().isVisible()) await this.page.keyboard.press('Escape');
@@ -158,8 +172,6 @@ class Workbench {
       return true;
     };
     await expect.poll(isFocused, { message: `${item} in the menu` }).toBe(true);
-    // A menu ignores clicks for a moment after it opens, but not keys.
-    await this.page.keyboard.press('Enter');
   }
 
   async raisePanel(pixels) {

@@ -23,7 +23,8 @@ const tabItem = (session: Session, { id, name }: Tab): vscode.TreeItem => ({
 });
 
 function sessionItem({ id, name, live, rows }: Session): vscode.TreeItem {
-  const agents = count(rows.filter((row) => row.id !== null).length, 'agent');
+  const size = rows.filter((row) => row.id !== null).length;
+  const agents = count(size, 'agent');
   const hasStopped = rows.some((row) => row.status === 'stopped');
   return {
     id,
@@ -31,7 +32,7 @@ function sessionItem({ id, name, live, rows }: Session): vscode.TreeItem {
     description: live ? agents : `ended · ${agents} to resume`,
     tooltip: `Zellij session ${name}${live ? '' : ', which has ended'}`,
     iconPath: new vscode.ThemeIcon(live ? 'multiple-windows' : 'debug-disconnect'),
-    contextValue: contextOf({ session: true, live, ended: !live, revivable: hasStopped }),
+    contextValue: contextOf({ session: true, live, ended: !live, revivable: hasStopped, staffed: size > 0 }),
   };
 }
 
