@@ -107,7 +107,8 @@ const SYSTEM_DEFAULTS =
 
 const POLICY = [
   `toolName = "run_shell_command"\ncommandPrefix = ${JSON.stringify(preApprovedCommands)}`,
-  `mcpName = "${MCP_SERVER}"\ntoolName = ${JSON.stringify(preApprovedTools)}`,
+  // By their full names: it warns of a short one that is like one of its own tools, as of a typing mistake.
+  `toolName = ${JSON.stringify(preApprovedTools.map((name) => `mcp_${MCP_SERVER}_${name}`))}`,
 ]
   .map((match) => `[[rule]]\n${match}\ndecision = "allow"\npriority = 1\n`)
   .join('\n');

@@ -39,6 +39,7 @@ export async function agentCases(
     expect(model.promptsWith(mark)).toHaveLength(1);
     expect(JSON.stringify(model.requests[0].body)).toContain('You are long-lived');
     await box.untilStatus('main', 'idle');
+    expect(await box.ok('dump', 'main')).not.toMatch(/Policy file warning/);
     await saveScreen('idle');
   });
 
