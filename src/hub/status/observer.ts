@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { textOfLines, toLines, type Line } from '../../backends/screen/lines';
 import { readDialog, type DialogReading } from '../../backends/screen/read-dialog';
 import { readScreen, readTitle, type Reading, type TitleSignal } from '../../backends/screen/read-screen';
@@ -49,6 +50,7 @@ const SETTLED_MS = { afterOutput: 250, silent: 1000, atMost: 8000 };
 const BOX_KEPT_MS = 700;
 const FIRST_HOOK_WITHIN_MS = 45_000;
 
+const REDRAW_MS = 200;
 const STALE_MS = 300;
 const MAX_ROUNDS = 4;
 
@@ -97,7 +99,7 @@ export class Observer extends EventEmitter<{
     return memory;
   }
 
-  private async observe(party: Party, memory: Memory): Promise<Observation> {
+  private async observe(party: Party, memory: Memory, isSecondLook = false): Promise<Observation> {
     const at = Date.now();
     const address = this.roster.addressOf(party);
     const { screen, fresh } = address ? await this.readTogether(address.session, address.pane) : { screen: '' };
@@ -114,6 +116,11 @@ export class Observer extends EventEmitter<{
     const rules = occupant.holds === 'cli' ? occupant.rules : undefined;
     const reading = rules && readScreen(lines, rules, pane?.cursorRow);
     // A screen that is caught half drawn does not end a dialog.
+    const isUnclear = reading?.shows === 'unknown' || reading?.shows === 'scrollback';
+    if (isUnclear && memory.last?.reading?.shows === 'dialog' && !isSecondLook) {
+      await sleep(REDRAW_MS);
+      return this.observe(party, memory, true);
+    }
     if (!reading || reading.shows === 'input') memory.dialog = undefined;
     const seen = {
       at,
