@@ -87,9 +87,16 @@ export function contextCases(shared) {
     await code.command('Problems: Focus on Problems View');
     await code.page.getByRole('treeitem', { name: /there is no cmd named "missing".*line 2/ }).dblclick();
     await code.page.locator('.monaco-editor.focused .lightBulbWidget').waitFor();
-    await code.page.keyboard.press('Control+.');
-    await code.page.locator('.action-widget').getByText('Fix with Agent').waitFor();
-    await code.page.keyboard.press('Enter');
+    // The double click opens the file twice, and the second time can close the list of fixes.
+    const isChosen = async () => {
+      const fix = code.page.locator('.action-widget').getByText('Fix with Agent');
+      await code.page.keyboard.press('Control+.');
+      // The list takes no click until the mouse has moved.
+      await fix.hover({ force: true, timeout: 3000 });
+      await fix.click({ timeout: 3000 });
+      return true;
+    };
+    await expect.poll(isChosen).toBe(true);
     expect(await sent('Send 1 problem in bookmarks.yaml')).toMatch(
       /^Fix this problem\.\n\n\S+bookmarks\.yaml:2:1: error: .*"missing".*\n\nFrom \S+, lines 1-5:\n```yaml\nbookmarks:/,
     );

@@ -84,9 +84,8 @@ export function reviewCases(shared, model) {
   test("a reviewer approves one branch, which merges, and the other's conflict changes nothing and goes back to it", async () => {
     const { box, code } = shared;
     model.treat('Review the changes of first-coder', '[[say:The loop is right now.|n|nAPPROVE]]');
-    // While VS Code redraws an agent's row, a command from the row below it comes without that row.
-    await code.row(/^first-coder, (done|idle)/).waitFor();
-    await code.contextMenu(workRow('first'), 'Ask for Review...');
+    // From the agent's own row, which is still being redrawn for the turn that just ended.
+    await code.contextMenu(code.row(/^first-coder/), 'Ask for Review...');
     await code.pick('second-coder');
     await code.shows(code.notifications, /second-coder on first-coder: APPROVE\. The loop is right now/);
     expect(model.promptsWith('Review the changes')).toEqual([expect.stringMatching(/\+ +for \(let i = 0/)]);
@@ -112,7 +111,7 @@ export function reviewCases(shared, model) {
     const { worktree } = await box.row('first-coder');
     box.write(`${worktree}/draft.txt`, 'unsaved');
     await code.command('Notifications: Clear All Notifications');
-    await code.contextMenu(code.row(/^first-coder/), 'Remove Agent and Worktree');
+    await code.contextMenu(workRow('first'), 'Remove Agent and Worktree');
     await code.confirm('Remove');
     await code.shows(code.notifications, /Removed first-coder, and saved 1 file/);
     expect(existsSync(worktree)).toBe(false);

@@ -66,6 +66,23 @@ function stopSpinners() {
   globalThis.document.adoptedStyleSheets.push(sheet);
 }
 
+/** Runs in the page. While VS Code redraws a row, a command from a row below it comes without that row. */
+function untilTreeRests(row) {
+  const tree = row.closest('.customview-tree');
+  if (!tree) return undefined;
+  return new Promise((resolve) => {
+    // VS Code holds a tree's changes back for 200 ms.
+    const rested = () => setTimeout(resolve, 500);
+    let timer = rested();
+    new globalThis.MutationObserver(() => {
+      clearTimeout(timer);
+      timer = rested();
+    }).observe(tree, { subtree: true, childList: true });
+    // That of a run may never rest.
+    setTimeout(resolve, 3000);
+  });
+}
+
 class Workbench {
   constructor(page) {
     this.page = page;
@@ -149,6 +166,7 @@ class Workbench {
   }
 
   async contextMenu(target, item, position) {
+    await target.evaluate(untilTreeRests);
     await this.pointAtMenuItem(target, item, position);
     // A menu ignores clicks for a moment after it opens, but not keys.
     await this.page.keyboard.press('Enter');
