@@ -12,9 +12,10 @@ import { withWorkbench } from './shared-workbench';
 import { openWorkbench } from './workbench';
 
 const shared = withWorkbench(async (box) => {
-  // The real Zellij, with a note of each call.
+  // The real Zellij, with a note of each call. It turns one client away when asked.
   rmSync(path.join(box.bin, 'zellij'));
-  const noting = `#!/bin/sh\necho "$*" >>${box.folder}/calls\nexec ${shellQuote(tools.zellij)} "$@"\n`;
+  const turningAway = `case " $* " in *" attach "*) rm ${box.folder}/turn-away 2>/dev/null && exit ;; esac`;
+  const noting = `#!/bin/sh\necho "$*" >>${box.folder}/calls\n${turningAway}\nexec ${shellQuote(tools.zellij)} "$@"\n`;
   box.write('bin/zellij', noting, { mode: 0o755 });
   box.write('project/.rz/config.yaml', 'tab_names:\n  format: "{{ agent"\n');
   await box.run('git', ['init', '--quiet', '--initial-branch=trunk']);

@@ -163,8 +163,10 @@ export function runCases(shared) {
     await runOn('Accept Task as It Is', 'picky');
     await code.confirm('Accept');
     await row(/^picky, done/).waitFor();
+    box.write('turn-away', '');
     await runOn('Watch Task', 'stuck');
     await code.shows(code.terminal, /Allow it\?/);
+    expect(box.read('turn-away')).toBeUndefined();
     await runOn('Cancel Run', 'mixed');
     await code.confirm('Cancel Run');
     await row(/^mixed, cancelled/).waitFor();

@@ -14,6 +14,20 @@ export const sessionOfTerminal = (team: Team, terminal: vscode.Terminal | undefi
 const attachedTo = (session: Session) =>
   vscode.window.terminals.filter(({ name, exitStatus }) => name === nameFor(session) && exitStatus === undefined);
 
+const TURNED_AWAY_WITHIN_MS = 3000;
+const ATTACH_TRIES = 3;
+
+/** Another call that meets an attaching client can make Zellij hang up on it, with any exit code. */
+async function isTurnedAway(terminal: vscode.Terminal): Promise<boolean> {
+  let listener: vscode.Disposable | undefined;
+  await new Promise((resolve) => {
+    listener = vscode.window.onDidCloseTerminal((closed) => closed === terminal && resolve(undefined));
+    void terminal.processId.then(() => setTimeout(resolve, TURNED_AWAY_WITHIN_MS));
+  });
+  listener?.dispose();
+  return terminal.exitStatus?.reason === vscode.TerminalExitReason.Process;
+}
+
 /** Integrated terminals attached to sessions, one for each. */
 export class Terminals {
   private readonly shown = new vscode.EventEmitter<vscode.Terminal>();
@@ -22,11 +36,11 @@ export class Terminals {
 
   constructor(private readonly team: Team) {}
 
-  async attach(subject: Subject): Promise<void> {
+  async attach(subject: Subject, tries = ATTACH_TRIES): Promise<void> {
     const { session } = subject;
     const [open] = attachedTo(session);
     const { terminal, clients } = await (this.opening.get(session.id) ??
-      (open ? { terminal: open, clients: 0 } : this.open(session)));
+      (open ? { terminal: open, clients: 0 } : this.open(subject, tries)));
     terminal.show();
     this.shown.fire(terminal);
     if (!isMember(subject)) return;
@@ -71,9 +85,16 @@ export class Terminals {
     };
   }
 
-  private open(session: Session) {
+  private open(subject: Subject, tries: number) {
+    const { session } = subject;
     const opened = this.optionsFor(session)
-      .then(({ options, clients }) => ({ terminal: vscode.window.createTerminal(options), clients }))
+      .then(({ options, clients }) => {
+        const terminal = vscode.window.createTerminal(options);
+        // It fails if the session has ended, and then the terminal was right to close.
+        const again = () => this.attach(subject, tries - 1).catch(() => undefined);
+        if (tries > 1) void isTurnedAway(terminal).then((isIt) => (isIt ? again() : undefined));
+        return { terminal, clients };
+      })
       .finally(() => this.opening.delete(session.id));
     this.opening.set(session.id, opened);
     return opened;
