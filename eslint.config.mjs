@@ -1,39 +1,87 @@
+import { readdirSync } from 'node:fs';
+import path from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
+const shared = ['protocol', 'common'];
+const ofClients = [...shared, 'client', 'config', 'wording', 'tools', 'message-log'];
+
 /** For each folder of src/, the others that it may import. */
 const mayImport = {
   protocol: [],
-  config: ['protocol'],
-  zellij: ['protocol'],
-  backends: ['protocol', 'config'],
-  git: ['protocol'],
-  hub: ['protocol', 'config', 'zellij', 'backends', 'git'],
-  client: ['protocol'],
-  cli: ['client', 'protocol', 'config'],
-  mcp: ['client', 'protocol', 'config'],
-  language: ['client', 'protocol', 'config'],
-  demo: ['client', 'protocol', 'config'],
-  extension: ['client', 'protocol', 'config'],
-  webview: ['protocol'],
+  common: ['protocol'],
+  wording: shared,
+  pages: shared,
+  'message-log': shared,
+  tools: [...shared, 'wording'],
+  config: shared,
+  zellij: [...shared, 'wording'],
+  git: shared,
+  hub: [...shared, 'wording', 'tools', 'config', 'zellij', 'git'],
+  client: [...shared, 'tools'],
+  cli: ofClients,
+  mcp: ofClients,
+  language: ofClients,
+  demo: ofClients,
+  extension: [...ofClients, 'pages'],
+  webview: [...shared, 'wording', 'pages'],
   bridge: [],
 };
 
-const layers = Object.entries(mayImport).map(([folder, allowed]) => {
-  const forbidden = Object.keys(mayImport).filter((other) => other !== folder && !allowed.includes(other));
-  const patterns = [
-    {
-      regex: `^(\\.\\./)+(${forbidden.join('|')})/`,
-      message: `src/${folder} may import only: ${allowed.join(', ') || 'nothing'}.`,
-    },
-  ];
-  if (folder !== 'extension') patterns.push({ regex: '^vscode$', message: 'Only src/extension may import vscode.' });
-  if (folder === 'protocol')
-    patterns.push({ regex: '^(node:(fs|net|child_process|sqlite)|execa)', message: 'src/protocol does no I/O.' });
-  return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
-});
+/** Each layer of the hub may import only those before it. */
+const hubLayers = ['base', 'roster', 'drivers', 'state', 'delivery', 'agents', 'features', 'server'];
+
+/** For each feature of the hub, the other features that it may import. */
+const featureEdges = {
+  doctor: ['bookmarks', 'bridge'],
+  bookmarks: ['layout'],
+  layout: ['tabs'],
+  runs: ['activity', 'attention', 'notes', 'worktrees'],
+  jobs: ['attention', 'runs', 'worktrees'],
+};
+
+const foldersIn = (folder) =>
+  readdirSync(new URL(folder, import.meta.url), { withFileTypes: true }).flatMap((entry) =>
+    entry.isDirectory() ? entry.name : [],
+  );
+
+/** Why a file in `from` may not import one in `to`. Both are the parts of a path below src/. */
+function whyForbidden([top, layer, part], [toTop, toLayer, toPart]) {
+  if (top !== toTop) return mayImport[top]?.includes(toTop) === false && `src/${top} may not import src/${toTop}.`;
+  if (top !== 'hub' || !hubLayers.includes(layer)) return false;
+  if (!hubLayers.slice(0, hubLayers.indexOf(layer) + 1).includes(toLayer))
+    return `The layer ${layer} may not import ${toLayer}, which comes after it.`;
+  const isSibling = layer === 'features' && toLayer === layer && part !== toPart;
+  if (isSibling && !featureEdges[part]?.includes(toPart)) return `No edge is listed from ${part} to ${toPart}.`;
+  const isRegistry = layer === 'drivers' && (part === 'registry.ts' || part === toPart);
+  return toLayer === 'drivers' && clis.includes(toPart) && !isRegistry && 'Only the registry may name an agent CLI.';
+}
+
+const clis = foldersIn('src/hub/drivers').filter((name) => !['shared', 'screen'].includes(name));
+const source = path.join(import.meta.dirname, 'src');
+const partsOf = (file) => path.relative(source, file).split(path.sep);
+
+const layersRule = {
+  create(context) {
+    const check = ({ source: literal }) => {
+      if (typeof literal?.value !== 'string') return;
+      const from = partsOf(context.filename);
+      const message = literal.value.startsWith('.')
+        ? whyForbidden(from, partsOf(path.resolve(path.dirname(context.filename), literal.value)))
+        : whyPackageIsForbidden(from[0], literal.value);
+      if (message) context.report({ node: literal, message });
+    };
+    return { ImportDeclaration: check, ImportExpression: check, ExportNamedDeclaration: check };
+  },
+};
+
+function whyPackageIsForbidden(folder, name) {
+  if (name === 'vscode') return folder !== 'extension' && 'Only src/extension may import vscode.';
+  const isPure = ['protocol', 'common', 'wording', 'pages', 'message-log', 'tools'].includes(folder);
+  return isPure && /^(node:(fs|net|child_process|sqlite)|execa)/.test(name) && `src/${folder} does no I/O.`;
+}
 
 export default defineConfig(
   { ignores: ['dist', 'test-results', '.vscode-test'] },
@@ -49,5 +97,5 @@ export default defineConfig(
   { rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }] } },
   // In AssemblyScript, == is the strict comparison.
   { files: ['src/bridge/**'], rules: { eqeqeq: 'off' } },
-  ...layers,
+  { files: ['src/**'], plugins: { own: { rules: { layers: layersRule } } }, rules: { 'own/layers': 'error' } },
 );

@@ -3,7 +3,7 @@ import { RzError } from '../protocol/errors';
 import type { Row } from '../protocol/model';
 import { paneName, parsePaneName } from '../protocol/names';
 import type { Input, Output } from '../protocol/operations';
-import { whyNotStarted } from '../protocol/verdicts';
+import { whyNotStarted } from '../wording/verdicts';
 import { placements, type Placement } from '../protocol/placement';
 import { answer } from './answer';
 import { parseSeconds, type Cli } from './cli';

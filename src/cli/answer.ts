@@ -1,6 +1,6 @@
 import { RzError } from '../protocol/errors';
 import type { Dialog } from '../protocol/model';
-import { neutraliseControls, oneLine } from '../protocol/text';
+import { neutraliseControls, oneLine } from '../common/text';
 import type { Cli } from './cli';
 import { ask, canAsk } from './input';
 import { note } from './output';

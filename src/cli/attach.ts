@@ -1,4 +1,4 @@
-import { detachedEnvironment } from '../protocol/environment';
+import { detachedEnvironment } from '../common/environment';
 import { RzError } from '../protocol/errors';
 import { runInForeground } from './child';
 import type { Cli } from './cli';

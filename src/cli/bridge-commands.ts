@@ -1,4 +1,4 @@
-import { bridgePermissions } from '../protocol/bridge';
+import { bridgePermissions } from '../wording/bridge';
 import type { Output } from '../protocol/operations';
 import type { Cli } from './cli';
 import { table } from './output';

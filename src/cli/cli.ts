@@ -1,9 +1,9 @@
 import { InvalidArgumentError, type Command, type CommandOptions } from 'commander';
 import type { HubClient } from '../client/hub-client';
-import { parseDuration } from '../protocol/durations';
+import { parseDuration } from '../common/durations';
 import { limits } from '../protocol/limits';
 import type { OperationName } from '../protocol/operations';
-import { neutraliseControls } from '../protocol/text';
+import { neutraliseControls } from '../common/text';
 import { note } from './output';
 
 export const exitCodes = { done: 0, failed: 1, usage: 2 } as const;

@@ -1,8 +1,8 @@
 import { RzError } from '../protocol/errors';
-import { clockOf } from '../protocol/run-report';
-import { awaitsDelivery, describeProgress, describeSpan } from '../protocol/run-text';
+import { clockOf } from '../wording/run-report';
+import { awaitsDelivery, describeProgress, describeSpan } from '../wording/run-text';
 import type { RunView } from '../protocol/runs';
-import { count } from '../protocol/text';
+import { count } from '../common/text';
 import type { Cli } from './cli';
 import { askYesOrNo, canAsk } from './input';
 import { note, showOutput } from './output';

@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import type { JobView } from '../protocol/jobs';
 import type { Input } from '../protocol/operations';
 import { cleanups } from '../protocol/run-states';
-import { describeNext, describeSpan, describeTime } from '../protocol/run-text';
+import { describeNext, describeSpan, describeTime } from '../wording/run-text';
 import { parseCount, parseTime, type Cli } from './cli';
 import { followRun } from './follow-run';
 import { readText } from './input';

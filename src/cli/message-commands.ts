@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import { parsePaneName } from '../protocol/names';
 import type { Verdict } from '../protocol/operations';
-import { isWaiting, whyNoReply, whyNotSent, whyNotToAll } from '../protocol/verdicts';
+import { isWaiting, whyNoReply, whyNotSent, whyNotToAll } from '../wording/verdicts';
 import { logLine, textOf } from '../protocol/wire';
 import { parseCount, parseSeconds, type Cli } from './cli';
 import { readText } from './input';

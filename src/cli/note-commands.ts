@@ -1,4 +1,4 @@
-import { describeTime } from '../protocol/run-text';
+import { describeTime } from '../wording/run-text';
 import type { Note } from '../protocol/runs';
 import { parseCount, parseList, type Cli } from './cli';
 import { readText } from './input';

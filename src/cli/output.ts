@@ -1,4 +1,4 @@
-import { neutraliseControls, oneLine } from '../protocol/text';
+import { neutraliseControls, oneLine } from '../common/text';
 
 export function note(text: string): void {
   process.stderr.write(`rz: ${neutraliseControls(text)}\n`);

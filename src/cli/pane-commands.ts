@@ -1,6 +1,6 @@
 import { RzError } from '../protocol/errors';
 import type { Row } from '../protocol/model';
-import { count, oneLine } from '../protocol/text';
+import { count, oneLine } from '../common/text';
 import { attach } from './attach';
 import { parseCount, type Cli } from './cli';
 import { note, table } from './output';

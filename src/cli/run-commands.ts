@@ -1,6 +1,6 @@
 import { RzError } from '../protocol/errors';
-import { reportOn } from '../protocol/run-report';
-import { describeProgress, describeSpan, describeTime } from '../protocol/run-text';
+import { reportOn } from '../wording/run-report';
+import { describeProgress, describeSpan, describeTime } from '../wording/run-text';
 import type { RunView } from '../protocol/runs';
 import { parseCount, parseList, parseTime, type Cli } from './cli';
 import { deliver, followRun } from './follow-run';

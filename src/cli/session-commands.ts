@@ -1,5 +1,5 @@
 import { RzError } from '../protocol/errors';
-import { describeTokens } from '../protocol/presentation';
+import { describeTokens } from '../wording/presentation';
 import type { Cli } from './cli';
 import { askYesOrNo, canAsk } from './input';
 import { table } from './output';

@@ -1,6 +1,6 @@
 // What an agent does inside a run.
 import type { Input } from '../protocol/operations';
-import { count } from '../protocol/text';
+import { count } from '../common/text';
 import { parseList, type Cli } from './cli';
 import { readText } from './input';
 import { note, tableUnder } from './output';

@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import type { Output } from '../protocol/operations';
-import { describeRemoval, describeWork } from '../protocol/presentation';
-import { count, someOf } from '../protocol/text';
+import { describeRemoval, describeWork } from '../wording/presentation';
+import { count, someOf } from '../common/text';
 import type { WorktreeView } from '../protocol/worktrees';
 import { parseSeconds, type Cli } from './cli';
 import { reportFileProblems } from './file-problems';

@@ -1,6 +1,6 @@
 import { messageOf } from '../protocol/errors';
-import type { Tool } from '../protocol/tools';
-import { resultOf, type ToolResult } from '../protocol/tools/result';
+import type { Tool } from '../tools/team-tools';
+import { resultOf, type ToolResult } from '../tools/result';
 import type { HubClient } from './hub-client';
 
 /** `hub` is for this call alone: closing it tells the hub that nobody waits any more, so a late reply is not swallowed. */

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { RzError } from '../protocol/errors';
 import { newId } from '../protocol/names';
 import type { Caller, Input, OperationName, Output } from '../protocol/operations';
-import { pathsFor, type Paths } from '../protocol/paths';
+import { pathsFor, type Paths } from '../common/paths';
 import { isNewer, thisBuild } from '../protocol/version';
 import { Connection, ConnectionLost } from './connection';
 import { installRuntime } from './runtime';

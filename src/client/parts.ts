@@ -3,7 +3,7 @@ import { readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Script } from 'node:vm';
 import { brotliDecompressSync } from 'node:zlib';
-import { pathsFor } from '../protocol/paths';
+import { pathsFor } from '../common/paths';
 import { thisBuild } from '../protocol/version';
 
 type Require = (name: string) => unknown;

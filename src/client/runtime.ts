@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { copyFile, mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import type { Paths } from '../protocol/paths';
-import { shellQuote } from '../protocol/text';
+import type { Paths } from '../common/paths';
+import { shellQuote } from '../common/text';
 import { isNewer, thisBuild, type Build } from '../protocol/version';
 
 /**

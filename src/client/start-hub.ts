@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import path from 'node:path';
-import { detachedEnvironment } from '../protocol/environment';
+import { detachedEnvironment } from '../common/environment';
 import { RzError } from '../protocol/errors';
-import { pathVariables, type Environment, type Paths } from '../protocol/paths';
+import { pathVariables, type Environment, type Paths } from '../common/paths';
 import { compareVersions } from '../protocol/version';
 import { makePrivateFolder } from './private-folder';
 import { installRuntime } from './runtime';

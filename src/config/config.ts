@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod';
 import { limits } from '../protocol/limits';
-import { outsideWorktree } from '../protocol/paths';
+import { outsideWorktree } from '../common/paths';
 import { placements, type Placement } from '../protocol/placement';
 import { commandTemplate } from './command-template';
 import { screenRules } from './screen-rules';

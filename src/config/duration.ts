@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { parseDuration } from '../protocol/durations';
+import { parseDuration } from '../common/durations';
 
 const ADVICE = 'expected seconds, or a time such as 90s, 30m or 2h, of up to 7d';
 

@@ -1,7 +1,7 @@
 import { Template } from '@huggingface/jinja';
 import * as z from 'zod';
 import { messageOf } from '../protocol/errors';
-import { oneLine } from '../protocol/text';
+import { oneLine } from '../common/text';
 import type { YamlFile } from './yaml-file';
 
 const NAME_LENGTH = 80;

@@ -4,7 +4,7 @@ import type { HubClient } from '../client/hub-client';
 import { parseEnvelope, type Envelope } from '../protocol/envelope';
 import { messageOf } from '../protocol/errors';
 import { HUB } from '../protocol/names';
-import { oneLine } from '../protocol/text';
+import { oneLine } from '../common/text';
 import { textOf, WIRE_PREFIX } from '../protocol/wire';
 import type { Key } from './keyboard';
 import type { DemoState } from './screen';

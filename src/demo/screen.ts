@@ -1,4 +1,4 @@
-import { neutraliseControls, oneLine } from '../protocol/text';
+import { neutraliseControls, oneLine } from '../common/text';
 import { HINTS } from './script';
 
 export interface DraftPart {

@@ -1,4 +1,4 @@
-import { count, oneLine } from '../protocol/text';
+import { count, oneLine } from '../common/text';
 
 export interface Act {
   workMs: number;

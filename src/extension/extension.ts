@@ -8,7 +8,7 @@ import { editBookmarks, insertBookmark } from './bookmarks/bookmark-picker';
 import { chatCommands } from './chat/chat-commands';
 import { Chats } from './chat/chats';
 import { EditorActions } from './chat/editor-actions';
-import { Errands } from './commands/errands';
+import { ProgressCalls } from './commands/progress-calls';
 import { Picker } from './commands/pick';
 import { errorReporter, registerCommands } from './commands/register';
 import { contextCommands } from './context/context-commands';
@@ -56,15 +56,15 @@ export function activate(context: vscode.ExtensionContext): void {
   const chats = new Chats({ context, team, editor, log });
   const terminals = new Terminals(team);
   const messenger = new Messenger(team, chats, context.workspaceState);
-  const errands = new Errands(team);
-  const starting = new Starting(team, picker, chats, errands);
+  const progressCalls = new ProgressCalls(team);
+  const starting = new Starting(team, picker, chats, progressCalls);
   const comments = new Comments(team, context.workspaceState);
   const sender = new ContextSender(team, picker, messenger);
   const tree = new AgentsTree(team, (files, on) => void sender.files(files, [on]).catch(report));
   const dashboard = new Dashboard(context.extensionUri, team, report);
   const logs = new MessageLogs(team);
   const scrollbacks = new Scrollbacks(team);
-  const merging = new Merging(team, errands, messenger);
+  const merging = new Merging(team, progressCalls, messenger);
   const runsTree = new RunsTree(team);
   const reports = new RunReports(team);
   const doctor = new Doctor(team);
@@ -79,7 +79,7 @@ export function activate(context: vscode.ExtensionContext): void {
     logs,
     scrollbacks,
     doctor,
-    errands,
+    progressCalls,
     comments,
     runsTree,
     reports,
@@ -106,7 +106,7 @@ export function activate(context: vscode.ExtensionContext): void {
         ...messageCommands(team, chats, messenger),
         ...reviewCommands({ team, picker, starting, messenger, merging }),
         ...startCommands(team, starting, dashboard),
-        ...runCommands({ team, tree: runsTree, reports, dashboard, errands, merging }),
+        ...runCommands({ team, tree: runsTree, reports, dashboard, progressCalls, merging }),
         ...jobCommands(team, context.extensionUri, dashboard),
         ...commentCommands(team, comments, messenger),
         newWorktreeAgent: (chosen) => starting.newWorktreeAgent(chosen),

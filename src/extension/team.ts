@@ -2,14 +2,14 @@ import { homedir } from 'node:os';
 import * as vscode from 'vscode';
 import { HubClient } from '../client/hub-client';
 import { Mirror } from '../client/mirror';
-import type { Conversation } from '../protocol/chat';
-import { detachedEnvironment } from '../protocol/environment';
+import type { Conversation } from '../pages/chat';
+import { detachedEnvironment } from '../common/environment';
 import { messageOf, traceOf } from '../protocol/errors';
 import type { Notice } from '../protocol/events';
 import type { JobView } from '../protocol/jobs';
 import type { Message, Row, Session } from '../protocol/model';
 import type { Caller } from '../protocol/operations';
-import { isInside } from '../protocol/paths';
+import { isInside } from '../common/paths';
 import type { RunView } from '../protocol/runs';
 import type { ChangedFile, WorktreeView } from '../protocol/worktrees';
 

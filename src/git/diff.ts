@@ -1,5 +1,5 @@
 import { limits } from '../protocol/limits';
-import { pathFrom } from '../protocol/paths';
+import { pathFrom } from '../common/paths';
 import type { Git } from './git';
 
 /** So that no setting of the person's makes a diff unreadable. */

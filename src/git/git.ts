@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
 import { errnoOf, RzError } from '../protocol/errors';
-import type { Environment } from '../protocol/paths';
-import { oneLine } from '../protocol/text';
+import type { Environment } from '../common/paths';
+import { oneLine } from '../common/text';
 
 // A caller inside a git hook has these, and they would point every command at that repository.
 const REPOSITORY_VARIABLE = /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|NAMESPACE|PREFIX)$/;

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { RzError } from '../protocol/errors';
-import { oneLine } from '../protocol/text';
+import { oneLine } from '../common/text';
 import type { Git } from './git';
 import { identityFor, isCheckedOut } from './work';
 import { HEADS, listCheckouts, unfinishedOperation } from './worktrees';

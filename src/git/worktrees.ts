@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { appendFile, chmod, mkdir, readdir, readFile, rm } from 'node:fs/promises';
 import path from 'node:path';
 import { RzError } from '../protocol/errors';
-import { outsideWorktree } from '../protocol/paths';
-import { oneLine } from '../protocol/text';
+import { outsideWorktree } from '../common/paths';
+import { oneLine } from '../common/text';
 import type { Git } from './git';
 
 /** Where a line of work began. `ref` is the full name of the branch, if it was one. */

@@ -1,24 +1,24 @@
 import { once } from 'node:events';
 import { chmodSync, mkdirSync, rmSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
-import { detachedEnvironment } from '../protocol/environment';
-import { pathsFor } from '../protocol/paths';
+import { detachedEnvironment } from '../common/environment';
+import { pathsFor } from '../common/paths';
 import { thisBuild } from '../protocol/version';
-import { replaceFile } from './agent-files';
-import { answerPipeCall } from './bridge/pipe-calls';
-import type { Core } from './core';
-import { buildFeatures, hasWork } from './features';
-import { hookScript } from './hooks/hook-script';
-import { takeLock } from './lock';
-import { fileLog } from './log';
+import { replaceFile } from './base/agent-files';
+import { answerPipeCall } from './server/pipe-calls';
+import type { Core } from './base/core';
+import { buildFeatures, hasWork } from './server/parts';
+import { hookScript } from './drivers/shared/hook-script';
+import { takeLock } from './base/lock';
+import { fileLog } from './base/log';
 import { serve } from './server/connection';
 import { dispatcher } from './server/dispatch';
 import { createHandlers } from './server/handlers';
-import { Settings } from './settings';
-import { inspectStore } from './store/inspection';
-import { openStore } from './store/store';
-import { startFeatures } from './wiring';
-import { ZellijAccess } from './zellij-access';
+import { Settings } from './base/settings';
+import { inspectStore } from './base/store/inspection';
+import { openStore } from './base/store/store';
+import { startFeatures } from './server/wiring';
+import { ZellijAccess } from './base/zellij-access';
 
 const IDLE_EXIT_MS = 30_000;
 

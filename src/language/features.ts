@@ -7,10 +7,10 @@ import {
   type DocumentSymbol,
   type Hover,
 } from 'vscode-languageserver';
-import { hasFailed, partiesOf, type Decorated, type DecorateParams, type Placed } from '../protocol/log/entry';
-import { escapeMarkdown, toMarkdown, withoutImages } from '../protocol/log/markdown';
+import { hasFailed, partiesOf, type Decorated, type DecorateParams, type Placed } from '../message-log/entry';
+import { escapeMarkdown, toMarkdown, withoutImages } from '../message-log/markdown';
 import { PERSON } from '../protocol/names';
-import { oneLine } from '../protocol/text';
+import { oneLine } from '../common/text';
 import { textOf } from '../protocol/wire';
 import type { LogIndex } from './log-index';
 

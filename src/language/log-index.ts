@@ -1,6 +1,6 @@
-import type { Malformed, Placed } from '../protocol/log/entry';
-import { readLog } from '../protocol/log/read';
-import type { Position } from '../protocol/log/scan';
+import type { Malformed, Placed } from '../message-log/entry';
+import { readLog } from '../message-log/read';
+import type { Position } from '../message-log/scan';
 
 /** A first message, and then all that answer it or each other. */
 export type Thread = [Placed, ...Placed[]];

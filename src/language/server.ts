@@ -5,7 +5,7 @@ import {
   TextDocumentSyncKind,
   type TextDocumentPositionParams,
 } from 'vscode-languageserver/node';
-import { DECORATE, type Decorated, type DecorateParams, type Placed } from '../protocol/log/entry';
+import { DECORATE, type Decorated, type DecorateParams, type Placed } from '../message-log/entry';
 import { decorationsOf, diagnosticsOf, hoverOf, lensesOf, outlineOf } from './features';
 import { LogIndex } from './log-index';
 

@@ -5,9 +5,9 @@ import { callTool } from '../client/call-tool';
 import { shellClient } from '../client/shell-client';
 import { MCP_SERVER } from '../protocol/names';
 import { operations } from '../protocol/operations';
-import { paneTools } from '../protocol/tools/pane-tools';
-import { teamTools, type Tool } from '../protocol/tools';
-import { inputOf } from '../protocol/tools/input';
+import { paneTools } from '../tools/pane-tools';
+import { teamTools, type Tool } from '../tools/team-tools';
+import { inputOf } from '../tools/input';
 import { thisBuild } from '../protocol/version';
 
 interface McpOptions {

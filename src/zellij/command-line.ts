@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { RzError } from '../protocol/errors';
-import { oneLine } from '../protocol/text';
+import { oneLine } from '../common/text';
 import { compareVersions } from '../protocol/version';
 import { OneAtATime } from './one-at-a-time';
 import { parsePanes, type Pane, type PaneAddress } from './panes';

@@ -2,7 +2,7 @@ import { homedir } from 'node:os';
 import path from 'node:path';
 import { execa } from 'execa';
 import type { ZellijState } from '../protocol/model';
-import type { Environment } from '../protocol/paths';
+import type { Environment } from '../common/paths';
 import { compareVersions } from '../protocol/version';
 import { findProgram } from './find-program';
 

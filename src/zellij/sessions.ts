@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { RzError } from '../protocol/errors';
-import { zellijConfigFolder, type Environment } from '../protocol/paths';
+import { zellijConfigFolder, type Environment } from '../common/paths';
 import { DEADLINE_MS, type CommandLine } from './command-line';
 import { checkSessionName, listSessionSockets, type SessionSocket } from './sockets';
 import { until } from './until';

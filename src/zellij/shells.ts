@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Readable } from 'node:stream';
 import { execa } from 'execa';
 import { RzError } from '../protocol/errors';
-import { shellQuote } from '../protocol/text';
+import { shellQuote } from '../common/text';
 import { killGroup } from './process-group';
 
 const KEPT_MS = 20_000;

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { errnoOf, RzError } from '../protocol/errors';
-import { maxSocketPathBytes, type Environment } from '../protocol/paths';
+import { maxSocketPathBytes, type Environment } from '../common/paths';
 
 const CONTRACT_FOLDER = 'contract_version_1';
 

@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { RzError } from '../protocol/errors';
-import { shellQuote } from '../protocol/text';
+import { shellQuote } from '../common/text';
 import type { CommandLine } from './command-line';
 import { findProgram } from './find-program';
 import { killGroup } from './process-group';

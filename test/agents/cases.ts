@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { readLog } from '../../src/protocol/log/read';
+import { readLog } from '../../src/message-log/read';
 import { connectToHub } from '../support/hub-connection';
 import { signal } from '../support/processes.mjs';
 import { teamCases } from './team-cases';

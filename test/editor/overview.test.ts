@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { shellQuote } from '../../src/protocol/text';
+import { shellQuote } from '../../src/common/text';
 import { tools } from '../support/tools';
 import { dashboardCases } from './dashboard-cases';
 import { logCases } from './log-cases';

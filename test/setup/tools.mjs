@@ -10,7 +10,7 @@ export const pinned = {
   zellij: process.env.RZ_TEST_ZELLIJ_VERSION ?? '0.45.1',
   originalRz: '0.4.0',
   codeServer: '4.139.1',
-  claude: '2.1.353',
+  claude: '2.1.357',
   codex: '0.177.3',
   gemini: '0.72.0',
   opencode: '1.19.5',

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createConnection } from 'node:net';
 import { createMessageConnection, SocketMessageReader, SocketMessageWriter } from 'vscode-jsonrpc/node';
-import { pathsFor } from '../../src/protocol/paths';
+import { pathsFor } from '../../src/common/paths';
 
 /** A client of the sandbox's running hub, as a window or a script would be. */
 export async function connectToHub(box, { kind = 'cli', env = {}, onChange = () => {} } = {}) {

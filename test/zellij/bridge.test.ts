@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { pathsFor } from '../../src/protocol/paths';
+import { pathsFor } from '../../src/common/paths';
 import { connectToHub } from '../support/hub-connection';
 import { signal } from '../support/processes.mjs';
 import { recorderCommand, spawnRecorder, submitted, unwrap } from '../support/recording';

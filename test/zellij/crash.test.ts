@@ -3,7 +3,7 @@
 import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { pathsFor } from '../../src/protocol/paths';
+import { pathsFor } from '../../src/common/paths';
 import { spawnRecorder } from '../support/recording';
 import { route, sharedSandbox } from '../support/sandbox';
 import { root, tools } from '../support/tools';

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { pathsFor } from '../../src/protocol/paths';
+import { pathsFor } from '../../src/common/paths';
 import { connectToHub } from '../support/hub-connection';
 import { signal } from '../support/processes.mjs';
 import { spawnRecorder } from '../support/recording';

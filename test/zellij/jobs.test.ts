@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { expect, test } from 'vitest';
-import { termsOf } from '../../src/protocol/run-text';
+import { termsOf } from '../../src/wording/run-text';
 import { exampleIn, runExample } from '../support/docs';
 import { connectToHub } from '../support/hub-connection';
 import { gate, refusal, withPlans } from '../support/plans';

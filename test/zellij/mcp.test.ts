@@ -1,8 +1,8 @@
 import { rmSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { preApprovedCommands } from '../../src/backends/backend';
-import { preApprovedTools } from '../../src/protocol/tools';
+import { preApprovedCommands } from '../../src/hub/drivers/shared/backend';
+import { preApprovedTools } from '../../src/tools/team-tools';
 import { connectToMcp } from '../support/mcp-client';
 import { withPlans } from '../support/plans';
 import { recorderCommand, spawnRecorder, submitted } from '../support/recording';

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import path from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { expect, test } from 'vitest';
-import { pathsFor } from '../../src/protocol/paths';
+import { pathsFor } from '../../src/common/paths';
 import { refusal } from '../support/plans';
 import { spawnRecorder } from '../support/recording';
 import { sandbox } from '../support/sandbox';

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
 import type { Message, Row } from '../../protocol/model';
-import { oneLine } from '../../protocol/text';
-import { isWaiting } from '../../protocol/verdicts';
+import { oneLine } from '../../common/text';
+import { isWaiting } from '../../wording/verdicts';
 import { textOf } from '../../protocol/wire';
 import { askText, confirm } from '../commands/ask';
 import type { Picker } from '../commands/pick';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
 import type { Verdict } from '../../protocol/operations';
-import { isWaiting } from '../../protocol/verdicts';
+import { isWaiting } from '../../wording/verdicts';
 import type { Chats } from '../chat/chats';
 import { offer } from '../commands/ask';
 import { addressOf, conversationOf, type Member, type Team } from '../team';

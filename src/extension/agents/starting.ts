@@ -6,7 +6,7 @@ import type { Placement } from '../../protocol/placement';
 import type { WorktreeView } from '../../protocol/worktrees';
 import type { Chats } from '../chat/chats';
 import { askName, askText, askWorkspaceFolder, freeName, offer } from '../commands/ask';
-import type { Errands } from '../commands/errands';
+import type { ProgressCalls } from '../commands/progress-calls';
 import type { Picker } from '../commands/pick';
 import { requireTrust } from '../commands/register';
 import { sessionNameFor } from '../sessions/session-commands';
@@ -20,7 +20,7 @@ export class Starting {
     private readonly team: Team,
     private readonly picker: Picker,
     private readonly chats: Chats,
-    private readonly errands: Errands,
+    private readonly progressCalls: ProgressCalls,
   ) {}
 
   /** Two demo agents that have already talked, so that there is something to see. */
@@ -94,7 +94,7 @@ export class Starting {
     const session = await this.orNewSession(known, cwd);
     const request = { session, cwd, placement: placement(), ...what };
     const agent = await (what.worktree || what.feature
-      ? this.errands.run('Making a worktree, and starting its agent', 'agent.spawn', request)
+      ? this.progressCalls.run('Making a worktree, and starting its agent', 'agent.spawn', request)
       : withTreeProgress(hub.call('agent.spawn', request)));
     const address = { session, agent: agent.id ?? '' };
     this.chats.turnTo(address);

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { callTool } from '../../client/call-tool';
 import { describeIssues } from '../../protocol/errors';
-import { pathVariables } from '../../protocol/paths';
-import type { Tool } from '../../protocol/tools';
+import { pathVariables } from '../../common/paths';
+import type { Tool } from '../../tools/team-tools';
 import { thisBuild } from '../../protocol/version';
 import type { Team } from '../team';
 import { modelTools } from './model-tools';
@@ -58,7 +58,7 @@ function modelTool(team: Team, tool: Tool): vscode.LanguageModelTool<Record<stri
       return { confirmationMessages: { title: `Send this to ${String(target)}?`, message } };
     },
     async invoke({ input }, token) {
-      const { inputOf } = await import('../../protocol/tools/input');
+      const { inputOf } = await import('../../tools/input');
       const { data, error } = inputOf(tool).safeParse(input);
       if (error) throw new Error(describeIssues(error.issues));
       const { isError, text } = await callTool(team.clientFor('tool'), tool, data, signalOf(token));

@@ -1,4 +1,4 @@
-import { teamTools, type Tool } from '../../protocol/tools';
+import { teamTools, type Tool } from '../../tools/team-tools';
 
 const offered = ['list_agents', 'send_message', 'read_log', 'read_screen'];
 

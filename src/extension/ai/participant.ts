@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../protocol/errors';
-import { withoutImages } from '../../protocol/log/markdown';
-import { whyNoReply } from '../../protocol/verdicts';
+import { withoutImages } from '../../message-log/markdown';
+import { whyNoReply } from '../../wording/verdicts';
 import { textOf } from '../../protocol/wire';
 import { commandId } from '../commands/ids';
 import { composeMessage, excerptFrom, type Attachment } from '../context/attachment';

@@ -1,5 +1,5 @@
 import type { Notice } from '../../protocol/events';
-import { oneLine } from '../../protocol/text';
+import { oneLine } from '../../common/text';
 
 const URGENCY: Notice['kind'][] = ['needsInput', 'problems', 'replies'];
 const NAMED = 3;

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { Conversation, Filter, FromChat, ToChat } from '../../protocol/chat';
-import { belongsTo, joinDrafts, keyOf } from '../../protocol/conversation';
+import type { Conversation, Filter, FromChat, ToChat } from '../../pages/chat';
+import { belongsTo, joinDrafts, keyOf } from '../../pages/conversation';
 import { messageOf } from '../../protocol/errors';
 import { Dismissed, execute } from '../commands/register';
 import { filesIn, pickFiles } from '../context/files';
@@ -60,7 +60,7 @@ export class ChatPage implements vscode.Disposable {
   showIn(frame: Frame, onDidChangeVisibility: vscode.Event<unknown>): void {
     [this.frame, this.isLoaded] = [frame, false];
     frame.webview.onDidReceiveMessage((raw: unknown) =>
-      this.attempt(async () => this.handle((await import('../../protocol/chat')).fromChat.parse(raw))),
+      this.attempt(async () => this.handle((await import('../../pages/chat')).fromChat.parse(raw))),
     );
     const update = () => {
       this.isLoaded &&= this.isVisible;

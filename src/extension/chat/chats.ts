@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { Conversation } from '../../protocol/chat';
-import { keyOf } from '../../protocol/conversation';
+import type { Conversation } from '../../pages/chat';
+import { keyOf } from '../../pages/conversation';
 import { conversationOf, type Subject } from '../team';
 import { ChatPage, type ChatServices } from './chat-page';
 

@@ -1,6 +1,6 @@
 import type * as vscode from 'vscode';
-import type { Conversation, Draft } from '../../protocol/chat';
-import { keyOf } from '../../protocol/conversation';
+import type { Conversation, Draft } from '../../pages/chat';
+import { keyOf } from '../../pages/conversation';
 
 const keyFor = (conversation: Conversation) => `draft ${keyOf(conversation)}`;
 

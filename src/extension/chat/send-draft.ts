@@ -1,4 +1,4 @@
-import type { FromChat } from '../../protocol/chat';
+import type { FromChat } from '../../pages/chat';
 import { messageOf } from '../../protocol/errors';
 import { composeMessage } from '../context/attachment';
 import { describeFiles } from '../context/files';

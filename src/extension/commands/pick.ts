@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
 import type { Row, Session } from '../../protocol/model';
-import { looks, standingOf } from '../../protocol/presentation';
+import { looks, standingOf } from '../../wording/presentation';
 import { lookForZellij } from '../set-up/hub-settings';
 import { isMember, type Member, type Subject, type Tab, type Team } from '../team';
 import { tabOf, tabsOf } from '../tree/arrangement';

@@ -1,5 +1,5 @@
-import { pathFrom } from '../../protocol/paths';
-import { codeBlock } from '../../protocol/text';
+import { pathFrom } from '../../common/paths';
+import { codeBlock } from '../../common/text';
 
 /** Something from the editor, as it reads for an agent that works in `cwd`. */
 export type Attachment = (cwd: string | null) => string;

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
-import { pathFrom } from '../../protocol/paths';
-import { codeBlock, count } from '../../protocol/text';
+import { pathFrom } from '../../common/paths';
+import { codeBlock, count } from '../../common/text';
 import type { Messenger } from '../agents/messenger';
 import type { Picker } from '../commands/pick';
 import { orDismiss, requireTrust } from '../commands/register';

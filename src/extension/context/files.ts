@@ -2,7 +2,7 @@ import { realpath, stat } from 'node:fs/promises';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
-import { pathFrom } from '../../protocol/paths';
+import { pathFrom } from '../../common/paths';
 import { orDismiss } from '../commands/register';
 import type { Attachment } from './attachment';
 

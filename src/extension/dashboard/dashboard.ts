@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { FromDashboard, ToDashboard } from '../../protocol/dashboard';
+import type { FromDashboard, ToDashboard } from '../../pages/dashboard';
 import { messageOf, RzError } from '../../protocol/errors';
 import type { RunView } from '../../protocol/runs';
 import { execute, type Report } from '../commands/register';
@@ -56,7 +56,7 @@ export class Dashboard implements vscode.Disposable {
   private adopt(panel: vscode.WebviewPanel): void {
     this.panel = panel;
     panel.webview.onDidReceiveMessage((raw: unknown) =>
-      import('../../protocol/dashboard')
+      import('../../pages/dashboard')
         .then(({ fromDashboard }) => this.handle(fromDashboard.parse(raw)))
         .catch(this.report),
     );

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { FromDashboard, ToDashboard } from '../../protocol/dashboard';
+import type { FromDashboard, ToDashboard } from '../../pages/dashboard';
 import type { Row } from '../../protocol/model';
 import type { Team } from '../team';
 

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { hasFailed, partiesOf, type Decorated, type DecorateParams, type LogEntry } from '../../protocol/log/entry';
-import type { Span } from '../../protocol/log/scan';
-import { oneLine } from '../../protocol/text';
+import { hasFailed, partiesOf, type Decorated, type DecorateParams, type LogEntry } from '../../message-log/entry';
+import type { Span } from '../../message-log/scan';
+import { oneLine } from '../../common/text';
 import { textOf } from '../../protocol/wire';
 
 const SETTING = 'zellijAgents.logs.readable';

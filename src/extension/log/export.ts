@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { toLogLine } from '../../protocol/log/entry';
-import { escapeMarkdown, toMarkdown, withoutImages } from '../../protocol/log/markdown';
+import { toLogLine } from '../../message-log/entry';
+import { escapeMarkdown, toMarkdown, withoutImages } from '../../message-log/markdown';
 import type { Message } from '../../protocol/model';
 import { orDismiss } from '../commands/register';
 import { workspaceFolder, type Subject, type Team } from '../team';

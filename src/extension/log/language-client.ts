@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { DECORATE, type Decorated, type DecorateParams } from '../../protocol/log/entry';
+import { DECORATE, type Decorated, type DecorateParams } from '../../message-log/entry';
 import type { Report } from '../commands/register';
 import { registerDecorations } from './decorations';
 import { SCROLLBACK_SCHEME } from './scrollback';

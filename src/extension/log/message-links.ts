@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
-import { oneLine } from '../../protocol/text';
+import { oneLine } from '../../common/text';
 import { textOf } from '../../protocol/wire';
 import { askText } from '../commands/ask';
 import type { Messenger } from '../agents/messenger';

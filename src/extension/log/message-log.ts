@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import type { Conversation } from '../../protocol/chat';
-import { belongsTo, conversationWithKey, keyOf } from '../../protocol/conversation';
-import { toLogLine } from '../../protocol/log/entry';
+import type { Conversation } from '../../pages/chat';
+import { belongsTo, conversationWithKey, keyOf } from '../../pages/conversation';
+import { toLogLine } from '../../message-log/entry';
 import { conversationOf, type Subject, type Team } from '../team';
 import { LiveDocuments } from './live-documents';
 

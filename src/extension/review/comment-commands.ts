@@ -1,6 +1,6 @@
 import type * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
-import { count } from '../../protocol/text';
+import { count } from '../../common/text';
 import type { Messenger } from '../agents/messenger';
 import { confirm } from '../commands/ask';
 import type { Command } from '../commands/register';

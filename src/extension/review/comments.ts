@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
-import { isInside } from '../../protocol/paths';
-import { count } from '../../protocol/text';
+import { isInside } from '../../common/paths';
+import { count } from '../../common/text';
 import type { WorktreeView } from '../../protocol/worktrees';
 import { commandId } from '../commands/ids';
 import type { Team } from '../team';

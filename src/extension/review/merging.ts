@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
 import type { Input } from '../../protocol/operations';
-import { describeRemoval } from '../../protocol/presentation';
+import { describeRemoval } from '../../wording/presentation';
 import type { WorktreeView } from '../../protocol/worktrees';
 import type { Messenger } from '../agents/messenger';
 import { confirm, offer } from '../commands/ask';
-import type { Errands } from '../commands/errands';
+import type { ProgressCalls } from '../commands/progress-calls';
 import { orDismiss } from '../commands/register';
 import type { Team } from '../team';
 import { withTreeProgress } from '../tree/progress';
@@ -15,14 +15,14 @@ import { agentOf } from './pick-worktree';
 export class Merging {
   constructor(
     private readonly team: Team,
-    private readonly errands: Errands,
+    private readonly progressCalls: ProgressCalls,
     private readonly messenger: Messenger,
   ) {}
 
   async merge(work: WorktreeView): Promise<void> {
     const request = { target: work.id, ...(await this.askHow(work)) };
     const run = (uncommitted: Input<'worktree.merge'>['uncommitted']) =>
-      this.errands.run(`Merging ${work.name} into ${request.into}`, 'worktree.merge', { ...request, uncommitted });
+      this.progressCalls.run(`Merging ${work.name} into ${request.into}`, 'worktree.merge', { ...request, uncommitted });
     const result = await run('refuse').catch(async (error: unknown) => {
       if (!(error instanceof RzError && error.code === 'uncommitted')) throw error;
       return run(await askAboutUncommitted(error.message.replace(/: have it commit.*/, '.')));
@@ -32,7 +32,7 @@ export class Merging {
       return offer('error', reason, {
         'Send to Agent':
           result.agent_id !== null && (() => this.messenger.send([agentOf(this.team, result)], feedback)),
-        'Show Output': result.output !== null && (() => this.errands.showOutput()),
+        'Show Output': result.output !== null && (() => this.progressCalls.showOutput()),
       });
     }
     const news = state === 'merged' ? `Merged ${name} into ${into}.` : `${into} already has all of ${name}'s commits.`;

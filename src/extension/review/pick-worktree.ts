@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
-import { describeWork } from '../../protocol/presentation';
+import { describeWork } from '../../wording/presentation';
 import type { WorktreeView } from '../../protocol/worktrees';
 import { orDismiss } from '../commands/register';
 import type { Member, Subject, Team } from '../team';

@@ -1,5 +1,5 @@
-import { codeBlock, count } from '../../protocol/text';
-import { pathFrom } from '../../protocol/paths';
+import { codeBlock, count } from '../../common/text';
+import { pathFrom } from '../../common/paths';
 import { describeLines, type Excerpt } from '../context/attachment';
 
 /** A review comment that has not been sent. It keeps the code as the person saw it, since the agent may go on editing. */

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
-import { count, oneLine } from '../../protocol/text';
+import { count, oneLine } from '../../common/text';
 import type { WorktreeView } from '../../protocol/worktrees';
 import type { Messenger } from '../agents/messenger';
 import type { Starting } from '../agents/starting';

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { describeDuration } from '../../protocol/durations';
+import { describeDuration } from '../../common/durations';
 import type { JobView } from '../../protocol/jobs';
-import { termsOf } from '../../protocol/run-text';
-import { oneLine } from '../../protocol/text';
+import { termsOf } from '../../wording/run-text';
+import { oneLine } from '../../common/text';
 import { confirm } from '../commands/ask';
 import { requireTrust, type Command } from '../commands/register';
 import type { Dashboard } from '../dashboard/dashboard';

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
-import { describeDuration, parseDuration } from '../../protocol/durations';
+import { describeDuration, parseDuration } from '../../common/durations';
 import { messageOf, RzError } from '../../protocol/errors';
-import type { FromJobForm, JobFields, ToJobForm } from '../../protocol/job-form';
+import type { FromJobForm, JobFields, ToJobForm } from '../../pages/job-form';
 import type { JobView } from '../../protocol/jobs';
-import { describeNext, describeTime } from '../../protocol/run-text';
+import { describeNext, describeTime } from '../../wording/run-text';
 import { offer } from '../commands/ask';
 import { loadPage } from '../page';
 import { workspaceFolder, type Team } from '../team';
@@ -24,7 +24,7 @@ export class JobForm {
     this.panel = vscode.window.createWebviewPanel('zellijAgents.job', this.title, vscode.ViewColumn.Active);
     const { webview } = this.panel;
     webview.onDidReceiveMessage(async (raw: unknown) => {
-      const { fromJobForm } = await import('../../protocol/job-form');
+      const { fromJobForm } = await import('../../pages/job-form');
       const answer = await this.answer(fromJobForm.parse(raw)).catch((error: unknown): ToJobForm => ({
         type: 'problem',
         problem: messageOf(error),

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
 import type { JobView } from '../../protocol/jobs';
-import { describeNext, describeRun, describeTask } from '../../protocol/run-text';
+import { describeNext, describeRun, describeTask } from '../../wording/run-text';
 import type { RunView, TaskView } from '../../protocol/runs';
 import { orDismiss } from '../commands/register';
 import type { Team } from '../team';

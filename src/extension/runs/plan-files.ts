@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { PLANS_FOLDER } from '../../protocol/paths';
+import { PLANS_FOLDER } from '../../common/paths';
 import { commandId } from '../commands/ids';
 
 const GLOB = `**/{${PLANS_FOLDER}/*.yaml,${PLANS_FOLDER}/*.yml,*.plan.yaml,*.plan.yml}`;

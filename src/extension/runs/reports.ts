@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { reportOn } from '../../protocol/run-report';
+import { reportOn } from '../../wording/run-report';
 import { LiveDocuments } from '../log/live-documents';
 import type { Team } from '../team';
 

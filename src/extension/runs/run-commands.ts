@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
-import { awaitsDelivery, canAccept, canCancel, canRetry } from '../../protocol/run-text';
+import { awaitsDelivery, canAccept, canCancel, canRetry } from '../../wording/run-text';
 import type { RunView, TaskView } from '../../protocol/runs';
-import { oneLine } from '../../protocol/text';
+import { oneLine } from '../../common/text';
 import { confirm, offer } from '../commands/ask';
-import type { Errands } from '../commands/errands';
+import type { ProgressCalls } from '../commands/progress-calls';
 import { execute, orDismiss, requireTrust, type Command } from '../commands/register';
 import type { Dashboard } from '../dashboard/dashboard';
 import { showChanges } from '../review/changes';
@@ -20,14 +20,14 @@ interface Parts {
   tree: RunsTree;
   reports: RunReports;
   dashboard: Dashboard;
-  errands: Errands;
+  progressCalls: ProgressCalls;
   merging: Merging;
 }
 
 const NO_RUN = 'There has been no run: start one with "Run Plan..." or "Run a Goal...".';
 
 /** The commands on a run, and on its tasks. */
-export function runCommands({ team, tree, reports, dashboard, errands, merging }: Parts) {
+export function runCommands({ team, tree, reports, dashboard, progressCalls, merging }: Parts) {
   const { hub } = team;
   const picker = new RunPicker(team);
   const inState = (args: unknown[], title: string, state: RunView['state']) =>
@@ -93,7 +93,7 @@ export function runCommands({ team, tree, reports, dashboard, errands, merging }
       const none = 'No completed run has a deliver command to run.';
       const { id, name, deliver } = await picker.run(args, { title: 'Deliver Run', fits: awaitsDelivery, none });
       await confirm(`Deliver ${name}?`, `This runs: ${deliver?.command}`, 'Deliver');
-      await errands.run(`Delivering ${name}`, 'run.deliver', { run: id });
+      await progressCalls.run(`Delivering ${name}`, 'run.deliver', { run: id });
       await offer('information', `${name} is delivered.`);
     },
     reviewRun: async (_, args) => showChanges(team, await pickWork(args, "Review Run's Changes")),

@@ -12,9 +12,9 @@ import {
   describeTask,
   describeTime,
   stateLooks,
-} from '../../protocol/run-text';
+} from '../../wording/run-text';
 import type { RunView, TaskView } from '../../protocol/runs';
-import { oneLine } from '../../protocol/text';
+import { oneLine } from '../../common/text';
 import { commandId } from '../commands/ids';
 import { contextOf, iconOf, tooltipOf } from '../tree/item-parts';
 

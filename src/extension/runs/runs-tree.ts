@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { isLive } from '../../protocol/run-states';
-import { awaitsDelivery } from '../../protocol/run-text';
-import { count } from '../../protocol/text';
+import { awaitsDelivery } from '../../wording/run-text';
+import { count } from '../../common/text';
 import type { Team } from '../team';
 import { Nodes, type Fold } from '../tree/nodes';
 import { itemFor, type RunNode } from './run-items';

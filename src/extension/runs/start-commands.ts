@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { RzError } from '../../protocol/errors';
-import { PLANS_FOLDER } from '../../protocol/paths';
+import { PLANS_FOLDER } from '../../common/paths';
 import type { Starting } from '../agents/starting';
 import { askPath, askText, askWorkspaceFolder, offer } from '../commands/ask';
 import { orDismiss, requireTrust, type Command } from '../commands/register';

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { bridgePermissions } from '../../protocol/bridge';
-import { count } from '../../protocol/text';
+import { bridgePermissions } from '../../wording/bridge';
+import { count } from '../../common/text';
 import { offer } from '../commands/ask';
 import { orDismiss } from '../commands/register';
 import type { Team } from '../team';

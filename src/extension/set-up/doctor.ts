@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../protocol/errors';
-import { escapeMarkdown } from '../../protocol/log/markdown';
+import { escapeMarkdown } from '../../message-log/markdown';
 import type { Finding } from '../../protocol/operations/hub';
-import { count } from '../../protocol/text';
+import { count } from '../../common/text';
 import type { Team } from '../team';
 
 const REPORT = vscode.Uri.from({ scheme: 'zellij-agents-doctor', path: '/Zellij Agents Set-up.md' });

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { FileProblem } from '../../protocol/model';
-import { zellijConfigFolder } from '../../protocol/paths';
+import { zellijConfigFolder } from '../../common/paths';
 import { workspaceFolder, type Team } from '../team';
 
 const SETTLE_MS = 200;

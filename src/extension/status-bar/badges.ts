@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { count } from '../../protocol/text';
+import { count } from '../../common/text';
 import { needyOf } from '../attention/needy';
 import { commandId } from '../commands/ids';
 import type { Team } from '../team';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { paneVariables } from '../../protocol/environment';
+import { paneVariables } from '../../common/environment';
 import type { Session } from '../../protocol/model';
 import { addressOf, isMember, type Subject, type Team } from '../team';
 

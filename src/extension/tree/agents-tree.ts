@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { count } from '../../protocol/text';
+import { count } from '../../common/text';
 import { needyOf } from '../attention/needy';
 import { execute, orDismiss } from '../commands/register';
 import { filesIn } from '../context/files';

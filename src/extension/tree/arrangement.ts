@@ -1,5 +1,5 @@
 import type { Row, Session } from '../../protocol/model';
-import { looks, standingOf } from '../../protocol/presentation';
+import { looks, standingOf } from '../../wording/presentation';
 import type { WorktreeView } from '../../protocol/worktrees';
 import type { Subject, Tab } from '../team';
 import { labelOf } from './row-text';

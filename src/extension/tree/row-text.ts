@@ -1,6 +1,6 @@
 import type { Row } from '../../protocol/model';
-import { looks, standingOf } from '../../protocol/presentation';
-import { oneLine } from '../../protocol/text';
+import { looks, standingOf } from '../../wording/presentation';
+import { oneLine } from '../../common/text';
 
 /** An agent's name. For a plain pane, the name that the person gave it, or else its program. */
 export function labelOf(row: Row): string {

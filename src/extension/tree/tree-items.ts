@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Session } from '../../protocol/model';
-import { looks, standingOf } from '../../protocol/presentation';
-import { count, oneLine } from '../../protocol/text';
+import { looks, standingOf } from '../../wording/presentation';
+import { count, oneLine } from '../../common/text';
 import { isMember, type Member, type Subject, type Tab } from '../team';
 import type { Fold } from './nodes';
 import { describeRow, detailsOf, labelOf, traitsOf } from './row-text';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type * as vscode from 'vscode';
-import { describeWork } from '../../protocol/presentation';
-import { oneLine, someOf } from '../../protocol/text';
+import { describeWork } from '../../wording/presentation';
+import { oneLine, someOf } from '../../common/text';
 import type { ChangedFile, WorktreeView } from '../../protocol/worktrees';
 import { iconOf, openOnClick, tooltipOf } from './item-parts';
 import { listOf } from './row-text';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { someOf } from '../../protocol/text';
+import { someOf } from '../../common/text';
 import type { Git } from '../git';
 import { isCheckedOut } from '../work';
 import { listCheckouts, unfinishedOperation } from '../worktrees';

@@ -1,8 +1,8 @@
-import type { Backend } from '../../backends/backend';
+import type { Backend } from '../drivers/shared/backend';
 import type { LineOfWork } from '../../git/work';
 import { nameOfBase } from '../../git/worktrees';
 import { MCP_SERVER, PERSON } from '../../protocol/names';
-import type { Agent } from '../store/agents';
+import type { Agent } from '../base/store/agents';
 
 const PEER_NAMES_BYTES = 160;
 

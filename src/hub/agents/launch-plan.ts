@@ -1,13 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import type { Backend } from '../../backends/backend';
-import { programIndex } from '../../backends/registry';
+import type { Backend } from '../drivers/shared/backend';
+import { programIndex } from '../drivers/registry';
 import { fillCommand, mentions, type CommandTemplate } from '../../config/command-template';
-import { pathVariables, type Environment, type Paths } from '../../protocol/paths';
-import { agentFiles } from '../agent-files';
-import { hookCommand } from '../hooks/hook-script';
-import { checkFolder, requireProgram } from '../must-exist';
-import type { Agent } from '../store/agents';
+import { pathVariables, type Environment, type Paths } from '../../common/paths';
+import { agentFiles } from '../base/agent-files';
+import { hookCommand } from '../drivers/shared/hook-script';
+import { checkFolder, requireProgram } from '../base/must-exist';
+import type { Agent } from '../base/store/agents';
 import { CONVERSATION, launchScript, type Invocation } from './launch-script';
 import { resumeMethod } from './resumable';
 

@@ -1,4 +1,4 @@
-import { shellQuote } from '../../protocol/text';
+import { shellQuote } from '../../common/text';
 
 /** Stands in a command for the conversation's id, which the script reads when it runs. */
 export const CONVERSATION = '@RZ-CONVERSATION@';

@@ -1,9 +1,9 @@
 import { existsSync, rmSync } from 'node:fs';
-import type { Backend } from '../../backends/backend';
+import type { Backend } from '../drivers/shared/backend';
 import { mentions } from '../../config/command-template';
-import { agentFiles, replaceFile } from '../agent-files';
-import type { Core } from '../core';
-import type { Agent } from '../store/agents';
+import { agentFiles, replaceFile } from '../base/agent-files';
+import type { Core } from '../base/core';
+import type { Agent } from '../base/store/agents';
 
 /** `by-id` needs the conversation's id. `latest` is a command such as `--continue`, which needs none. */
 export function resumeMethod({ resume, integration }: Backend): 'by-id' | 'latest' | undefined {

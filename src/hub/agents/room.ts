@@ -1,6 +1,6 @@
 import { RzError } from '../../protocol/errors';
-import type { Core } from '../core';
-import type { Agent } from '../store/agents';
+import type { Core } from '../base/core';
+import type { Agent } from '../base/store/agents';
 
 /** Refuses to run this agent when `max_agents` others run. */
 export function checkRoomFor({ store, settings, paths }: Core, { id, cwd }: Agent): void {

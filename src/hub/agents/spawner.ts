@@ -1,19 +1,20 @@
 import { rm } from 'node:fs/promises';
-import { takesNoMessages } from '../../backends/shells-and-editors';
+import { takesNoMessages } from '../roster/shells-and-editors';
 import { RzError } from '../../protocol/errors';
 import type { Caller, Request, Verdict } from '../../protocol/operations';
-import { agentFiles } from '../agent-files';
-import type { Core } from '../core';
-import { checkText, type Post } from '../delivery/post';
+import { agentFiles } from '../base/agent-files';
+import type { Core } from '../base/core';
+import { checkText, type Outbox } from '../delivery/outbox';
 import type { Directory } from '../roster/directory';
 import type { LiveSession, Roster } from '../roster/roster';
-import type { Agent } from '../store/agents';
-import { featureIn, writeFeatureFiles } from '../worktrees/briefs';
-import type { Checkouts } from '../worktrees/checkouts';
-import { gitIn, type Errand } from '../worktrees/commands';
+import type { Agent } from '../base/store/agents';
+import { featureIn, writeFeatureFiles } from '../features/worktrees/briefs';
+import type { Checkouts } from '../features/worktrees/checkouts';
+import type { CommandContext } from '../base/command-context';
+import { gitIn } from '../features/worktrees/commands';
 import { takesPromptAsArgument } from './launch-plan';
 import type { Launcher } from './launcher';
-import type { Assignment, Recruit, Recruiter } from './recruiter';
+import type { Assignment, SpawnPlan, SpawnPlanner } from './spawn-planner';
 import { rememberConversation } from './resumable';
 
 type Order = Request<'agent.spawn'>;
@@ -24,23 +25,23 @@ export class Spawner {
     private readonly core: Core,
     private readonly roster: Roster,
     private readonly directory: Directory,
-    private readonly recruiter: Recruiter,
+    private readonly spawnPlanner: SpawnPlanner,
     private readonly launcher: Launcher,
     private readonly checkouts: Checkouts,
-    private readonly post: Post,
+    private readonly outbox: Outbox,
   ) {}
 
   async spawn(
     order: Order,
     caller: Caller,
-    errand: Errand,
+    context: CommandContext,
     assignment?: Assignment,
   ): Promise<{ agent: Agent; prompt?: Verdict; warnings: string[] }> {
     if (order.prompt !== undefined) checkText(order.prompt);
     const parent = await this.directory.identify(caller);
     const session = this.directory.liveSession(order.session, caller);
-    const recruit = this.recruiter.describe(order, caller, session.id, assignment);
-    const { agent, backend, warnings } = recruit;
+    const plan = this.spawnPlanner.describe(order, caller, session.id, assignment);
+    const { agent, backend, warnings } = plan;
     agent.parent_id = parent.agent?.id;
     agent.placement = order.placement ?? parent.agent?.placement ?? this.core.settings.for(agent.cwd).placement;
     const from = this.roster.addressOf(parent.party);
@@ -49,15 +50,15 @@ export class Spawner {
     const undo: (() => unknown)[] = [];
     try {
       let keep = () => {};
-      if (recruit.branch !== undefined) {
+      if (plan.branch !== undefined) {
         // A missing program is better found before a set-up that takes minutes.
-        this.prepare(recruit, caller, promptArgument);
-        keep = await this.isolate(recruit, recruit.branch, order, errand, undo);
+        this.prepare(plan, caller, promptArgument);
+        keep = await this.isolate(plan, plan.branch, order, context, undo);
       }
       // Nothing is awaited from here until the agent is stored, so two requests cannot take one name.
-      this.recruiter.checkPlaceFor(agent);
+      this.spawnPlanner.checkPlaceFor(agent);
       keep();
-      this.prepare(recruit, caller, promptArgument);
+      this.prepare(plan, caller, promptArgument);
       await this.roster.bindings.rearrange(agent, () =>
         this.open(agent, session, order, from?.session === session ? from.pane : undefined),
       );
@@ -69,39 +70,41 @@ export class Spawner {
     // A program with no way to take instructions gets them as its first message.
     const instructions =
       backend.integration || takesNoMessages(agent.command) ? undefined : this.launcher.instructions(agent);
-    if (instructions) this.post.tell(agent, instructions);
+    if (instructions) this.outbox.tell(agent, instructions);
     const text = promptArgument === undefined ? order.prompt : undefined;
     const prompt =
-      text === undefined ? undefined : await this.post.accept({ session: session.id, target: agent.id, text }, caller);
+      text === undefined
+        ? undefined
+        : await this.outbox.accept({ session: session.id, target: agent.id, text }, caller);
     await this.launcher.awaitStarted(agent, order.wait_seconds);
-    return { agent, warnings, prompt: prompt && (await this.post.currentVerdict(prompt)) };
+    return { agent, warnings, prompt: prompt && (await this.outbox.currentVerdict(prompt)) };
   }
 
   /** Moves the agent into a new worktree, and gives the step that makes that last. */
   private async isolate(
-    { agent, warnings }: Recruit,
+    { agent, warnings }: SpawnPlan,
     branch: string,
     order: Order,
-    errand: Errand,
+    context: CommandContext,
     undo: (() => unknown)[],
   ) {
     const draft = await this.checkouts.draft(
       { name: agent.name, branch, cwd: agent.cwd, base: order.base },
-      errand.env,
+      context.env,
     );
     const { worktree } = draft;
     undo.push(() => draft.discard());
-    warnings.push(...(await this.checkouts.setUp(worktree, agent.cwd, errand)));
+    warnings.push(...(await this.checkouts.setUp(worktree, agent.cwd, context)));
     if (order.feature !== undefined && agent.role) {
       agent.feature = featureIn(worktree.root, order.feature, agent.role.name);
-      undo.push(await writeFeatureFiles(gitIn(worktree.root, errand.env), agent.feature, order.prompt));
+      undo.push(await writeFeatureFiles(gitIn(worktree.root, context.env), agent.feature, order.prompt));
     }
     Object.assign(agent, { cwd: draft.cwd, worktree_id: worktree.id });
     return () => draft.keep({ agent_id: agent.id, session_id: agent.session_id });
   }
 
   /** A backend that the config failed to define looks like a missing program, so the config's problem is told too. */
-  private prepare({ agent, warnings }: Recruit, caller: Caller, prompt: string | undefined): void {
+  private prepare({ agent, warnings }: SpawnPlan, caller: Caller, prompt: string | undefined): void {
     try {
       this.launcher.prepare(agent, caller.env, prompt);
     } catch (cause) {

@@ -1,6 +1,6 @@
-import { agentFiles, replaceFile } from '../agent-files';
-import type { Core } from '../core';
-import type { Agent } from '../store/agents';
+import { agentFiles, replaceFile } from '../base/agent-files';
+import type { Core } from '../base/core';
+import type { Agent } from '../base/store/agents';
 import { newsFor, peersOf } from './instructions';
 
 /** Leaves word of who has come and gone for each agent's prompt hook, so that it costs no turn and no keystroke. */

@@ -2,9 +2,9 @@ import { RzError } from '../../protocol/errors';
 import { limits } from '../../protocol/limits';
 import { ASSISTANT, HUB, PERSON } from '../../protocol/names';
 import type { Caller } from '../../protocol/operations';
-import type { Core } from '../core';
+import type { Core } from '../base/core';
 import { contactOf, person, type Contact, type Directory, type TargetRequest } from '../roster/directory';
-import { agentIdOf } from '../store/party';
+import { agentIdOf } from '../base/store/party';
 
 type Recipient = Contact & { sessionId: string };
 

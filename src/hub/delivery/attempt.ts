@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { PaneInput, WriteOutcome } from '../../zellij/route';
-import { replaceFile } from '../agent-files';
-import type { Core } from '../core';
+import { replaceFile } from '../base/agent-files';
+import type { Core } from '../base/core';
 import type { Roster } from '../roster/roster';
-import type { Observation, Observer } from '../status/observer';
-import type { Occupant } from '../status/occupant';
-import type { Agent } from '../store/agents';
-import { isPending, type StoredMessage } from '../store/message-record';
-import { agentIdOf } from '../store/party';
+import type { Observation, Observer } from '../state/observer';
+import type { Occupant } from '../state/occupant';
+import type { Agent } from '../base/store/agents';
+import { isPending, type StoredMessage } from '../base/store/message-record';
+import { agentIdOf } from '../base/store/party';
 import type { Keystrokes } from './keystrokes';
 import { writeKey, type Outcomes, type Write } from './outcomes';
 

@@ -1,15 +1,15 @@
-import { takesNoMessages } from '../../backends/shells-and-editors';
+import { takesNoMessages } from '../roster/shells-and-editors';
 import { messageOf } from '../../protocol/errors';
 import { newId, paneName } from '../../protocol/names';
 import type { Caller, Output, Request } from '../../protocol/operations';
-import { agentIdInCommand } from '../agent-files';
-import type { Core } from '../core';
+import { agentIdInCommand } from '../base/agent-files';
+import type { Core } from '../base/core';
 import type { LiveSession, Roster } from '../roster/roster';
-import type { Observer } from '../status/observer';
-import type { Agent } from '../store/agents';
-import { agentParty } from '../store/party';
+import type { Observer } from '../state/observer';
+import type { Agent } from '../base/store/agents';
+import { agentParty } from '../base/store/party';
 import type { Addressing } from './addressing';
-import { checkText, type Post } from './post';
+import { checkText, type Outbox } from './outbox';
 
 type Outcome = Output<'message.broadcast'>[number];
 
@@ -20,7 +20,7 @@ export class Broadcaster {
     private readonly addressing: Addressing,
     private readonly roster: Roster,
     private readonly observer: Observer,
-    private readonly post: Post,
+    private readonly outbox: Outbox,
   ) {}
 
   async send(
@@ -45,7 +45,7 @@ export class Broadcaster {
       const id = `${broadcastId}-${agent.id.slice(0, 6)}`;
       const reason = messages.get(id) ? undefined : await this.whySkipped(agent);
       if (reason !== undefined) return { id: null, state: 'skipped', reason };
-      return this.post.send({ ...request, id, session, target: agent.id, kind: 'chat' }, caller, gone, sender);
+      return this.outbox.send({ ...request, id, session, target: agent.id, kind: 'chat' }, caller, gone, sender);
     };
     return Promise.all(
       others.map(async (agent) => ({
@@ -62,7 +62,7 @@ export class Broadcaster {
 
   private async whySkipped(agent: Agent): Promise<string | undefined> {
     if (agent.life !== 'running') return `${agent.name} is stopped.`;
-    // While our script is in the foreground, what we started is, so its screen is left for its courier to read.
+    // While our script is in the foreground, what we started is, so its screen is left for its queue to read.
     const isOurs = !agent.adopted && !takesNoMessages(agent.command);
     const pane = isOurs ? this.roster.placeOf(agentParty(agent.id))?.pane : undefined;
     if (pane?.state === 'running' && agentIdInCommand(this.core.paths, pane.foreground)) return undefined;

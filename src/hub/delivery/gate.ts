@@ -1,6 +1,6 @@
 import type { ScreenRules } from '../../config/screen-rules';
-import type { Observation } from '../status/observer';
-import type { StoredMessage } from '../store/message-record';
+import type { Observation } from '../state/observer';
+import type { StoredMessage } from '../base/store/message-record';
 import { essenceOf } from './keystrokes';
 
 export type Decision =

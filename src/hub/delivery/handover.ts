@@ -1,11 +1,11 @@
 import { existsSync, rmSync, unlinkSync } from 'node:fs';
 import path from 'node:path';
 import { errnoOf } from '../../protocol/errors';
-import { agentFiles, replaceFile } from '../agent-files';
-import type { Core } from '../core';
-import type { Agent } from '../store/agents';
-import type { StoredMessage } from '../store/message-record';
-import { agentIdOf, agentParty } from '../store/party';
+import { agentFiles, replaceFile } from '../base/agent-files';
+import type { Core } from '../base/core';
+import type { Agent } from '../base/store/agents';
+import type { StoredMessage } from '../base/store/message-record';
+import { agentIdOf, agentParty } from '../base/store/party';
 import { keystrokesFor } from './keystrokes';
 import type { Outcomes } from './outcomes';
 

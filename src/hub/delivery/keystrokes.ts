@@ -1,11 +1,11 @@
 import path from 'node:path';
-import type { Typing } from '../../backends/backend';
+import type { Typing } from '../drivers/shared/backend';
 import type { Envelope, EnvelopeKind } from '../../protocol/envelope';
-import type { Paths } from '../../protocol/paths';
-import { neutraliseControls } from '../../protocol/text';
+import type { Paths } from '../../common/paths';
+import { neutraliseControls } from '../../common/text';
 import { chat, textOf, toShellSafeWire, toWire } from '../../protocol/wire';
-import type { StoredMessage } from '../store/message-record';
-import { agentIdOf } from '../store/party';
+import type { StoredMessage } from '../base/store/message-record';
+import { agentIdOf } from '../base/store/party';
 
 export interface Keystrokes {
   text: string;

@@ -1,8 +1,8 @@
-import type { Core } from '../core';
+import type { Core } from '../base/core';
 import { person } from '../roster/directory';
-import type { Agent } from '../store/agents';
-import { between, type StoredMessage } from '../store/message-record';
-import { agentIdOf, agentParty } from '../store/party';
+import type { Agent } from '../base/store/agents';
+import { between, type StoredMessage } from '../base/store/message-record';
+import { agentIdOf, agentParty } from '../base/store/party';
 import { theHub } from './outcomes';
 
 /** How often the conversation went there and back. A stream in one direction is no loop, however long. */

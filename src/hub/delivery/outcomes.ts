@@ -1,11 +1,11 @@
 import type { MessageState } from '../../protocol/model';
 import { HUB } from '../../protocol/names';
 import type { Verdict } from '../../protocol/operations';
-import { oneLine } from '../../protocol/text';
+import { oneLine } from '../../common/text';
 import { textOf } from '../../protocol/wire';
-import type { Core } from '../core';
-import { between, isPending, toView, type StoredMessage } from '../store/message-record';
-import { agentIdOf, type Party } from '../store/party';
+import type { Core } from '../base/core';
+import { between, isPending, toView, type StoredMessage } from '../base/store/message-record';
+import { agentIdOf, type Party } from '../base/store/party';
 
 export const theHub = { party: 'hub', name: HUB } as const;
 

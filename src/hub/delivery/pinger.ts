@@ -1,18 +1,18 @@
 import { RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
 import type { Caller } from '../../protocol/operations';
-import { isWaiting, whyNotSent } from '../../protocol/verdicts';
-import type { Core } from '../core';
+import { isWaiting, whyNotSent } from '../../wording/verdicts';
+import type { Core } from '../base/core';
 import type { Target } from '../roster/directory';
-import type { Observer } from '../status/observer';
-import type { Post } from './post';
+import type { Observer } from '../state/observer';
+import type { Outbox } from './outbox';
 
 /** A ping would cost an agent CLI a model turn, so a fresh look answers for it. Any other program answers for itself. */
 export class Pinger {
   constructor(
     private readonly core: Core,
     private readonly observer: Observer,
-    private readonly post: Post,
+    private readonly outbox: Outbox,
   ) {}
 
   async ping(target: Target, seconds: number, caller: Caller, gone: AbortSignal): Promise<void> {
@@ -28,10 +28,10 @@ export class Pinger {
 
     const id = newId();
     const ping = { id, session: session.id, target: agent?.id ?? name, kind: 'ping', text: '' } as const;
-    const verdict = await this.post.send({ ...ping, raw: false, now: false, wait_seconds: seconds }, caller, gone);
+    const verdict = await this.outbox.send({ ...ping, raw: false, now: false, wait_seconds: seconds }, caller, gone);
     if (verdict.reply) return;
     // Nobody will be there for a late pong.
-    if (isWaiting(verdict) && this.core.store.messages.get(id)?.step === 'waiting') this.post.cancel(id);
+    if (isWaiting(verdict) && this.core.store.messages.get(id)?.step === 'waiting') this.outbox.cancel(id);
     const failure = whyNotSent(verdict);
     if (failure !== undefined) throw new RzError('refused', failure);
     throw new RzError('timeout', `No pong from ${name} in ${seconds} s. ${verdict.reason ?? ''}`.trim());

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Observation } from '../status/observer';
-import type { Occupant } from '../status/occupant';
+import type { Observation } from '../state/observer';
+import type { Occupant } from '../state/occupant';
 import type { Attempt } from './attempt';
 import { boxHolds, draftIn, whyNotReady } from './gate';
 import { keystrokesFor, type Keystrokes } from './keystrokes';

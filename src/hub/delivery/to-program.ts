@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import { program } from '../../backends/registry';
-import { isDrawn } from '../../backends/screen/lines';
+import { program } from '../drivers/registry';
+import { isDrawn } from '../drivers/screen/lines';
 import { textOf } from '../../protocol/wire';
-import { agentFiles } from '../agent-files';
-import type { Occupant } from '../status/occupant';
+import { agentFiles } from '../base/agent-files';
+import type { Occupant } from '../state/occupant';
 import type { Attempt } from './attempt';
 import { keystrokesForProgram } from './keystrokes';
 

@@ -1,12 +1,12 @@
-import { recognise } from '../../backends/registry';
-import { takesNoMessages } from '../../backends/shells-and-editors';
+import { recognise } from '../drivers/registry';
+import { takesNoMessages } from './shells-and-editors';
 import { newId } from '../../protocol/names';
 import type { Pane } from '../../zellij/panes';
-import { agentIdInCommand } from '../agent-files';
-import type { Core } from '../core';
-import { freshLaunch, newAgent, type Agent } from '../store/agents';
-import { agentParty } from '../store/party';
-import type { SessionRecord } from '../store/sessions';
+import { agentIdInCommand } from '../base/agent-files';
+import type { Core } from '../base/core';
+import { freshLaunch, newAgent, type Agent } from '../base/store/agents';
+import { agentParty } from '../base/store/party';
+import type { SessionRecord } from '../base/store/sessions';
 import { freeName } from './agent-names';
 
 type Listing = SessionRecord & { panes: Pane[]; listedAt: number };

@@ -1,12 +1,12 @@
 import { RzError } from '../../protocol/errors';
 import { paneName, parsePaneName, PERSON } from '../../protocol/names';
 import type { Caller } from '../../protocol/operations';
-import { oneLine } from '../../protocol/text';
+import { oneLine } from '../../common/text';
 import type { PaneAddress } from '../../zellij/panes';
-import type { Core } from '../core';
-import type { Agent } from '../store/agents';
-import { agentIdOf, agentParty, type Party } from '../store/party';
-import type { SessionRecord } from '../store/sessions';
+import type { Core } from '../base/core';
+import type { Agent } from '../base/store/agents';
+import { agentIdOf, agentParty, type Party } from '../base/store/party';
+import type { SessionRecord } from '../base/store/sessions';
 import type { LiveSession, Roster } from './roster';
 
 /** Someone who can send or get messages. */

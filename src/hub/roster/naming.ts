@@ -1,9 +1,9 @@
-import { program } from '../../backends/registry';
+import { program } from '../drivers/registry';
 import { RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
 import type { Request } from '../../protocol/operations';
-import type { Core } from '../core';
-import { newAgent, type Agent } from '../store/agents';
+import type { Core } from '../base/core';
+import { newAgent, type Agent } from '../base/store/agents';
 import { checkName, freeName } from './agent-names';
 import type { Target } from './directory';
 import type { Roster } from './roster';

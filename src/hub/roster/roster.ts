@@ -3,12 +3,12 @@ import { RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
 import type { Pane, PaneAddress } from '../../zellij/panes';
 import type { SessionSocket } from '../../zellij/sockets';
-import { agentIdInCommand } from '../agent-files';
-import type { Core } from '../core';
-import { sharedFreshRead } from '../fresh';
-import type { Agent } from '../store/agents';
-import { agentIdOf, agentParty, paneOf, paneParty, type Party } from '../store/party';
-import { DELETED, type SessionRecord } from '../store/sessions';
+import { agentIdInCommand } from '../base/agent-files';
+import type { Core } from '../base/core';
+import { sharedFreshRead } from '../base/shared-read';
+import type { Agent } from '../base/store/agents';
+import { agentIdOf, agentParty, paneOf, paneParty, type Party } from '../base/store/party';
+import { DELETED, type SessionRecord } from '../base/store/sessions';
 import { Bindings } from './bindings';
 
 export interface LiveSession extends SessionRecord {

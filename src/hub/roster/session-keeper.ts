@@ -1,8 +1,8 @@
 import { RzError } from '../../protocol/errors';
 import type { Caller, Output } from '../../protocol/operations';
-import { oneLine } from '../../protocol/text';
-import type { Core } from '../core';
-import { DELETED } from '../store/sessions';
+import { oneLine } from '../../common/text';
+import type { Core } from '../base/core';
+import { DELETED } from '../base/store/sessions';
 import type { LiveSession, Roster } from './roster';
 import type { SessionStarter } from './session-starter';
 

@@ -1,7 +1,7 @@
-import { detachedEnvironment, joinSearchPaths } from '../../protocol/environment';
+import { detachedEnvironment, joinSearchPaths } from '../../common/environment';
 import { RzError } from '../../protocol/errors';
 import type { Caller } from '../../protocol/operations';
-import type { Core } from '../core';
+import type { Core } from '../base/core';
 import type { LiveSession, Roster } from './roster';
 
 /** Starts Zellij sessions, with the environment of whoever asks. */

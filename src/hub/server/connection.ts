@@ -3,7 +3,7 @@ import { createMessageConnection, ResponseError, SocketMessageReader, SocketMess
 import { APPLICATION_ERROR, messageOf, RzError } from '../../protocol/errors';
 import { CHANGED, type Change } from '../../protocol/events';
 import { operations, type Caller, type OperationName } from '../../protocol/operations';
-import { oneLine } from '../../protocol/text';
+import { oneLine } from '../../common/text';
 import type { Dispatch } from './dispatch';
 
 const PARSE_ERROR = -32700;

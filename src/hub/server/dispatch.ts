@@ -1,8 +1,8 @@
 import { describeIssues, messageOf, RzError } from '../../protocol/errors';
 import type { Change } from '../../protocol/events';
 import { operations, type Caller, type OperationName, type Output, type Request } from '../../protocol/operations';
-import type { Core } from '../core';
-import type { Errand } from '../worktrees/commands';
+import type { Core } from '../base/core';
+import type { CommandContext } from '../base/command-context';
 
 export interface Call {
   caller: Caller;
@@ -11,7 +11,7 @@ export interface Call {
   notify: (change: Change) => void;
 }
 
-export const errandOf = ({ caller, signal, notify }: Call): Errand => ({
+export const contextOf = ({ caller, signal, notify }: Call): CommandContext => ({
   env: caller.env,
   signal,
   show: (text) => notify({ type: 'output', text }),

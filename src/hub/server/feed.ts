@@ -1,9 +1,9 @@
 import type { Change } from '../../protocol/events';
 import type { Lists, Snapshot } from '../../protocol/model';
-import type { Core } from '../core';
-import type { Rows } from '../status/rows';
-import { toView, type StoredMessage } from '../store/message-record';
-import { agentIdOf } from '../store/party';
+import type { Core } from '../base/core';
+import type { Rows } from '../state/rows';
+import { toView, type StoredMessage } from '../base/store/message-record';
+import { agentIdOf } from '../base/store/party';
 
 const BATCH_MS = 15;
 

@@ -1,4 +1,4 @@
-import type { Features } from '../features';
+import type { Features } from './parts';
 import type { Handlers } from './dispatch';
 import { activityHandlers } from './handlers/activity';
 import { agentHandlers } from './handlers/agents';

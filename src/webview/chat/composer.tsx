@@ -1,6 +1,6 @@
 import type { RefObject } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Draft } from '../../protocol/chat';
+import type { Draft } from '../../pages/chat';
 import { tellHost } from './host';
 import { Icon, IconButton } from '../shared/icon';
 import { completionsFor, readMentions, type Completion, type Named } from './mentions';

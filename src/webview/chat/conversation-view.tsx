@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Conversation, Filter } from '../../protocol/chat';
+import type { Conversation, Filter } from '../../pages/chat';
 import type { Session } from '../../protocol/model';
 import { PERSON } from '../../protocol/names';
 import { textOf } from '../../protocol/wire';

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Filter } from '../../protocol/chat';
-import { count } from '../../protocol/text';
+import type { Filter } from '../../pages/chat';
+import { count } from '../../common/text';
 import { Icon, IconButton } from '../shared/icon';
 
 const TYPING_PAUSE_MS = 200;

@@ -1,8 +1,8 @@
 import type { ComponentChildren } from 'preact';
-import type { Conversation } from '../../protocol/chat';
-import { conversationWithKey, keyOf } from '../../protocol/conversation';
+import type { Conversation } from '../../pages/chat';
+import { conversationWithKey, keyOf } from '../../pages/conversation';
 import type { Row, Session } from '../../protocol/model';
-import { looks, standingOf } from '../../protocol/presentation';
+import { looks, standingOf } from '../../wording/presentation';
 import { tellHost } from './host';
 import { Icon } from '../shared/icon';
 

@@ -1,4 +1,4 @@
-import type { Conversation, FromChat } from '../../protocol/chat';
+import type { Conversation, FromChat } from '../../pages/chat';
 import { connectToHost } from '../shared/host';
 
 /** Drafts are the editor's to keep. */

@@ -1,8 +1,8 @@
 import '@vscode/codicons/dist/codicon.css';
 import { render } from 'preact';
 import { useEffect, useLayoutEffect, useReducer } from 'preact/hooks';
-import type { ToChat } from '../../protocol/chat';
-import { keyOf } from '../../protocol/conversation';
+import type { ToChat } from '../../pages/chat';
+import { keyOf } from '../../pages/conversation';
 import './chat.css';
 import { ConversationView } from './conversation-view';
 import { save, tellHost } from './host';

@@ -1,6 +1,6 @@
 import type { Message, MessageState } from '../../protocol/model';
 import { HUB, PERSON } from '../../protocol/names';
-import { count, oneLine } from '../../protocol/text';
+import { count, oneLine } from '../../common/text';
 import { textOf } from '../../protocol/wire';
 import { tellHost } from './host';
 import { Icon, IconButton } from '../shared/icon';

@@ -1,5 +1,5 @@
-import type { Abilities, Conversation, Draft, Filter, ToChat } from '../../protocol/chat';
-import { belongsTo, joinDrafts, keyOf } from '../../protocol/conversation';
+import type { Abilities, Conversation, Draft, Filter, ToChat } from '../../pages/chat';
+import { belongsTo, joinDrafts, keyOf } from '../../pages/conversation';
 import type { Message, Session } from '../../protocol/model';
 import { textOf } from '../../protocol/wire';
 

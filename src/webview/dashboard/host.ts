@@ -1,4 +1,4 @@
-import type { FromDashboard } from '../../protocol/dashboard';
+import type { FromDashboard } from '../../pages/dashboard';
 import { connectToHost } from '../shared/host';
 import type { Kept } from './state';
 

@@ -1,7 +1,7 @@
 import '@vscode/codicons/dist/codicon.css';
 import { render } from 'preact';
 import { useEffect, useLayoutEffect, useReducer, useState } from 'preact/hooks';
-import type { ToDashboard } from '../../protocol/dashboard';
+import type { ToDashboard } from '../../pages/dashboard';
 import type { Session } from '../../protocol/model';
 import type { RunView } from '../../protocol/runs';
 import './dashboard.css';

@@ -1,6 +1,6 @@
-import type { RunCommand } from '../../protocol/dashboard';
+import type { RunCommand } from '../../pages/dashboard';
 import { isLive } from '../../protocol/run-states';
-import { awaitsDelivery, canCancel, describeRun, stateLooks } from '../../protocol/run-text';
+import { awaitsDelivery, canCancel, describeRun, stateLooks } from '../../wording/run-text';
 import type { RunView } from '../../protocol/runs';
 import { Icon, IconButton } from '../shared/icon';
 import { tellHost } from './host';

@@ -1,4 +1,4 @@
-import { describeContest } from '../../protocol/run-text';
+import { describeContest } from '../../wording/run-text';
 import type { ContestView } from '../../protocol/runs';
 import { themeColor } from '../shared/icon';
 

@@ -1,7 +1,7 @@
 import type { Activity } from '../../protocol/activity';
-import type { ToDashboard } from '../../protocol/dashboard';
+import type { ToDashboard } from '../../pages/dashboard';
 import type { Row, Session } from '../../protocol/model';
-import { standingOf, type Standing } from '../../protocol/presentation';
+import { standingOf, type Standing } from '../../wording/presentation';
 import { isLive } from '../../protocol/run-states';
 import type { RunView } from '../../protocol/runs';
 

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import type { Usage } from '../../protocol/activity';
 import type { Session } from '../../protocol/model';
-import { describeTokens, looks, standingOf } from '../../protocol/presentation';
+import { describeTokens, looks, standingOf } from '../../wording/presentation';
 import { Icon, IconButton } from '../shared/icon';
 import { tellHost } from './host';
 import { agentsOf, neediestFirst } from './state';

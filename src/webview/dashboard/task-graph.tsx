@@ -1,7 +1,7 @@
 import { Graph, layout } from '@dagrejs/dagre';
 import { useMemo } from 'preact/hooks';
-import type { RunCommand } from '../../protocol/dashboard';
-import { canRetry, describeTask, stateLooks } from '../../protocol/run-text';
+import type { RunCommand } from '../../pages/dashboard';
+import { canRetry, describeTask, stateLooks } from '../../wording/run-text';
 import type { TaskView } from '../../protocol/runs';
 import { Icon, IconButton } from '../shared/icon';
 import type { Point } from './team-layout';

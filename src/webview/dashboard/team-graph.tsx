@@ -1,7 +1,7 @@
 import { useMemo } from 'preact/hooks';
 import type { Activity } from '../../protocol/activity';
-import { looks, standingOf } from '../../protocol/presentation';
-import { count, oneLine } from '../../protocol/text';
+import { looks, standingOf } from '../../wording/presentation';
+import { count, oneLine } from '../../common/text';
 import { themeColor } from '../shared/icon';
 import { layOut, type Point } from './team-layout';
 import type { Agent } from './state';

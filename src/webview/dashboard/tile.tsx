@@ -1,5 +1,5 @@
-import { looks, standingOf } from '../../protocol/presentation';
-import { count } from '../../protocol/text';
+import { looks, standingOf } from '../../wording/presentation';
+import { count } from '../../common/text';
 import { DialogCard } from '../shared/dialog-card';
 import { Icon, IconButton } from '../shared/icon';
 import { StyledText } from '../shared/styled-text';

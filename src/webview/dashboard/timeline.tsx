@@ -1,6 +1,6 @@
 import type { Activity, Stretch } from '../../protocol/activity';
-import { describeTokens, looks } from '../../protocol/presentation';
-import { count } from '../../protocol/text';
+import { describeTokens, looks } from '../../wording/presentation';
+import { count } from '../../common/text';
 import type { Agent } from './state';
 
 const RANGES = { 15: 'Last 15 minutes', 60: 'Last hour', 480: 'Last 8 hours', 10080: 'Last week' };

@@ -1,6 +1,6 @@
 import { render, type ComponentChildren } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { FromJobForm, JobFields, JobFormStart, ToJobForm } from '../../protocol/job-form';
+import type { FromJobForm, JobFields, JobFormStart, ToJobForm } from '../../pages/job-form';
 import { cleanups, type Cleanup } from '../../protocol/run-states';
 import { connectToHost } from '../shared/host';
 import './job.css';

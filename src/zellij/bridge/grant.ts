@@ -2,8 +2,8 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
-import { bridgePermissions } from '../../protocol/bridge';
-import type { Environment } from '../../protocol/paths';
+import { bridgePermissions } from '../../wording/bridge';
+import type { Environment } from '../../common/paths';
 
 const ENTRY = /^[ \t]*("(?:[^"\\]|\\.)*")[ \t]*\{([^}]*)\}[ \t]*;?\r?\n?/gm;
 

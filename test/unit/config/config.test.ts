@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { configuredBackends } from '../../../src/backends/registry';
+import { configuredBackends } from '../../../src/hub/drivers/registry';
 import { commandTemplate, fillCommand } from '../../../src/config/command-template';
 import { readConfig } from '../../../src/config/config';
 

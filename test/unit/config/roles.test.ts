@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { readRoles } from '../../../src/config/roles/role-files';
-import { verdictIn } from '../../../src/hub/worktrees/review-text';
+import { verdictIn } from '../../../src/hub/features/worktrees/review-text';
 
 function read(text) {
   const folder = mkdtempSync(path.join(tmpdir(), 'rz-'));

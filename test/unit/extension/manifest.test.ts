@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import * as z from 'zod';
-import { builtInBackends } from '../../../src/backends/registry';
+import { builtInBackends } from '../../../src/hub/drivers/registry';
 import { modelTools } from '../../../src/extension/ai/model-tools';
 import { commandId, commandNames } from '../../../src/extension/commands/ids';
-import { inputOf } from '../../../src/protocol/tools/input';
+import { inputOf } from '../../../src/tools/input';
 import { OLDEST_ZELLIJ } from '../../../src/zellij/locate';
 import { pinned } from '../../setup/tools.mjs';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseMoment, timesAfter } from '../../../src/hub/jobs/cron';
+import { parseMoment, timesAfter } from '../../../src/hub/features/jobs/cron';
 
 const times = (cron, timezone, after, howMany = 3) =>
   timesAfter({ cron, timezone }, Date.parse(after), howMany).map((time) => new Date(time).toISOString().slice(5, 16));

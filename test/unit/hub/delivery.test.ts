@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { claude } from '../../../src/backends/claude';
+import { claude } from '../../../src/hub/drivers/claude/claude';
 import { boxHolds, decide } from '../../../src/hub/delivery/gate';
 import { isSameText, keystrokesFor } from '../../../src/hub/delivery/keystrokes';
 import { countExchanges } from '../../../src/hub/delivery/loop-guard';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sharedFreshRead } from '../../../src/hub/fresh';
+import { sharedFreshRead } from '../../../src/hub/base/shared-read';
 
 test('callers share a read, but never one that began before they asked', async () => {
   let reads = 0;

@@ -2,7 +2,7 @@ import { Tiktoken } from 'js-tiktoken/lite';
 import ranks from 'js-tiktoken/ranks/o200k_base';
 import { expect, test } from 'vitest';
 import { instructionsFor } from '../../../src/hub/agents/instructions';
-import { workspaceFolderFor } from '../../../src/hub/workspace/folder';
+import { workspaceFolderFor } from '../../../src/hub/base/workspace-folder';
 
 const tokenizer = new Tiktoken(ranks);
 

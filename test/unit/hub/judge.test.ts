@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { judge } from '../../../src/hub/status/judge';
+import { judge } from '../../../src/hub/state/judge';
 
 const NOW = 1_000_000;
 const box = (activity) => ({ shows: 'input', draft: '', activity, hasFocus: true });

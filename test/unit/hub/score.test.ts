@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { gradeOf, ranked } from '../../../src/hub/runs/contests/score';
+import { gradeOf, ranked } from '../../../src/hub/features/runs/contests/score';
 
 const noScore = { problem: expect.stringContaining('no score') };
 

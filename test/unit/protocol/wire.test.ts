@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseEnvelope } from '../../../src/protocol/envelope';
-import { neutraliseControls, shellQuote } from '../../../src/protocol/text';
+import { neutraliseControls, shellQuote } from '../../../src/common/text';
 import { isNewer } from '../../../src/protocol/version';
 import { chat, logLine, toShellSafeWire, toWire } from '../../../src/protocol/wire';
 

@@ -1,8 +1,8 @@
-import type { Features } from '../../features';
+import type { Features } from '../parts';
 import type { HandlersOf } from '../dispatch';
 
-export const activityHandlers = ({ directory, chronicle }: Features): HandlersOf<'activity'> => ({
-  'activity.usage': ({ session }, { caller }) => chronicle.usage(directory.session(session, caller).id),
+export const activityHandlers = ({ directory, activityLog }: Features): HandlersOf<'activity'> => ({
+  'activity.usage': ({ session }, { caller }) => activityLog.usage(directory.session(session, caller).id),
   'activity.recent': ({ session, minutes }, { caller }) =>
-    chronicle.recent(directory.session(session, caller).id, minutes),
+    activityLog.recent(directory.session(session, caller).id, minutes),
 });

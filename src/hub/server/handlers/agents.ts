@@ -1,11 +1,11 @@
 import { RzError } from '../../../protocol/errors';
-import { oneLine } from '../../../protocol/text';
-import { describeEvidence } from '../../status/explain';
-import { STATUS_LINE_LENGTH } from '../../status/pulse';
-import { commandsOf } from '../../steering/own-commands';
-import { agentParty } from '../../store/party';
-import type { Features } from '../../features';
-import { errandOf, type HandlersOf } from '../dispatch';
+import { oneLine } from '../../../common/text';
+import { describeEvidence } from '../../state/explain';
+import { STATUS_LINE_LENGTH } from '../../state/pulse';
+import { commandsOf } from '../../drivers/shared/own-commands';
+import { agentParty } from '../../base/store/party';
+import type { Features } from '../parts';
+import { contextOf, type HandlersOf } from '../dispatch';
 
 export function agentHandlers(features: Features): HandlersOf<'agent'> {
   const { core, directory, observer, rows, outcomes, spawner, lifecycle, pinger, waiting, answerer } = features;
@@ -13,7 +13,7 @@ export function agentHandlers(features: Features): HandlersOf<'agent'> {
 
   return {
     'agent.spawn': async (request, call) => {
-      const { agent, ...news } = await spawner.spawn(request, call.caller, errandOf(call));
+      const { agent, ...news } = await spawner.spawn(request, call.caller, contextOf(call));
       return { ...rows.ofAgent(agent), ...news };
     },
     'agent.stop': async (request, { caller }) => {

@@ -1,4 +1,4 @@
-import type { Features } from '../../features';
+import type { Features } from '../parts';
 import type { HandlersOf } from '../dispatch';
 
 export function coordinationHandlers({

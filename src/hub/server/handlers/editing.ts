@@ -1,11 +1,11 @@
 import { uncommittedChanges } from '../../../git/diff';
 import { RzError } from '../../../protocol/errors';
 import { paneName } from '../../../protocol/names';
-import { catalogueFor, findBookmark } from '../../bookmarks/catalogue';
-import type { Features } from '../../features';
-import { folderFrom } from '../../must-exist';
-import { rolesFor } from '../../roles';
-import { gitIn } from '../../worktrees/commands';
+import { catalogueFor, findBookmark } from '../../features/bookmarks/catalogue';
+import type { Features } from '../parts';
+import { folderFrom } from '../../base/must-exist';
+import { rolesFor } from '../../agents/roles';
+import { gitIn } from '../../features/worktrees/commands';
 import type { HandlersOf } from '../dispatch';
 
 export function editingHandlers(features: Features): HandlersOf<'bookmark' | 'config' | 'git' | 'window'> {

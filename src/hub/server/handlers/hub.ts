@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { thisBuild } from '../../../protocol/version';
-import { folderFrom } from '../../must-exist';
-import { examine } from '../../doctor/doctor';
-import type { Features } from '../../features';
+import { folderFrom } from '../../base/must-exist';
+import { examine } from '../../features/doctor/doctor';
+import type { Features } from '../parts';
 import type { HandlersOf } from '../dispatch';
 
 // A frozen session must not keep a window from showing the others.
@@ -11,7 +11,7 @@ const SNAPSHOT_WAIT_MS = 1500;
 type Groups = 'hub' | 'workspace' | 'backend' | 'folder' | 'bridge';
 
 export function hubHandlers(features: Features, stop: () => void): HandlersOf<Groups> {
-  const { core, roster, directory, feed, patrol, recruiter, workspaces, bridges } = features;
+  const { core, roster, directory, feed, poller, spawnPlanner, workspaces, bridges } = features;
   const { store, zellij } = core;
 
   return {
@@ -25,21 +25,21 @@ export function hubHandlers(features: Features, stop: () => void): HandlersOf<Gr
       return { pid: process.pid };
     },
     'hub.watch': async (_, { notify, signal }) => {
-      const caughtUp = Promise.allSettled(roster.refreshSessions().map((session) => patrol.catchUp(session)));
+      const caughtUp = Promise.allSettled(roster.refreshSessions().map((session) => poller.catchUp(session)));
       await Promise.race([caughtUp, sleep(SNAPSHOT_WAIT_MS)]);
       return feed.watch(notify, signal);
     },
     'hub.doctor': (_, { caller }) => examine(features, caller),
     'hub.refresh': async ({ zellij_path }, { caller }) => {
       await zellij.choose(zellij_path, caller.env);
-      await Promise.allSettled(roster.refreshSessions().map((session) => patrol.catchUp(session)));
+      await Promise.allSettled(roster.refreshSessions().map((session) => poller.catchUp(session)));
       return {};
     },
 
     'workspace.init': ({ session }, { caller }) => ({ path: workspaces.init(directory.session(session, caller)) }),
     'workspace.find': ({ session }, { caller }) => ({ path: workspaces.find(directory.session(session, caller)) }),
 
-    'backend.list': ({ cwd }, { caller }) => recruiter.listBackends(folderFrom(caller, cwd), caller),
+    'backend.list': ({ cwd }, { caller }) => spawnPlanner.listBackends(folderFrom(caller, cwd), caller),
     'folder.trust': ({ folder, trusted }, { caller }) => {
       const real = folderFrom(caller, folder);
       store.trustedFolders.set(real, caller.kind, trusted);

@@ -1,5 +1,5 @@
-import type { Features } from '../../features';
-import { machineZone, parseMoment, timesAfter } from '../../jobs/cron';
+import type { Features } from '../parts';
+import { machineZone, parseMoment, timesAfter } from '../../features/jobs/cron';
 import type { HandlersOf } from '../dispatch';
 
 const PREVIEWED_TIMES = 3;

@@ -1,9 +1,9 @@
-import { textOfLines, toLines } from '../../../backends/screen/lines';
+import { textOfLines, toLines } from '../../drivers/screen/lines';
 import { RzError } from '../../../protocol/errors';
 import { paneName } from '../../../protocol/names';
 import type { PaneAddress } from '../../../zellij/panes';
-import type { Features } from '../../features';
-import type { FoundPane, FoundTab, PaneRequest } from '../../layout/pane-finder';
+import type { Features } from '../parts';
+import type { FoundPane, FoundTab, PaneRequest } from '../../features/layout/pane-finder';
 import type { Call, HandlersOf } from '../dispatch';
 
 export function layoutHandlers(features: Features): HandlersOf<'zellij' | 'tab'> {

@@ -1,14 +1,14 @@
-import { toView } from '../../store/message-record';
-import type { Features } from '../../features';
+import { toView } from '../../base/store/message-record';
+import type { Features } from '../parts';
 import type { HandlersOf } from '../dispatch';
 
 export function messageHandlers(features: Features): HandlersOf<'message'> {
-  const { core, directory, post, broadcaster, waiting } = features;
+  const { core, directory, outbox, broadcaster, waiting } = features;
   const { store } = core;
 
   return {
-    'message.send': (request, { caller, signal }) => post.send(request, caller, signal),
-    'message.send-steps': (request, { caller, signal }) => post.sendSteps(request, caller, signal),
+    'message.send': (request, { caller, signal }) => outbox.send(request, caller, signal),
+    'message.send-steps': (request, { caller, signal }) => outbox.sendSteps(request, caller, signal),
     'message.broadcast': (request, { caller, signal }) =>
       broadcaster.send(directory.liveSession(request.session, caller), request, caller, signal),
     'message.follow': async (request, { caller, signal }) => {
@@ -19,9 +19,9 @@ export function messageHandlers(features: Features): HandlersOf<'message'> {
       const { sessionId, party } = await directory.historyScope(request, caller);
       return store.messages.history(sessionId, party, request).map(toView);
     },
-    'message.show': ({ id }) => toView(post.find(id)),
-    'message.cancel': ({ id }) => post.cancel(id),
-    'message.retry': ({ id }, { signal }) => post.retry(id, signal),
+    'message.show': ({ id }) => toView(outbox.find(id)),
+    'message.cancel': ({ id }) => outbox.cancel(id),
+    'message.retry': ({ id }, { signal }) => outbox.retry(id, signal),
     'message.mark-read': async (request, { caller }) => {
       const { sessionId, party } = await directory.historyScope(request, caller);
       store.messages.markRead(sessionId, party);

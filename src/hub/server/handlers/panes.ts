@@ -3,11 +3,11 @@ import { messageOf, RzError } from '../../../protocol/errors';
 import type { Row } from '../../../protocol/model';
 import { paneName } from '../../../protocol/names';
 import { contactOf, type Contact } from '../../roster/directory';
-import type { Features } from '../../features';
+import type { Features } from '../parts';
 import type { HandlersOf } from '../dispatch';
 
 export function paneHandlers(features: Features): HandlersOf<'pane'> {
-  const { core, roster, directory, observer, rows, patrol, lifecycle, waiting, naming, reports } = features;
+  const { core, roster, directory, observer, rows, poller, lifecycle, waiting, naming, reports } = features;
   const { store, zellij } = core;
   const dump = async (contact: Contact, last = Infinity) => {
     const address = directory.addressOf(contact);
@@ -21,7 +21,7 @@ export function paneHandlers(features: Features): HandlersOf<'pane'> {
       const live = roster.refreshSessions();
       const only = session === undefined ? directory.ownSession(caller) : directory.session(session, caller);
       const isListed = ({ id }: { id: string }) => only === undefined || id === only.id;
-      await Promise.all(live.filter(isListed).map((listed) => patrol.catchUp(listed)));
+      await Promise.all(live.filter(isListed).map((listed) => poller.catchUp(listed)));
       const self = rows.of(directory.identifyAsListed(caller));
       const isCaller = (row: Row) =>
         row.pane_id !== null && row.pane_id === self.pane_id && row.session === self.session;

@@ -1,12 +1,23 @@
 import { RzError } from '../../../protocol/errors';
 import type { Request } from '../../../protocol/operations';
-import type { Features } from '../../features';
-import { requireTask } from '../../runs/graph';
-import type { Run } from '../../store/run-records';
-import { errandOf, type Call, type HandlersOf } from '../dispatch';
+import type { Features } from '../parts';
+import { requireTask } from '../../features/runs/graph';
+import type { Run } from '../../base/store/run-records';
+import { contextOf, type Call, type HandlersOf } from '../dispatch';
 
 export function runHandlers(features: Features): HandlersOf<'run'> {
-  const { core, directory, waiting, intake, crew, controls, goals, herald, taskReports, runViews: views } = features;
+  const {
+    core,
+    directory,
+    waiting,
+    intake,
+    taskAgents,
+    controls,
+    goals,
+    runNotifier,
+    taskReports,
+    runViews: views,
+  } = features;
   const { runs } = core.store;
 
   async function start(
@@ -16,7 +27,7 @@ export function runHandlers(features: Features): HandlersOf<'run'> {
   ) {
     const run = runs.startedBy(request.request_id) ?? (await make());
     const stored = runs.startedBy(request.request_id);
-    crew.lendEnvironment(stored ?? run, caller.env);
+    taskAgents.lendEnvironment(stored ?? run, caller.env);
     if (!stored) runs.add(Object.assign(run, { session_id: directory.liveSession(request.session, caller).id }));
     return stored ?? run;
   }
@@ -34,7 +45,7 @@ export function runHandlers(features: Features): HandlersOf<'run'> {
       views.of(await start(request, call, () => intake.fromGoal(request, call.caller))),
     'run.delegate': async (request, call) => {
       const run = await start(request, call, () => intake.fromDelegation(request, call.caller));
-      herald.noteWaiter(run, call.signal);
+      runNotifier.noteWaiter(run, call.signal);
       await waiting.changes.until(() => run.is_tidy || undefined, undefined, call.signal);
       const task = requireTask(run, 'delegate');
       const open = core.store.agents.get(task.agent_id);
@@ -51,7 +62,7 @@ export function runHandlers(features: Features): HandlersOf<'run'> {
       views.detail(run === undefined ? (await taskReports.seatOf(caller)).run : controls.find(run), events),
     'run.wait': async ({ run: id, after_seq, timeout_seconds }, { signal }) => {
       const run = controls.find(id);
-      herald.noteWaiter(run, signal);
+      runNotifier.noteWaiter(run, signal);
       const news = () => (after_seq === undefined ? [] : runs.events(run, 'state', after_seq));
       if (!(await waiting.changes.until(() => run.is_tidy || news().length > 0 || undefined, timeout_seconds, signal)))
         throw new RzError('timeout', `The run ${run.id} has not ended: its state is ${run.state}, and it goes on.`);
@@ -77,7 +88,7 @@ export function runHandlers(features: Features): HandlersOf<'run'> {
     'run.deliver': async (request, call) => {
       await directory.requirePerson(call.caller, 'deliver a run');
       const run = controls.find(request.run);
-      await controls.deliver(run, errandOf(call));
+      await controls.deliver(run, contextOf(call));
       return views.of(run);
     },
   };

@@ -1,6 +1,6 @@
 import { layoutNames } from '../../../zellij/sessions';
-import type { Features } from '../../features';
-import { folderFrom, layoutFrom } from '../../must-exist';
+import type { Features } from '../parts';
+import { folderFrom, layoutFrom } from '../../base/must-exist';
 import type { HandlersOf } from '../dispatch';
 
 export function sessionHandlers(features: Features): HandlersOf<'session'> {

@@ -1,11 +1,11 @@
 import { RzError } from '../../../protocol/errors';
 import { ASSISTANT, PERSON } from '../../../protocol/names';
 import type { Caller } from '../../../protocol/operations';
-import type { Features } from '../../features';
-import { folderFrom } from '../../must-exist';
-import { attemptsLeft, bestOf } from '../../runs/contests/score';
-import { requireTask } from '../../runs/graph';
-import { leaderboardOf, withFeedback } from '../../runs/views';
+import type { Features } from '../parts';
+import { folderFrom } from '../../base/must-exist';
+import { attemptsLeft, bestOf } from '../../features/runs/contests/score';
+import { requireTask } from '../../features/runs/graph';
+import { leaderboardOf, withFeedback } from '../../features/runs/views';
 import type { HandlersOf } from '../dispatch';
 
 export function taskHandlers(features: Features): HandlersOf<'task' | 'note'> {

@@ -2,12 +2,12 @@ import { patchOf } from '../../../git/work';
 import { branchesOf, locate } from '../../../git/worktrees';
 import { messageOf, RzError } from '../../../protocol/errors';
 import type { Output } from '../../../protocol/operations';
-import { isInside } from '../../../protocol/paths';
-import type { Features } from '../../features';
-import { folderFrom } from '../../must-exist';
-import { rolesFor } from '../../roles';
-import { gitIn } from '../../worktrees/commands';
-import { errandOf, type HandlersOf } from '../dispatch';
+import { isInside } from '../../../common/paths';
+import type { Features } from '../parts';
+import { folderFrom } from '../../base/must-exist';
+import { rolesFor } from '../../agents/roles';
+import { gitIn } from '../../features/worktrees/commands';
+import { contextOf, type HandlersOf } from '../dispatch';
 
 const limitOf = (what: string) => ({
   bytes: 16 * 1024 * 1024,
@@ -47,7 +47,7 @@ export function worktreeHandlers(features: Features): HandlersOf<'role' | 'workt
     },
     'worktree.refresh': ({ file }) => {
       for (const worktree of worktrees.all())
-        if (isInside(worktree.path, file) || isInside(file, worktree.root)) watcher.stir(worktree);
+        if (isInside(worktree.path, file) || isInside(file, worktree.root)) watcher.markActive(worktree);
       return {};
     },
     'worktree.diff': async (request, { caller }) => {
@@ -76,7 +76,7 @@ export function worktreeHandlers(features: Features): HandlersOf<'role' | 'workt
       return reviews.ask(worktree, reviewer, request, call);
     },
     'worktree.merge': async (request, call) =>
-      merger.merge(await finder.present(request, call.caller), request, errandOf(call)),
+      merger.merge(await finder.present(request, call.caller), request, contextOf(call)),
     'worktree.remove': async (request, { caller }) => {
       const worktree = await finder.present(request, caller);
       if (!remover.isInUseByRun(worktree)) return remover.remove(worktree, caller.env);
