@@ -25,7 +25,7 @@ export async function withAgent(id, route) {
     if (!process.env.RZ_SAVE_SCREENS) return;
     const screen = await box.query('dump-screen', '--ansi', '--pane-id', (await box.row(of)).pane_id);
     box.write(
-      path.join(root, `test/unit/drivers/screens/${id}-${state}.ansi`),
+      path.join(root, `test-results/${id}-${state}.ansi`),
       screen.replaceAll(box.folder, '/scratch'.padEnd(box.folder.length, '-')),
     );
   }

@@ -1,40 +1,45 @@
-// Usage: test.mjs [TIER] [arguments for vitest]. With no tier it runs all four. "bench" runs the benchmarks.
-import { spawnSync } from 'node:child_process';
+// Usage: test.mjs [TIER] [arguments for vitest]. With no tier it runs the usual ones.
+// Or: test.mjs probe [COMMAND], to run a command or a shell as the tests are run, with the pinned tools on PATH.
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { endProcessesOf } from '../support/processes.mjs';
 import { findDesktopCode } from './editors.mjs';
+import { isolate } from './isolation.mjs';
 import { build, localTool, packageExtension, prepareProject } from './project.mjs';
-import { exitCodeOf, main, root, say } from './shell.mjs';
-import { ensureSystemPackages, findChromium, findIp } from './system-packages.mjs';
+import { exitCodeOf, main, root, which } from './shell.mjs';
+import { ensureSystemPackages, findChromium } from './system-packages.mjs';
 import { cache, pinnedAgentCli, pinnedCodeServer, pinnedNode, pinnedOriginalRz, pinnedZellij } from './tools.mjs';
 
-const allTiers = ['unit', 'zellij', 'agents', 'editor'];
+const usualTiers = ['unit', 'hub', 'zellij', 'agents', 'editor'];
+/** The other tiers, and the usual ones whose tools each needs. */
+const otherTiers = { matrix: ['agents'], bench: ['zellij', 'editor'] };
 const results = path.join(root, 'test-results');
 
-await main(async () => {
+await main(() => {
+  // What root installs and builds must be readable by the tests' user.
+  process.umask(0o022);
   const [first, ...rest] = process.argv.slice(2);
-  const [tiers, vitestArgs] = [...allTiers, 'bench'].includes(first)
-    ? [[first], rest]
-    : [allTiers, process.argv.slice(2)];
-  const tools = await installTools(tiers);
-  rmSync(results, { recursive: true, force: true });
-  mkdirSync(results);
+  if (first === 'probe') return probe(rest);
+  const isTier = usualTiers.includes(first) || Object.hasOwn(otherTiers, first);
+  return isTier ? runTiers([first], rest) : runTiers(usualTiers, process.argv.slice(2));
+});
 
+async function runTiers(tiers, vitestArgs) {
+  const tools = await installTools(tiers.flatMap((tier) => otherTiers[tier] ?? tier));
+  rmSync(results, { recursive: true, force: true });
   const report = path.join(results, 'report.json');
-  const projects = tiers.map((tier) => `--project=${tier}*`);
-  const vitest = [
+  const code = await runIsolated(tools, [
     localTool('vitest'),
     'run',
     '--config=test/vitest.config.mjs',
-    ...projects,
+    // Otherwise vitest writes in node_modules, which may be root's.
+    '--configLoader=native',
+    '--no-cache',
+    '--no-fsModuleCache',
+    ...tiers.map((tier) => `--project=${tier}*`),
     `--outputFile.json=${report}`,
     ...vitestArgs,
-  ];
-  const [program, ...args] = tiers.join() === 'unit' ? vitest : [...loopbackOnly(), ...vitest];
-  const code = await withScratchFolders((folders) =>
-    exitCodeOf(program, args, { env: { ...process.env, RZ_TEST_TOOLS: JSON.stringify({ ...tools, ...folders }) } }),
-  );
+  ]);
 
   const summary = existsSync(report) ? JSON.parse(readFileSync(report, 'utf8')) : {};
   const { numPassedTests: passed = 0, numFailedTests: failed = 0, testResults = [] } = summary;
@@ -42,9 +47,9 @@ await main(async () => {
   // A run can fail outside any test, and the last line must not hide that.
   console.log(`${passed} passed, ${code === 0 ? failed : Math.max(failed, 1)} failed`);
   return code;
-});
+}
 
-/** Tests that share a window fail in a row, and the one that says why would be far up in the output. */
+/** The reasons would be far up in the output. */
 function printFirstFailure({ name, assertionResults }) {
   const first = assertionResults.find(({ status }) => status === 'failed');
   if (!first) return;
@@ -52,27 +57,50 @@ function printFirstFailure({ name, assertionResults }) {
   console.log(first.failureMessages.join('\n').slice(0, 1500));
 }
 
-/** Tests clean up after themselves. This catches what a run leaves when it is interrupted. */
-async function withScratchFolders(work) {
+async function probe(command) {
+  const tools = await installTools(['agents']);
+  const programs = [path.dirname(tools.node), path.dirname(tools.zellij), ...Object.values(tools.agentClis)];
+  const emptyEnvironment = 'exec env -i HOME="$(mktemp -d "$RZ_TEST_SCRATCH/XXXXXX")" TERM="$TERM" LANG=C.UTF-8 "$@"';
+  const withPath = `PATH=${programs.join(':')}:/usr/bin:/bin`;
+  return runIsolated(tools, ['sh', '-c', emptyEnvironment, 'sh', withPath, ...(command.length ? command : ['bash'])]);
+}
+
+async function runIsolated(tools, command) {
   // Under /tmp, since socket paths must be short.
-  const folders = {
-    scratch: realpathSync(mkdtempSync('/tmp/rz-')),
-    privateScratch: mkdtempSync(path.join(cache, 'run-')),
-  };
+  const scratch = realpathSync(mkdtempSync('/tmp/rz-'));
+  const privateScratch = mkdtempSync(path.join(cache, 'run-'));
+  mkdirSync(results, { recursive: true });
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
   try {
-    return await work(folders);
+    const { wrapper, env, smallDisks } = isolate({
+      scratch,
+      reads: foldersRead(tools),
+      writes: [privateScratch, results],
+    });
+    const forTests = { ...tools, scratch, privateScratch, smallDisks, startedAsRoot: process.getuid() === 0 };
+    const [program, ...args] = [...wrapper, ...command];
+    return await exitCodeOf(program, args, {
+      env: { ...env, RZ_TEST_SCRATCH: scratch, RZ_TEST_TOOLS: JSON.stringify(forTests) },
+    });
   } finally {
-    await endProcessesOf(folders.scratch);
-    for (const folder of Object.values(folders)) rmSync(folder, { recursive: true, force: true });
+    // Tests clean up after themselves. This catches what a run leaves when it is interrupted.
+    await endProcessesOf(scratch);
+    for (const folder of [scratch, privateScratch]) rmSync(folder, { recursive: true, force: true });
   }
 }
 
+function foldersRead({ chromium }) {
+  const npm = which('npm');
+  const programs = [npm, chromium].filter(Boolean).map((program) => path.dirname(program));
+  const npmPackage = path.resolve(realpathSync(npm), '../..');
+  return [root, path.join(root, 'node_modules'), path.resolve(cache), npmPackage, ...programs];
+}
+
 async function installTools(tiers) {
-  const wanted = tiers.includes('bench') ? ['zellij', 'editor'] : tiers;
-  const needs = (...some) => some.some((tier) => wanted.includes(tier));
+  const needs = (...some) => some.some((tier) => tiers.includes(tier));
   const tools = { cache, node: (await prepareProject()).binary, agentClis: {} };
   if (process.env.RZ_TEST_NODE_VERSION) tools.rzNode = (await pinnedNode(process.env.RZ_TEST_NODE_VERSION)).binary;
+  if (needs('hub')) await ensureSystemPackages(['git']);
   if (needs('zellij', 'agents', 'editor')) {
     await ensureSystemPackages(['bsdutils', 'git', 'iproute2', 'procps']);
     tools.zellij = await pinnedZellij();
@@ -96,16 +124,6 @@ async function installTools(tiers) {
       desktopCode: findDesktopCode(),
     });
     tools.vsix = await packageExtension();
-  } else await build();
+  } else if (needs('unit', 'zellij', 'agents')) await build();
   return tools;
-}
-
-/** The command that puts the tests in a network with nothing but loopback, and keeps their mounts to them, where the system allows one. */
-function loopbackOnly() {
-  const flags =
-    process.getuid() === 0 ? ['--net', '--mount'] : ['--net', '--mount', '--map-current-user', '--keep-caps'];
-  const wrapper = ['unshare', ...flags, 'sh', '-c', '"$0" link set lo up && exec "$@"', findIp() ?? 'ip'];
-  if (spawnSync(wrapper[0], [...wrapper.slice(1), 'true']).status === 0) return wrapper;
-  say('This system allows no network namespace, so the agent CLIs are kept offline by their settings alone.');
-  return [];
 }

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { expect, test } from 'vitest';
@@ -6,6 +6,7 @@ import { pathsFor } from '../../src/common/paths';
 import { refusal } from '../support/plans';
 import { spawnRecorder } from '../support/recording';
 import { sandbox } from '../support/sandbox';
+import { smallDisk } from '../support/small-disk';
 import { root } from '../support/tools';
 
 const releases = path.join(root, 'test/fixtures/stores');
@@ -86,14 +87,10 @@ test.each([
   expect(await box.rz('hub', 'start')).toMatchObject({ exitCode: 0, stderr: '' });
 });
 
-test('a full disk refuses new messages and keeps the old, which go once there is room', async ({ skip }) => {
+test('a full disk refuses new messages and keeps the old, which go once there is room', async (context) => {
+  const disk = smallDisk(context);
   const box = sandbox();
-  mkdirSync(box.env.RZ_HOME);
-  skip(
-    (await box.run('mount', ['-t', 'tmpfs', '-o', 'size=16m', 'tmpfs', box.env.RZ_HOME])).failed,
-    'Nothing may be mounted here.',
-  );
-  box.cleanups.push(() => box.run('umount', ['--lazy', box.env.RZ_HOME]));
+  box.env.RZ_HOME = disk.folder;
   await box.startSession();
   const recorder = await spawnRecorder(box, 'recorder');
   await box.ok('send', 'recorder', 'before');
@@ -101,8 +98,7 @@ test('a full disk refuses new messages and keeps the old, which go once there is
   await box.type('demo', 'x');
   const held = await box.json('send', 'demo', 'held');
 
-  const filler = path.join(box.env.RZ_HOME, 'filler');
-  await box.run('sh', ['-c', 'cat /dev/zero >"$0"', filler]);
+  disk.fill();
   // SQLite may first use room that it has, in its journal.
   const taken = [];
   let last;
@@ -113,7 +109,7 @@ test('a full disk refuses new messages and keeps the old, which go once there is
   expect(await box.ask('message.log', { target: 'recorder' })).toMatchObject([{ state: 'delivered' }]);
   await expect.poll(() => box.rz('send', 'recorder', 'x'.repeat(3000))).toMatchObject(refusal(/disk is full/));
 
-  rmSync(filler);
+  disk.makeRoom();
   await box.untilState(held.id, 'delivered');
   await box.ok('send', 'recorder', 'after');
   await expect.poll(() => recorder.texts().filter((text) => !text.startsWith('x'))).toEqual(['before', 'after']);
