@@ -9,14 +9,14 @@ export const localTool = (name) => path.join(root, 'node_modules', '.bin', name)
 /** Gets a Node that the tools accept, and the dependencies that the lock file names. */
 export async function prepareProject() {
   const node = await usePinnedNode();
-  const stamp = path.join(root, 'node_modules', '.installed-from');
   const lock = createHash('sha256')
     .update(readFileSync(path.join(root, 'package-lock.json')))
     .digest('hex');
-  if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== lock) {
+  const stamp = path.join(root, 'node_modules', `.installed-from-${lock}`);
+  if (!existsSync(stamp)) {
     say('Installing dependencies');
     await runQuietly('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
-    writeFileSync(stamp, lock);
+    writeFileSync(stamp, '');
   }
   return node;
 }
