@@ -19,6 +19,7 @@ const onRealPrograms = (maxWorkers) => ({
 const slowest = [
   'team',
   'overview',
+  'short-pass',
   'gemini',
   'opencode',
   'programs',
@@ -45,6 +46,7 @@ export default defineConfig({
     reporters: ['verbose', 'json'],
     projects: [
       tier('unit', 1, { maxWorkers: 3, testTimeout: 60_000 }),
+      tier('hub', 1, { maxWorkers: 3, testTimeout: 60_000 }),
       tier('zellij', 1, onRealPrograms(3)),
       // The delivery suite once more, through the bridge.
       tier('zellij-pipe', 1, {
@@ -53,6 +55,7 @@ export default defineConfig({
         env: { RZ_TEST_ROUTE: 'pipe' },
       }),
       tier('agents', 2, onRealPrograms(2)),
+      tier('matrix', 2, onRealPrograms(2)),
       tier('editor', 2, onRealPrograms(2)),
       tier('bench', 3, { ...onRealPrograms(1), include: ['test/bench/*.measure.ts'], testTimeout: 900_000 }),
     ],

@@ -51,8 +51,10 @@ const anthropic = {
       emit('message_stop');
       response.end();
     };
-    const callTool = (pattern, input) => {
-      const { name } = body.tools.find((tool) => pattern.test(tool.name));
+    // A model may also call a tool that it was not offered.
+    const callTool = (pattern, input) =>
+      call(body.tools.find((tool) => pattern.test(tool.name))?.name ?? pattern.source.replace(/\W/g, ''), input);
+    const call = (name, input) => {
       const id = `toolu_${randomUUID().replaceAll('-', '')}`;
       emit('content_block_start', { index: 0, content_block: { type: 'tool_use', id, name, input: {} } });
       emit('content_block_delta', {
@@ -67,6 +69,7 @@ const anthropic = {
         write(text);
         finish('end_turn');
       },
+      call,
       callShell: (command) => callTool(/^bash$/i, { command, description: 'Scripted command' }),
       callOurs: (tool, input) => callTool(new RegExp(`rz_+${tool}$`), input),
       callRead: (file) =>
@@ -121,6 +124,8 @@ const openAi = {
         write(text);
         finish({ ...message, content: [{ type: 'output_text', text: whole }] });
       },
+      call: (name, input) =>
+        finish({ type: 'function_call', call_id: `call_${randomUUID()}`, name, arguments: JSON.stringify(input) }),
       // Asking to leave the sandbox is what makes Codex consult its permissions, as the others do for any command.
       callShell: (cmd) => exec({ cmd, sandbox_permissions: 'require_escalated', justification: 'Scripted command' }),
       callSandboxed: (cmd) => exec({ cmd }),
@@ -152,6 +157,7 @@ const gemini = {
     return {
       write: (text) => response.write(chunk({ text })),
       end: (text) => response.end(chunk({ text }, 'STOP')),
+      call: (name, args) => response.end(chunk({ functionCall: { name, args } }, 'STOP')),
       callShell: (command) =>
         response.end(chunk({ functionCall: { name: 'run_shell_command', args: { command } } }, 'STOP')),
       callOurs: (tool, args) => response.end(chunk({ functionCall: { name: `mcp_rz_${tool}`, args } }, 'STOP')),

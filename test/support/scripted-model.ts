@@ -4,17 +4,29 @@
 //   [[sandboxed:COMMAND]]  the same, without asking to leave Codex's sandbox
 //   [[tool:NAME JSON]]  calls a tool of our MCP server, then replies "ran: RESULT"
 //   [[hold:GATE]]    starts to reply, and goes on only when the test opens GATE
+//   [[stall:GATE]]   the same, with nothing written before the gate
 //   [[fail]]         answers with HTTP 400
-// A treatment that is a list gives the orders for each request of its turn.
+// A treatment gives orders as such text, as an object, or as a function of the request that gives either.
+// A list of them has the orders for each request of its turn.
 // Any other prompt gets "Noted."
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { dialectFor } from './model-dialects';
 
+type Verbs = Partial<Record<'say' | 'run' | 'read' | 'sandboxed' | 'tool' | 'hold' | 'stall' | 'fail', string>> & {
+  /** Any of the CLI's own tools. */
+  call?: { name: string; input: object };
+};
+
+export type Orders = string | Verbs | ((request) => string | Verbs);
+
+const FAILURE = { status: 400, error: { type: 'invalid_request_error', code: 400, message: 'scripted failure' } };
+
 export async function startScriptedModel() {
   const requests = [];
   const gates = new Map();
   const treatments = new Map();
+  let refusal;
   const gate = (name) => gates.get(name) ?? gates.set(name, Promise.withResolvers()).get(name);
 
   const server = createServer(async (request, response) => {
@@ -42,22 +54,17 @@ export async function startScriptedModel() {
     const afterTool = textsOf('tool').length > 0;
     const ordersFor = ([text, orders]) =>
       Array.isArray(orders) ? stepOf(conversation.items, text, orders) : prompt.includes(text) ? orders : '';
-    const script = [prompt, ...[...treatments].map(ordersFor)].join('\n');
-    const orders = Object.fromEntries(
-      [...script.matchAll(/\[\[(\w+)(?::(.*?))?\]\]/gs)].map(([, verb, value]) => [verb, value]),
-    );
-    if ('fail' in orders) {
-      const error = { type: 'invalid_request_error', code: 400, message: 'scripted failure' };
-      return response
-        .writeHead(400, { 'content-type': 'application/json' })
-        .end(JSON.stringify({ type: 'error', error }));
-    }
+    const script = [prompt, ...[...treatments].map(ordersFor)];
+    const orders = Object.assign({}, ...script.map((given) => verbsOf(given, record)));
+    if (refusal || 'fail' in orders) return refuse(response, refusal ?? FAILURE);
+    if (orders.stall) await gate(orders.stall).promise;
     const stream = dialect.stream(response, body);
     if (orders.hold) {
-      if (!orders.read) stream.write('Thinking it over.\n\n');
+      if (!orders.read && !orders.call) stream.write('Thinking it over.\n\n');
       await gate(orders.hold).promise;
     }
-    record.isAnswered = !orders.run && !orders.tool && !orders.sandboxed && !orders.hold;
+    record.isAnswered = !['run', 'tool', 'call', 'sandboxed', 'hold', 'stall'].some((verb) => orders[verb]);
+    if (orders.call) return stream.call(orders.call.name, orders.call.input);
     if (orders.tool) return stream.callOurs(/^\w+/.exec(orders.tool)[0], JSON.parse(orders.tool.replace(/^\w+/, '')));
     if (orders.sandboxed) return stream.callSandboxed(orders.sandboxed);
     if (orders.run) return stream.callShell(orders.run);
@@ -76,11 +83,24 @@ export async function startScriptedModel() {
     /** Gives orders for a prompt that should hold none itself. */
     treat: (text, orders) => treatments.set(text, orders),
     open: (name) => gate(name).resolve(),
+    /** Answers each turn with this `{status, error, headers}`, until it is called with none. */
+    refuseWith: (answer) => (refusal = answer),
     close: () => {
       server.closeAllConnections();
       server.close();
     },
   };
+}
+
+function verbsOf(orders, request) {
+  if (typeof orders === 'function') return verbsOf(orders(request), request);
+  if (typeof orders !== 'string') return orders;
+  return Object.fromEntries([...orders.matchAll(/\[\[(\w+)(?::(.*?))?\]\]/gs)].map(([, verb, value]) => [verb, value]));
+}
+
+function refuse(response, { status, error, headers }) {
+  response.writeHead(status, { 'content-type': 'application/json', ...headers });
+  response.end(JSON.stringify({ type: 'error', error }));
 }
 
 function stepOf(items, text, steps) {

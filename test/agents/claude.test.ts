@@ -1,3 +1,0 @@
-import { agentCases } from './cases';
-
-await agentCases('claude', { trustChoice: 'yes', byHandArguments: '--permission-mode manual' });

@@ -1,3 +1,0 @@
-import { agentCases } from './cases';
-
-await agentCases('codex', { trustChoice: 'trust' });

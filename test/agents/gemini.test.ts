@@ -1,3 +1,0 @@
-import { agentCases } from './cases';
-
-await agentCases('gemini', { trustChoice: 'trust folder', route: 'pipe', pasteLimit: 8000 });

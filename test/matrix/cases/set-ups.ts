@@ -1,0 +1,78 @@
+// The person's own settings and hooks.
+import { expect } from 'vitest';
+import { newMark, NO } from '../../support/agent-steps';
+
+const STOP_HOOK = `[ -e "$HOME/objected" ] && exit
+touch "$HOME/objected"
+echo '{"decision":"block","reason":"Run the tests first."}'
+`;
+
+export function setUpCases(it, cli) {
+  for (const [name, setUp] of Object.entries(cli.ownSettings))
+    it(
+      `own settings, ${name}: delivery, status and interrupts are as usual`,
+      { setUp, dependsOnSize: true },
+      async (steps) => {
+        const { box, model, limits, replyTo, startHeldTurn, expectToStay, expectHeldUntil, openDialog, choose } = steps;
+        const obstacle = limits.ownSettings?.[name];
+        if (obstacle) return steps.expectUndeliverable(newMark(), obstacle);
+        const mark = newMark();
+        expect(await replyTo(`${mark}\ndd a second line [[say:As usual]]`)).toBe('As usual');
+        expect(model.promptsWith(mark)).toEqual([expect.stringContaining('dd a second line')]);
+
+        await startHeldTurn();
+        await expectToStay('working', 3000);
+        await expectHeldUntil(/working/, async () =>
+          expect(await box.json('interrupt', 'main')).toMatchObject({ interrupted: true }),
+        );
+        if (limits.answerPermission) return;
+        const { file } = await openDialog();
+        await expectHeldUntil(/dialog/, () => choose(NO));
+        expect(box.read(file)).toBeUndefined();
+      },
+    );
+
+  if (cli.hooksOff)
+    it(
+      'hooks switched off: the reply comes, or the sender is told why it cannot',
+      { setUp: cli.hooksOff },
+      async (steps) => {
+        const { model, limits, tryToAsk } = steps;
+        const mark = newMark();
+        const { reply, stderr } = await tryToAsk(`${mark} [[say:With no hooks]]`, limits.replyWithoutHooks ? 15 : 60);
+        expect(model.promptsWith(mark)).toHaveLength(1);
+        if (limits.replyWithoutHooks) expect(stderr).toMatch(limits.replyWithoutHooks);
+        else expect(reply.kind.body.text).toBe('With no hooks');
+      },
+    );
+
+  if (cli.stopHook) {
+    const hooked = cli.stopHook('sh "$HOME/stop-hook.sh"');
+    const setUp = { ...hooked, files: { ...hooked.files, 'home/stop-hook.sh': STOP_HOOK } };
+    it(
+      "the person's own Stop hook sends it back to work, and the reply is the accepted answer",
+      { setUp },
+      async (steps) => {
+        const { box, model, ask, promptFor } = steps;
+        model.treat('Run the tests first.', { say: 'The accepted answer' });
+        const { id, reply } = await ask(promptFor({ say: 'The rejected answer' }));
+        expect(reply.kind.body.text).toBe('The accepted answer');
+        await box.untilStatus('main', 'idle');
+        expect((await box.json('log', 'main')).map((message) => message.id)).toEqual([id, reply.id]);
+      },
+    );
+  }
+
+  if (cli.startNotice) {
+    const { shows, choice } = cli.startNotice;
+    const options = { setUp: cli.startNotice, startsItself: true, readsOutput: true };
+    it('a notice at start-up: it needs input, with the screen and a way to go on', options, async (steps) => {
+      const { box, spawn, untilDialog, expectHeldUntil } = steps;
+      await spawn('main');
+      expect((await untilDialog()).text).toMatch(shows);
+      await expectHeldUntil(/dialog|screen/, () =>
+        choice ? box.ok('answer', 'main', choice) : box.ask('agent.press', { target: 'main', key: 'enter' }),
+      );
+    });
+  }
+}

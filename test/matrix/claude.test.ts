@@ -1,0 +1,4 @@
+import { claude } from '../support/clis/claude';
+import { matrixOf } from './matrix';
+
+matrixOf(claude);

@@ -1,0 +1,4 @@
+import { codex } from '../support/clis/codex';
+import { matrixOf } from './matrix';
+
+matrixOf(codex);

@@ -1,0 +1,4 @@
+import { gemini } from '../support/clis/gemini';
+import { matrixOf } from './matrix';
+
+matrixOf(gemini);

@@ -1,0 +1,4 @@
+import { opencode } from '../support/clis/opencode';
+import { matrixOf } from './matrix';
+
+matrixOf(opencode);

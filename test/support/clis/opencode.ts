@@ -1,0 +1,53 @@
+import { ESCAPE, type Profile } from './profile';
+
+const withKeys = (keybinds) => ({ files: { 'home/.config/opencode/tui.json': JSON.stringify({ keybinds }) } });
+
+export const opencode: Profile = {
+  id: 'opencode',
+  route: 'pipe',
+  install(box, { url, key }, settings) {
+    const config = {
+      model: 'anthropic/claude-sonnet-4-5',
+      provider: { anthropic: { options: { baseURL: `${url}/v1`, apiKey: key } } },
+      permission: { bash: 'ask' },
+      ...settings,
+    };
+    box.write('home/.config/opencode/opencode.json', JSON.stringify(config));
+    // Otherwise each start waits 70 seconds for a package install to fail.
+    box.write('home/.npmrc', 'offline=true\nfetch-retries=0\n');
+    return { OPENCODE_DISABLE_AUTOUPDATE: '1', OPENCODE_DISABLE_MODELS_FETCH: '1' };
+  },
+  args: [],
+  headlessArgs: (prompt) => ['run', prompt],
+  interrupt: { keys: [ESCAPE, ESCAPE], between: /again to interrupt/ },
+  pasteLimit: 64_000,
+  readLongMessage: ({ file }) => ({ read: file }),
+  runUnasked: (command) => ({ run: command }),
+  allowsUnset: true,
+  ownSettings: {
+    'Enter as a new line, and another key to interrupt': withKeys({
+      input_submit: 'ctrl+j',
+      input_newline: 'return',
+      session_interrupt: 'ctrl+g',
+    }),
+  },
+  hooksOff: { env: { OPENCODE_PURE: '1' } },
+  strictRules: { settings: { permission: { bash: 'deny', edit: 'deny' } } },
+  menus: { '/status': /Status|MCP/ },
+  question: {
+    hasMultiple: true,
+    orders({ text, choices, multiple }) {
+      const options = choices.map((label) => ({ label, description: 'A choice' }));
+      return {
+        call: { name: 'question', input: { questions: [{ question: text, header: 'Choice', options, multiple }] } },
+      };
+    },
+  },
+  subagent: (prompt) => ({ call: { name: 'task', input: { description: 'Look', prompt, subagent_type: 'general' } } }),
+  modes: { setUp: {}, change: ({ box }) => box.type('main', '\t'), mode: /plan/i },
+  refusals: {
+    key: { status: 401, error: { type: 'authentication_error', message: 'invalid x-api-key' } },
+    limit: { status: 402, error: { type: 'billing_error', message: 'Your credit balance is too low.' } },
+  },
+  limits: () => ({}),
+};
