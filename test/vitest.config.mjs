@@ -44,6 +44,7 @@ export default defineConfig({
   test: {
     sequence: { sequencer: SlowestFirst },
     reporters: ['verbose', 'json'],
+    hideSkippedTests: true,
     projects: [
       tier('unit', 1, { maxWorkers: 3, testTimeout: 60_000 }),
       tier('hub', 1, { maxWorkers: 3, testTimeout: 60_000 }),
