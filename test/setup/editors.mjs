@@ -14,7 +14,7 @@ export function findDesktopCode() {
 const offline = {
   'telemetry.telemetryLevel': 'off',
   'extensions.autoCheckUpdates': false,
-  'extensions.autoUpdate': false,
+  'extensions.autoUpdate': 'off',
   'workbench.enableExperiments': false,
   'chat.disableAIFeatures': true,
   'workbench.startupEditor': 'none',
