@@ -17,8 +17,6 @@ const onRealPrograms = (maxWorkers) => ({
 });
 
 const slowest = [
-  'team',
-  'overview',
   'short-pass',
   'gemini',
   'opencode',
@@ -28,6 +26,7 @@ const slowest = [
   'holding',
   'hub',
   'claude',
+  'chat',
   'main-job',
 ];
 
@@ -57,8 +56,9 @@ export default defineConfig({
       }),
       tier('agents', 2, onRealPrograms(2)),
       tier('matrix', 2, onRealPrograms(2)),
-      tier('editor', 2, onRealPrograms(2)),
-      tier('bench', 3, { ...onRealPrograms(1), include: ['test/bench/*.measure.ts'], testTimeout: 900_000 }),
+      // A worker keeps its window from one file to the next, as long as no other tier's file comes between.
+      tier('editor', 3, { ...onRealPrograms(2), isolate: false, expect: { poll: { timeout: 30_000, interval: 100 } } }),
+      tier('bench', 4, { ...onRealPrograms(1), include: ['test/bench/*.measure.ts'], testTimeout: 900_000 }),
     ],
   },
 });

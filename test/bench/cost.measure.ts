@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { connectToHub } from '../support/hub-connection';
 import { sandbox, sandboxWithSession } from '../support/sandbox';
 import { tools } from '../support/tools';
-import { openWorkbench } from '../editor/workbench';
+import { openWorkbench } from '../editor/open-workbench';
 import { against, measure, ms, now, print, runBare, spreadOf, timed } from './figures';
 import { numbered, rz, startRecorders } from './team';
 

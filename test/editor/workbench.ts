@@ -1,70 +1,11 @@
-// Real VS Code: code-server with the packaged extension, in Chromium, driven as a person would.
+// A window of VS Code, driven as a person would.
 import { mkdirSync } from 'node:fs';
 import path from 'node:path';
-import { createInterface } from 'node:readline';
 import axe from 'axe-core';
-import { chromium } from 'playwright-core';
 import { expect } from 'vitest';
-import { addressIn, codeServerOffline, editorProfile } from '../setup/editors.mjs';
-import { root, tools } from '../support/tools';
+import { root } from '../support/tools';
 
-const testSettings = {
-  'security.workspace.trust.enabled': false,
-  'terminal.integrated.gpuAcceleration': 'off',
-  'workbench.colorTheme': 'Dark Modern',
-  'workbench.tips.enabled': false,
-  // With no graphics card, each frame of an animation takes the processor from the programs under test.
-  'workbench.reduceMotion': 'on',
-  'editor.cursorBlinking': 'solid',
-  'editor.minimap.enabled': false,
-  'git.enabled': false,
-  'files.autoSave': 'off',
-  'workbench.editor.useModal': 'off',
-  // A notification would cover what other tests click on.
-  'zellijAgents.notifications.needsInput': false,
-  'zellijAgents.notifications.replies': false,
-  'zellijAgents.notifications.problems': false,
-  'window.autoDetectColorScheme': false,
-};
-
-export async function openWorkbench(box, { settings = {}, extensions = [] } = {}) {
-  // The extension host takes its PATH from a login shell, and /etc/profile resets it.
-  box.write('home/.bash_profile', `export PATH='${box.env.PATH}'\n`);
-  const folder = path.join(box.folder, 'editor');
-  const codeServer = [tools.codeServer, ...editorProfile(folder, { ...testSettings, ...settings })];
-  const options = { env: codeServerOffline.env };
-  const installs = [tools.vsix, ...extensions].flatMap((vsix) => ['--install-extension', vsix]);
-  expect(await box.run(tools.node, [...codeServer, ...installs], options)).toMatchObject({ exitCode: 0 });
-
-  const server = box.run(
-    tools.node,
-    [...codeServer, ...codeServerOffline.args, '--auth', 'none', '--bind-addr', '127.0.0.1:0', box.project],
-    options,
-  );
-  const address = await new Promise((resolve, reject) => {
-    createInterface({ input: server.stdout }).on('line', (line) => addressIn(line) && resolve(addressIn(line)));
-    void server.then(({ stderr }) => reject(new Error(`code-server ended: ${stderr}`)));
-  });
-
-  const quiet = ['--disable-gpu', '--disable-background-networking', '--disable-component-update'];
-  const browser = await chromium.launch({ executablePath: tools.chromium, args: quiet, env: box.env });
-  box.cleanups.push(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1360, height: 860 } });
-  await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
-  page.setDefaultTimeout(30_000);
-  await page.addInitScript(stopSpinners);
-  const workbench = new Workbench(page);
-  await page.goto(address);
-  await workbench.untilLoaded();
-  return workbench;
-}
-
-/** Runs in each frame of the page. */
-function stopSpinners() {
-  const sheet = new globalThis.CSSStyleSheet();
-  sheet.replaceSync('.codicon, .codicon::before, .progress-bit { animation: none !important }');
-  globalThis.document.adoptedStyleSheets.push(sheet);
-}
+const themes = { light: 'Light Modern', 'high-contrast': 'Default High Contrast', dark: 'Dark Modern' };
 
 /** Runs in the page. While VS Code redraws a row, a command from a row below it comes without that row. */
 function untilTreeRests(row) {
@@ -83,25 +24,57 @@ function untilTreeRests(row) {
   });
 }
 
-class Workbench {
-  constructor(page) {
+export class Workbench {
+  // Our own commands change the first.
+  changedSettings = new Set(['zellijAgents.tree.groupBy']);
+
+  constructor(page, helper, firstSettings) {
     this.page = page;
+    this.helper = helper;
+    this.firstSettings = firstSettings;
     this.sidebar = page.locator('.part.sidebar');
     this.statusBar = page.locator('[id="zellij-agents.zellij-agents.zellijAgents.status"]');
     this.chat = page.locator('iframe.webview:left-of(.part.editor)').contentFrame().frameLocator('#active-frame');
+    this.composer = this.chat.getByRole('textbox', { name: 'Message', exact: true });
     this.terminal = page.locator('.terminal-wrapper.active .xterm-rows');
     this.editor = page.locator('.editor-instance .view-lines');
     this.notifications = page.locator('.notifications-toasts');
+    this.warning = page.locator('.monaco-dialog-box');
     this.quickInput = page.locator('.quick-input-widget');
   }
 
   async untilLoaded() {
-    await this.page.getByRole('tab', { name: /^Zellij Agents/ }).waitFor({ timeout: 90_000 });
+    await this.helper.untilReady();
+    await this.page.getByRole('tab', { name: /^Zellij Agents/ }).waitFor();
   }
 
   async reload() {
+    this.helper.forget();
     await Promise.all([this.page.waitForEvent('load'), this.command('Developer: Reload Window')]);
     await this.untilLoaded();
+  }
+
+  /** Runs a command by its id, with no palette. It is for VS Code's own commands, and ours go through `command`. */
+  execute(id) {
+    return this.helper.call('execute', id);
+  }
+
+  clearNotifications() {
+    return this.execute('notifications.clearAll');
+  }
+
+  configure(settings) {
+    for (const key of Object.keys(settings)) this.changedSettings.add(key);
+    return this.helper.call('configure', settings);
+  }
+
+  /** Closes and undoes all that a test has left in the window. */
+  async clear() {
+    await this.page.mouse.move(0, 0);
+    await this.helper.call('closeEverything');
+    await this.execute('zellijAgents.clearFilter');
+    const first = [...this.changedSettings].map((key) => [key, this.firstSettings[key] ?? null]);
+    await this.configure(Object.fromEntries(first));
   }
 
   async showSidebar() {
@@ -109,29 +82,50 @@ class Workbench {
     if ((await tab.getAttribute('aria-expanded')) !== 'true') await tab.click();
   }
 
-  command(title) {
-    return this.quickAccess(`>${title}`, title);
+  /** Opens these views of our sidebar, and folds the others. */
+  async showViews(...names) {
+    await this.showSidebar();
+    for (const name of new Set([...names, 'Agents', 'Runs', 'Chat'])) {
+      const header = this.sidebar.locator(`.pane-header[aria-label="${name} Section"]`);
+      if ((await header.getAttribute('aria-expanded')) !== String(names.includes(name))) await header.press('Enter');
+    }
   }
 
-  /** A file that was made just now is found only by its full path. */
-  async openFile(file) {
-    const name = path.basename(file);
-    await this.quickAccess(file, name);
-    await this.page.getByRole('tab', { name: new RegExp(`^${name}`) }).waitFor();
-    await this.editor.waitFor();
+  async openChatWith(name) {
+    await this.row(new RegExp(`^${name},`)).click();
+    await this.chat.getByPlaceholder(`Message ${name}`).waitFor();
+  }
+
+  async say(text) {
+    await this.composer.fill(text);
+    await this.composer.press('Enter');
+  }
+
+  async press(...keys) {
+    for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  /** Runs one of our commands from the palette, and picks from the lists that follow. */
+  async run(title, ...choices) {
+    await this.command(`Zellij Agents: ${title}`);
+    for (const choice of choices) await this.pick(choice);
+  }
+
+  openFile(file) {
+    return this.helper.call('openFile', file);
   }
 
   // By the mouse, since a terminal or a webview with the focus may take the keys.
-  async quickAccess(text, label) {
+  async command(title) {
     const opener = this.page.locator('.command-center');
     // A view that finishes loading takes the focus, which closes the box. The person would open it again.
     const isOffered = async () => {
       if (await opener.isVisible()) await opener.click();
-      await this.quickInput.locator('input[type=text]').fill(text, { timeout: 3000 });
-      await this.choice(label).click({ timeout: 5000 });
+      await this.quickInput.locator('input[type=text]').fill(`>${title}`, { timeout: 3000 });
+      await this.choice(title).click({ timeout: 5000 });
       return true;
     };
-    await expect.poll(isOffered, { message: `${label} in the quick access` }).toBe(true);
+    await expect.poll(isOffered, { message: `${title} in the palette` }).toBe(true);
   }
 
   choice(label) {
@@ -154,7 +148,7 @@ class Workbench {
   }
 
   /** The page of the editor tab that is in front, which belongs to this extension. */
-  webview(extension) {
+  webview(extension = 'zellij-agents.zellij-agents') {
     return this.page
       .locator(`iframe.webview[src*="extensionId=${extension}"]:right-of(.part.sidebar):visible`)
       .contentFrame()
@@ -192,22 +186,8 @@ class Workbench {
     await expect.poll(isFocused, { message: `${item} in the menu` }).toBe(true);
   }
 
-  async raisePanel(pixels) {
-    await this.terminal.waitFor();
-    const { x, y } = await this.page.locator('.part.panel').boundingBox();
-    const sashes = await Promise.all(
-      (await this.page.locator('.monaco-sash.horizontal').all()).map((sash) => sash.boundingBox()),
-    );
-    const sash = sashes.find((other) => other && Math.abs(other.y - y) < 12 && other.x + other.width > x + 300);
-    await this.page.mouse.move(x + 300, sash.y + sash.height / 2);
-    await this.page.mouse.down();
-    await this.page.mouse.move(x + 300, sash.y - pixels, { steps: 3 });
-    await this.page.mouse.up();
-    await this.page.mouse.move(0, 0);
-  }
-
   async confirm(button) {
-    await this.page.locator('.monaco-dialog-box').getByRole('button', { name: button, exact: true }).click();
+    await this.warning.getByRole('button', { name: button, exact: true }).click();
   }
 
   /** Waits until the element's text, with plain spaces, matches. */
@@ -217,24 +197,9 @@ class Workbench {
       .toMatch(pattern);
   }
 
-  /** Changes the person's settings in the editor, since code-server does not watch their file. */
-  async configure(box, settings) {
-    const read = () => JSON.parse(box.read('editor/user-data/User/settings.json'));
-    const text = JSON.stringify({ ...read(), ...settings }, null, 1);
-    await this.command('Preferences: Open User Settings (JSON)');
-    await this.page.locator('.editor-instance[data-mode-id=jsonc] .monaco-editor').click();
-    await this.page.evaluate((pasted) => navigator.clipboard.writeText(pasted), text);
-    for (const key of ['Control+a', 'Control+v']) await this.page.keyboard.press(key);
-    await this.page.locator('.tab.active.dirty').waitFor();
-    await this.page.keyboard.press('Control+s');
-    await this.page.locator('.tab.active.dirty').waitFor({ state: 'detached' });
-    await this.command('View: Close Editor');
-  }
-
-  async useTheme(name) {
-    await this.command('Preferences: Color Theme');
-    await this.quickInput.getByPlaceholder(/Color Theme/).fill(name);
-    await this.pick(name);
+  async useTheme(kind, ...webviews) {
+    await this.configure({ 'workbench.colorTheme': themes[kind] });
+    for (const webview of webviews) await webview.locator(`body.vscode-${kind}`).waitFor();
   }
 
   /** What axe finds wrong in a webview that lies on this part of the workbench. */
