@@ -58,14 +58,17 @@ export class Mirror extends EventEmitter<{
   private apply(change: Change): void {
     if (change.type === 'message') this.emit('message', change.message);
     else if (change.type === 'notices') this.emit('notices', change.notices);
-    else if (this.snapshot && change.type !== 'output') {
+    else if (this.snapshot && change.type !== 'output' && change.type !== 'obstacle') {
       this.snapshot = withChange(this.snapshot, change);
       this.emit('changed');
     }
   }
 }
 
-function withChange(snapshot: Snapshot, change: Exclude<Change, { type: 'message' | 'notices' | 'output' }>): Snapshot {
+function withChange(
+  snapshot: Snapshot,
+  change: Exclude<Change, { type: 'message' | 'notices' | 'output' | 'obstacle' }>,
+): Snapshot {
   const { sessions } = snapshot;
   if (change.type === 'zellij') return { ...snapshot, zellij: change.zellij };
   if (change.type === 'lists') return { ...snapshot, ...change.lists };

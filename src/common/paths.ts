@@ -15,6 +15,7 @@ export function pathsFor(env: Environment) {
     userConfig: path.join(config, 'config.yaml'),
     userRoles: path.join(config, 'roles'),
     socket: socketPath(state),
+    pluginSocket: socketPath(state).replace(/\.sock$/, '.http'),
     database: inState('hub.db'),
     lock: inState('hub.lock'),
     pid: inState('hub.pid'),

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod';
-import { limits } from '../protocol/limits';
 import { outsideWorktree } from '../common/paths';
+import { limits } from '../protocol/limits';
 import { placements, type Placement } from '../protocol/placement';
 import { commandTemplate } from './command-template';
 import { screenRules } from './screen-rules';
@@ -16,6 +16,7 @@ const backendConfig = z.object({
   spawn: commandTemplate.optional(),
   resume: commandTemplate.optional(),
   capabilities: z.object({ resume: z.boolean().optional() }).optional(),
+  sources_off: z.array(z.string()).optional(),
   screen: screenRules.partial().optional(),
   typing: z
     .strictObject({

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { HubClient } from '../client/hub-client';
+import { oneLine } from '../common/text';
 import { parseEnvelope, type Envelope } from '../protocol/envelope';
 import { messageOf } from '../protocol/errors';
 import { HUB } from '../protocol/names';
-import { oneLine } from '../common/text';
 import { textOf, WIRE_PREFIX } from '../protocol/wire';
 import type { Key } from './keyboard';
 import type { DemoState } from './screen';
@@ -73,7 +73,7 @@ export class DemoAgent {
     } catch (error) {
       const why = this.turn.signal.aborted ? 'The turn was interrupted.' : messageOf(error);
       this.say(why);
-      report('StopFailure', { error: why });
+      report(this.turn.signal.aborted ? 'Interrupt' : 'StopFailure', { error: why });
     } finally {
       this.turn = undefined;
       this.state.working = false;

@@ -5,20 +5,15 @@ import { detachedEnvironment } from '../common/environment';
 import { pathsFor } from '../common/paths';
 import { thisBuild } from '../protocol/version';
 import { replaceFile } from './base/agent-files';
-import { answerPipeCall } from './server/pipe-calls';
-import type { Core } from './base/core';
-import { buildFeatures, hasWork } from './server/parts';
-import { hookScript } from './drivers/shared/hook-script';
+import { Clock } from './base/clock';
 import { takeLock } from './base/lock';
 import { fileLog } from './base/log';
-import { serve } from './server/connection';
-import { dispatcher } from './server/dispatch';
-import { createHandlers } from './server/handlers';
-import { Settings } from './base/settings';
 import { inspectStore } from './base/store/inspection';
 import { openStore } from './base/store/store';
-import { startFeatures } from './server/wiring';
 import { ZellijAccess } from './base/zellij-access';
+import { serve } from './server/connection';
+import { startHub } from './server/hub';
+import { hasWork } from './server/parts';
 
 const IDLE_EXIT_MS = 30_000;
 
@@ -35,24 +30,22 @@ export async function runHub(): Promise<void> {
     // The client that started this hub passes it on.
     process.stderr.on('error', () => {}).write(loss);
   }
-  const store = openStore(paths.database);
+  const clock = new Clock();
+  const store = openStore(paths.database, clock);
   const zellij = new ZellijAccess(detachedEnvironment(process.env), paths);
-  const core: Core = { paths, log, store, zellij, settings: new Settings(paths.userConfig, store.trustedFolders) };
-  for (const folder of [paths.hookSpool, paths.receipts]) mkdirSync(folder, { recursive: true });
-  zellij.on('changed', () => writeHookScript(core));
+  mkdirSync(paths.receipts, { recursive: true });
   await zellij.locateIfMissing(process.env);
-  process.on('uncaughtException', (error) => log.error('finish a background task', error));
 
-  const features = buildFeatures(core);
-  const stopFeatures = startFeatures(features);
+  process.on('uncaughtException', (error) => log.error('finish a background task', error));
+  const hub = await startHub({ paths, clock, log, store, zellij, onStopAsked: () => stop('a client asked') });
   const clients = new Set<Socket>();
   const server = createServer((socket) => {
     clients.add(socket.on('close', () => clients.delete(socket)));
-    serve(socket, dispatch);
+    serve(socket, hub.dispatch);
   });
   const stop = (why: string) => {
     log.info(`Stopping: ${why}`);
-    stopFeatures();
+    hub.stop();
     server.close();
     // With no pid file, hooks know that this was no crash, and leave the hub stopped.
     rmSync(paths.pid, { force: true });
@@ -63,11 +56,6 @@ export async function runHub(): Promise<void> {
       process.exit(0);
     }, 50);
   };
-  const dispatch = dispatcher(
-    createHandlers(features, () => stop('a client asked')),
-    core,
-  );
-  features.bridges.on('call', (session, call) => void answerPipeCall(features, dispatch, session, call));
 
   rmSync(paths.socket, { force: true });
   await once(server.listen(paths.socket), 'listening');
@@ -81,11 +69,7 @@ export async function runHub(): Promise<void> {
   let neededAt = Date.now();
   server.on('connection', () => (neededAt = Date.now()));
   setInterval(() => {
-    if (clients.size > 0 || hasWork(features)) neededAt = Date.now();
+    if (clients.size > 0 || hasWork(hub.parts)) neededAt = Date.now();
     else if (Date.now() - neededAt > IDLE_EXIT_MS) stop('nothing is left to do');
   }, 5000);
-}
-
-function writeHookScript({ paths, zellij }: Core): void {
-  replaceFile(paths.hookScript, hookScript(paths, zellij.hubVariables));
 }

@@ -19,6 +19,8 @@ export type Change =
   | { type: 'notices'; notices: Notice[] }
   /** Of a set-up or check command, only to the client whose call runs it. */
   | { type: 'output'; text: string }
+  /** Why a wait may be long, only to the client whose call waits. */
+  | { type: 'obstacle'; text: string }
   | { type: 'zellij'; zellij: ZellijState }
   | { type: 'lists'; lists: Partial<Lists> }
   | { type: 'session'; session: Session }

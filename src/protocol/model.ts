@@ -8,14 +8,19 @@ import { worktree } from './worktrees';
 export const agentStatus = z.enum(agentStatuses);
 export const messageState = z.enum(messageStates);
 
-/** A question on an agent's screen. Its id lasts as long as it stays open. */
+/** What an agent asks the person. Its id lasts as long as it stays open. Several questions come one after the other. */
 export const dialog = z.object({
   id: z.string(),
+  kind: z.enum(['permission', 'question', 'plan', 'other']),
   text: z.string(),
-  /** Its start is above the top of the screen. */
+  /** It was read from a screen that does not show all of it. */
   is_cut: z.boolean(),
   /** Empty if they cannot be read. */
   choices: z.array(z.string()),
+  /** Several choices may be given. */
+  multiple: z.boolean(),
+  /** It takes a reason, feedback or a free answer. */
+  takes_text: z.boolean(),
 });
 
 /** A terminal pane, an agent, or both. A stopped agent has no pane; the agent's fields are null for a plain pane. */
@@ -48,6 +53,13 @@ export const row = z.object({
   capabilities: z.array(z.string()),
   activity: z.string().nullable(),
   dialog: dialog.nullable(),
+  /** Why its turns would fail, such as a refused key. Its queue waits meanwhile. */
+  problem: z.string().nullable(),
+  /** When it got its status. */
+  since: z.number().nullable(),
+  model: z.string().nullable(),
+  mode: z.string().nullable(),
+  context: z.object({ tokens: z.number(), window: z.number().nullable() }).nullable(),
   status_line: z.string().nullable(),
   summary: z.string().nullable(),
   stalled: z.boolean(),
@@ -114,6 +126,7 @@ export const bookmark = z.object({
 
 export type BookmarkView = z.infer<typeof bookmark>;
 export type Dialog = z.infer<typeof dialog>;
+export type DialogKind = Dialog['kind'];
 export type FileProblem = z.infer<typeof fileProblem>;
 export type AgentStatus = z.infer<typeof agentStatus>;
 export type MessageState = z.infer<typeof messageState>;

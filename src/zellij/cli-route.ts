@@ -38,6 +38,10 @@ export class CliRoute implements Route {
     }
   }
 
+  scrollsOnWrite(): boolean {
+    return true;
+  }
+
   hasBegun(key: string): boolean {
     return existsSync(this.receiptFor(key));
   }

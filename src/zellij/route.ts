@@ -16,6 +16,8 @@ export interface Route {
   /** Writes at most once for each key, even across a crash: a repeated call reports how the first one went. */
   write(key: string, address: PaneAddress, input: PaneInput): Promise<WriteOutcome>;
 
+  /** Zellij's command line scrolls the person's own pane to its bottom with each write, whatever pane that is for. */
+  scrollsOnWrite(session: string): boolean;
   hasBegun(key: string): boolean;
 
   forget(key: string): void;

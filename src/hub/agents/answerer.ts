@@ -1,122 +1,117 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { RzError } from '../../protocol/errors';
+import { readFileSync } from 'node:fs';
+import type { Paths } from '../../common/paths';
+import { messageOf, RzError } from '../../protocol/errors';
 import type { Key } from '../../protocol/keys';
 import type { Output, Request } from '../../protocol/operations';
-import { oneLine } from '../../common/text';
-import type { Core } from '../base/core';
-import type { Roster } from '../roster/roster';
-import type { Observer, OpenDialog } from '../state/observer';
+import { agentFiles } from '../base/agent-files';
+import type { Answer, AskedDialog } from '../base/store/agent-state';
 import type { Agent } from '../base/store/agents';
 import { agentParty } from '../base/store/party';
+import type { Backends } from '../drivers/registry';
+import type { AgentStates } from '../state/agent-states';
+import type { Links } from '../state/links';
+import type { Observation, Observer } from '../state/observer';
+import { ENTER_CHOICE, ESCAPE_CHOICE, type ShownDialog } from '../state/shown-dialog';
+import { bytesOf, sameAs, type DialogKeys } from './dialog-keys';
+import { indexByWords, parseAnswer } from './parse-answer';
 
-const bytesOf: Record<Exclude<Key, 'mode'>, string> = {
-  escape: '\x1b',
-  enter: '\r',
-  up: '\x1b[A',
-  down: '\x1b[B',
-  right: '\x1b[C',
-  left: '\x1b[D',
-};
+const CLOSED_WITHIN_MS = 3000;
 
-const SHOW_WITHIN_MS = 5000;
-const REDRAW_MS = 2000;
-
-/** Presses keys in an agent's pane for the person. */
+/** Answers an agent's dialogs for the person: through its CLI where that is possible, and else by keys. */
 export class Answerer {
   private readonly answering = new Set<Agent>();
 
   constructor(
-    private readonly core: Core,
-    private readonly roster: Roster,
+    private readonly paths: Paths,
+    private readonly backends: Backends,
     private readonly observer: Observer,
+    private readonly links: Links,
+    private readonly states: AgentStates,
+    private readonly keys: DialogKeys,
   ) {}
 
   async press(agent: Agent, key: Key): Promise<void> {
     const { occupant } = await this.observer.look(agentParty(agent.id));
     if (occupant.holds === 'nothing')
       throw new RzError('refused', `${agent.name} is not running, so no key was pressed: resume it first.`);
-    const { typing } = 'backend' in occupant ? occupant.backend : this.core.settings.backendOf(agent);
+    const { typing } = 'backend' in occupant ? occupant.backend : this.backends.of(agent);
     const keys = key === 'mode' ? typing.mode_keys : bytesOf[key];
     if (keys === undefined) throw new RzError('refused', `${agent.name} has no key that switches its mode.`);
-    await this.type(agent, keys);
+    await this.keys.press(agent, keys);
   }
 
-  /** Moves the selection a step at a time, and presses each key only on a fresh screen that shows the same dialog. */
   async answer(agent: Agent, request: Request<'agent.answer'>): Promise<Output<'agent.answer'>> {
     if (this.answering.has(agent))
       throw new RzError('refused', `The dialog of ${agent.name} is being answered already.`);
     this.answering.add(agent);
     try {
-      let dialog = sameAs(request.dialog_id, await this.look(agent), agent);
-      const wanted = indexOf(request.choice, dialog, agent);
-      const { id, text, choices, layout } = dialog;
-      const [back, on] = layout === 'row' ? [bytesOf.left, bytesOf.right] : [bytesOf.up, bytesOf.down];
-      for (let steps = 0; dialog.selected !== wanted; steps++) {
-        const { selected } = dialog;
-        await this.type(agent, wanted < selected ? back : on);
-        dialog = sameAs(
-          id,
-          await this.lookUntil(agent, (next) => next?.id !== id || next.selected !== selected),
-          agent,
-        );
-        if (dialog.selected === selected || steps > choices.length)
-          throw new RzError(
-            'timeout',
-            `The selection in the dialog of ${agent.name} did not move: answer it in its pane.`,
-          );
-      }
-      await this.type(agent, bytesOf.enter);
-      const answeredAt = agent.turn.at;
-      // The next dialog may say just the same, and come too soon for a look in between.
-      if ((await this.lookUntil(agent, (next) => next?.id !== id || agent.turn.at !== answeredAt))?.id === id) {
-        if (agent.turn.at === answeredAt)
-          throw new RzError('timeout', `Enter was pressed, but ${agent.name} still shows the dialog: check its pane.`);
-        this.observer.forgetDialog(agentParty(agent.id));
-      }
-      return { text, choice: choices[wanted] ?? '' };
+      const seen = await this.observer.look(agentParty(agent.id));
+      const dialog = sameAs(request.dialog_id, seen.dialog, agent);
+      const told = dialog.origin === 'told' ? agent.dialogs?.[0] : undefined;
+      const answer = parseAnswer(request, dialog, told?.parts[told.given.length]?.text_goes, agent.name);
+      const labels = answer.choices.map((index) => dialog.choices[index] ?? '');
+      if (told) await this.answerTold(agent, told, answer, labels);
+      else await this.answerSeen(agent, dialog, seen, answer.choices[0] ?? 0);
+      return { text: dialog.text, choice: labels.join(', ') || (answer.text ?? '') };
     } finally {
       this.answering.delete(agent);
     }
   }
 
-  private async look(agent: Agent): Promise<OpenDialog | undefined> {
-    for (const giveUpAt = Date.now() + REDRAW_MS; ; await sleep(30)) {
-      const { dialog, reading } = await this.observer.look(agentParty(agent.id));
-      const mayBeHalfDrawn = reading?.shows === 'unknown' || reading?.shows === 'scrollback';
-      if (!mayBeHalfDrawn || Date.now() > giveUpAt) return dialog;
+  private async answerTold(
+    agent: Agent,
+    told: AskedDialog & { given: Answer[] },
+    answer: Answer,
+    [label = '', ...more]: string[],
+  ): Promise<void> {
+    const { key, parts, given } = told;
+    const answers = [...given, answer];
+    if (answers.length < parts.length) return this.states.note(agent, { type: 'part-answered', key, answer });
+
+    const shown = this.observer.last(agentParty(agent.id))?.screenDialog;
+    if (label === ESCAPE_CHOICE) await this.keys.press(agent, bytesOf.escape);
+    else if (!(await this.links.of(agent)?.answer?.(told, answers))) {
+      const isOneChoice = parts.length === 1 && more.length === 0 && answer.text === undefined && !parts[0]?.multiple;
+      const onScreen = isOneChoice ? await this.keys.onScreen(agent) : undefined;
+      const wanted = onScreen && indexByWords(onScreen.choices, label);
+      if (agent.dialogs?.[0]?.key !== key) sameAs(undefined, undefined, agent);
+      if (!onScreen || wanted === undefined) {
+        this.states.note(agent, { type: 'part-answered', key, answer: undefined });
+        throw new RzError('refused', `${agent.name} cannot be given this answer from outside: answer in its pane.`);
+      }
+      await this.keys.choose(agent, onScreen, wanted);
+    }
+    this.states.note(agent, { type: 'dialog-closed', key });
+    // Until it is redrawn, the screen would pass for a new dialog.
+    const isRedrawn = ({ screenDialog }: Observation) =>
+      !screenDialog || screenDialog.id !== shown?.id || agent.dialogs !== undefined;
+    await this.observer.lookUntil(agentParty(agent.id), CLOSED_WITHIN_MS, isRedrawn);
+  }
+
+  private async answerSeen(
+    agent: Agent,
+    dialog: ShownDialog,
+    { screenDialog }: Observation,
+    wanted: number,
+  ): Promise<void> {
+    const label = dialog.choices[wanted];
+    if (dialog.origin === 'screen' && screenDialog && label !== ESCAPE_CHOICE)
+      return this.keys.choose(agent, screenDialog, wanted);
+    if (dialog.origin === 'suspended') this.continueSuspended(agent);
+    else await this.keys.press(agent, label === ENTER_CHOICE ? bytesOf.enter : bytesOf.escape);
+    await this.observer.lookUntil(agentParty(agent.id), CLOSED_WITHIN_MS, (seen) => seen.dialog?.id !== dialog.id);
+  }
+
+  /** The pane of an agent that we started has no shell to type "fg" into. */
+  private continueSuspended({ id, name }: Agent): void {
+    try {
+      const group = Number(readFileSync(agentFiles(this.paths, id).pid, 'utf8'));
+      if (!(group > 1)) throw new Error('its process is not known');
+      process.kill(-group, 'SIGCONT');
+    } catch (cause) {
+      throw new RzError('refused', `${name} could not be continued (${messageOf(cause)}): use "rz restart".`, {
+        cause,
+      });
     }
   }
-
-  private async lookUntil(agent: Agent, isEnough: (dialog: OpenDialog | undefined) => boolean) {
-    for (const giveUpAt = Date.now() + SHOW_WITHIN_MS; ; await sleep(30)) {
-      const dialog = await this.look(agent);
-      if (isEnough(dialog) || Date.now() > giveUpAt) return dialog;
-    }
-  }
-
-  private async type(agent: Agent, keys: string): Promise<void> {
-    const address = this.roster.paneAddressOf(agentParty(agent.id));
-    if (!address) throw new RzError('refused', `${agent.name} has no pane any more.`);
-    await this.core.zellij.require().type(address, keys);
-  }
-}
-
-function sameAs(id: string | undefined, dialog: OpenDialog | undefined, { name }: Agent): OpenDialog {
-  if (!dialog) throw new RzError('stale-dialog', `${name} is not showing a dialog now, so nothing was chosen.`);
-  if (id !== undefined && dialog.id !== id)
-    throw new RzError('stale-dialog', `${name} is showing another dialog now, so nothing was chosen.`);
-  return dialog;
-}
-
-/** By its number, its words, or a start of them that only one choice has. */
-function indexOf(choice: string, { choices }: OpenDialog, { name }: Agent): number {
-  if (choices.length === 0)
-    throw new RzError('refused', `The choices in the dialog of ${name} cannot be read: answer it in its pane.`);
-  const [labels, wanted] = [choices.map((label) => label.toLowerCase()), choice.toLowerCase()];
-  const starting = labels.flatMap((label, index) => (label.startsWith(wanted) ? [index] : []));
-  const byWords = labels.includes(wanted) ? labels.indexOf(wanted) : starting.length === 1 ? starting[0] : undefined;
-  const index = /^\d+$/.test(choice) ? Number(choice) - 1 : byWords;
-  if (index !== undefined && choices[index] !== undefined) return index;
-  const offered = choices.map((label, at) => `${at + 1} for "${oneLine(label, 60)}"`).join(', ');
-  throw new RzError('usage', `"${oneLine(choice, 40)}" does not name one choice: give ${offered}.`);
 }

@@ -1,15 +1,15 @@
-import type { Backend } from '../drivers/shared/backend';
 import type { LineOfWork } from '../../git/work';
 import { nameOfBase } from '../../git/worktrees';
 import { MCP_SERVER, PERSON } from '../../protocol/names';
 import type { Agent } from '../base/store/agents';
+import type { Backend } from '../drivers/shared/backend';
 
 const PEER_NAMES_BYTES = 160;
 
 /** How an agent reaches the hub. */
 export type Via = 'command' | 'tools';
 
-export const viaOf = ({ integration }: Backend): Via => (integration?.sandboxBlocksRz ? 'tools' : 'command');
+export const viaOf = ({ driver }: Backend): Via => (driver?.sandboxBlocksRz ? 'tools' : 'command');
 
 export interface Briefing {
   name: string;

@@ -1,15 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import type { Backend } from '../drivers/shared/backend';
-import { programIndex } from '../drivers/registry';
-import { fillCommand, mentions, type CommandTemplate } from '../../config/command-template';
 import { pathVariables, type Environment, type Paths } from '../../common/paths';
+import { fillCommand, mentions, type CommandTemplate } from '../../config/command-template';
 import { agentFiles } from '../base/agent-files';
-import { hookCommand } from '../drivers/shared/hook-script';
 import { checkFolder, requireProgram } from '../base/must-exist';
 import type { Agent } from '../base/store/agents';
+import { indexOfCli, programIndex } from '../drivers/registry';
+import type { Backend } from '../drivers/shared/backend';
+import { hookCommand } from '../drivers/shared/hook-script';
+import { resumeMethod } from '../drivers/shared/resuming';
 import { CONVERSATION, launchScript, type Invocation } from './launch-script';
-import { resumeMethod } from './resumable';
 
 export interface LaunchRequest {
   paths: Paths;
@@ -33,16 +33,18 @@ export function planLaunch(request: LaunchRequest): Record<string, string> {
   const own = agentFiles(paths, agent.id);
   const first = invocation(request, backend.spawn, undefined);
   const resume = resumeMethod(backend) && invocation(request, backend.resume ?? backend.spawn, CONVERSATION);
+
   const script = launchScript({
     variables: { ...pathVariables(process.env), RZ_AGENT_ID: agent.id, PATH: agent.search_path },
     cwd: agent.cwd,
     hookCommand: hookCommand(paths, agent.id),
     conversationFile: own.conversation,
     terminalFile: own.terminal,
+    pidFile: own.pid,
     first,
     resume,
   });
-  return { ...first.files, [own.script]: script };
+  return { ...resume?.files, ...first.files, [own.script]: script };
 }
 
 function invocation(request: LaunchRequest, template: CommandTemplate, conversation: string | undefined) {
@@ -51,13 +53,22 @@ function invocation(request: LaunchRequest, template: CommandTemplate, conversat
   const [name = '', ...rest] = head;
   const binary = requireProgram(name, agent.search_path, agent.cwd);
   const own = agentFiles(paths, agent.id);
-  const launch = backend.integration?.launch({
+  const launch = backend.driver?.launch({
+    program: [binary, ...rest],
     args,
     cwd: agent.cwd,
-    env: { ...request.env, ...env },
+    env: { ...request.env, ...env, ...assignmentsIn(head) },
     hookCommand: hookCommand(paths, agent.id),
     handoverCommand: `${hookCommand(paths, agent.id)} handover`,
     newsCommand: `${hookCommand(paths, agent.id)} news`,
+    askCommand: `${hookCommand(paths, agent.id)} ask`,
+    plugin: {
+      eventPrefix: path.join(paths.hookSpool, `${agent.id}.`),
+      socket: paths.pluginSocket,
+      url: `http://localhost/${agent.id}`,
+    },
+    isOff: (source) => backend.sourcesOff?.includes(source) ?? false,
+    last: { model: agent.model, mode: agent.mode },
     // Some CLIs give a server little of the pane's environment.
     mcpServer: {
       command: paths.launcher,
@@ -72,9 +83,20 @@ function invocation(request: LaunchRequest, template: CommandTemplate, conversat
     resume: backend.resume ? undefined : conversation,
     readFile: (file) => (existsSync(file) ? readFileSync(file, 'utf8') : undefined),
   });
-  const run: Invocation = { argv: [binary, ...rest, ...(launch?.args ?? args)], env: { ...env, ...launch?.env } };
+  const run: Invocation = {
+    argv: [...(launch?.program ?? [binary, ...rest]), ...(launch?.args ?? args)],
+    env: { ...env, ...launch?.env },
+  };
   return { ...run, files: launch?.files };
 }
+
+/** The variables that a prefix such as `env X=1` sets. */
+const assignmentsIn = (words: string[]): Record<string, string> =>
+  Object.fromEntries(
+    words.flatMap((word) =>
+      /^\w+=/.test(word) ? [[word.slice(0, word.indexOf('=')), word.slice(word.indexOf('=') + 1)]] : [],
+    ),
+  );
 
 /** Splits the command where our own arguments go: after the words that name the program. */
 function commandOf(
@@ -92,12 +114,13 @@ function commandOf(
     resume_token: conversation,
     session_id: conversation,
   });
-  const headLength = Math.max(programIndex(agent.command), 0) + 1;
+  const headLength = Math.max(indexOfCli(backend, agent.command), programIndex(agent.command), 0) + 1;
   const [givenHead, givenArgs] = [agent.command.slice(0, headLength), agent.command.slice(headLength)];
   const namesBackend = agent.command[0] === backend.id && filled.argv.length > 0;
   if (!namesBackend && template === backend.spawn) return { head: givenHead, args: givenArgs, env: filled.env };
 
   const firstOption = filled.argv.findIndex((word) => word.startsWith('-'));
-  const split = firstOption < 1 ? filled.argv.length : firstOption;
+  const afterCli = backend.driver ? indexOfCli(backend, filled.argv) + 1 : 0;
+  const split = afterCli > 1 ? afterCli : firstOption < 1 ? filled.argv.length : firstOption;
   return { head: filled.argv.slice(0, split), args: [...filled.argv.slice(split), ...givenArgs], env: filled.env };
 }

@@ -14,6 +14,7 @@ export interface LaunchScript {
   hookCommand: string;
   conversationFile: string;
   terminalFile: string;
+  pidFile: string;
   first: Invocation;
   resume: Invocation | undefined;
 }
@@ -28,6 +29,7 @@ export function launchScript({
   hookCommand,
   conversationFile,
   terminalFile,
+  pidFile,
   first,
   resume,
 }: LaunchScript): string {
@@ -36,6 +38,7 @@ export function launchScript({
 export ${assignments(variables).join(' ')}
 cd ${shellQuote(cwd)} || exit
 tty >${shellQuote(terminalFile)} && touch -m -t 197001020000 "$(tty)" 2>/dev/null
+echo $$ >${shellQuote(pidFile)}
 if read -r conversation 2>/dev/null <${shellQuote(conversationFile)}; then resuming=true; else resuming=false; fi
 ${report('launched')}
 # Ctrl+C is for the program alone.

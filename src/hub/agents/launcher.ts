@@ -1,15 +1,18 @@
-import { existsSync, mkdirSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { Environment } from '../../common/paths';
+import { EventEmitter } from 'node:events';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import type { Environment, Paths } from '../../common/paths';
 import type { Pane } from '../../zellij/panes';
 import { agentFiles, paneCommand, replaceFile } from '../base/agent-files';
-import type { Core } from '../base/core';
-import type { LiveSession, Roster } from '../roster/roster';
-import type { Observer } from '../state/observer';
-import { freshLaunch, type Agent } from '../base/store/agents';
+import type { Clock } from '../base/clock';
+import type { Agent } from '../base/store/agents';
 import { agentParty } from '../base/store/party';
-import type { TabNames } from '../features/tabs/tab-names';
+import type { Store } from '../base/store/store';
 import { isOurFolder, workspaceFolderFor } from '../base/workspace-folder';
+import type { ZellijAccess } from '../base/zellij-access';
+import type { Backends } from '../drivers/registry';
+import type { LiveSession, Roster } from '../roster/roster';
+import type { AgentStates } from '../state/agent-states';
+import type { Observer } from '../state/observer';
 import { instructionsFor, peersOf, roleInstructions, viaOf, worktreeInstructions } from './instructions';
 import { planLaunch } from './launch-plan';
 import { placeFor, type Relatives } from './placement';
@@ -18,22 +21,31 @@ import { placeFor, type Relatives } from './placement';
 const LOOK_AGAIN_MS = 200;
 
 /** Puts an agent's program into a new pane. Starting and resuming both come through here. */
-export class Launcher {
+export class Launcher extends EventEmitter<{ 'tab-opened': [Agent, LiveSession, Pane] }> {
+  /** What each script was written from. A variable may hold a secret, so none is stored. */
+  private readonly prepared = new WeakMap<Agent, { env: Environment; last: string }>();
+
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly paths: Paths,
+    private readonly store: Store,
+    private readonly backends: Backends,
+    private readonly zellij: ZellijAccess,
     private readonly roster: Roster,
     private readonly observer: Observer,
-    private readonly tabNames: TabNames,
-  ) {}
+    private readonly states: AgentStates,
+  ) {
+    super();
+  }
 
   instructions(agent: Agent): string | undefined {
-    const worktree = this.core.store.worktrees.get(agent.worktree_id);
+    const worktree = this.store.worktrees.get(agent.worktree_id);
     const team = agent.bootstrap ? [this.teamInstructions(agent), worktree && worktreeInstructions(worktree)] : [];
     return [...team, ...roleInstructions(agent)].filter(Boolean).join('\n\n') || undefined;
   }
 
   private teamInstructions(agent: Agent): string {
-    const { store, settings } = this.core;
+    const { store } = this;
     const session = store.sessions.get(agent.session_id)?.name ?? '';
     const workspace = store.workspaces.folderOf(agent.session_id) ?? workspaceFolderFor(session);
     return instructionsFor({
@@ -41,31 +53,42 @@ export class Launcher {
       session,
       peers: peersOf(agent, store.agents.inSession(agent.session_id)),
       workspace: isOurFolder(workspace) || !existsSync(workspace) ? workspace : undefined,
-      via: viaOf(settings.backendOf(agent)),
+      via: viaOf(this.backends.of(agent)),
     });
   }
 
   /** Throws, having changed nothing, if the agent could not start. */
   prepare(agent: Agent, env: Environment, prompt?: string): void {
-    const { paths, settings, zellij } = this.core;
+    const { paths, zellij } = this;
     const files = planLaunch({
       paths,
       agent,
       env,
       prompt,
       hubVariables: zellij.hubVariables,
-      backend: settings.backendOf(agent),
+      backend: this.backends.of(agent),
       instructions: this.instructions(agent),
     });
     mkdirSync(agentFiles(paths, agent.id).longMessages, { recursive: true });
-    for (const [file, text] of Object.entries(files)) replaceFile(file, text);
+    for (const [file, text] of Object.entries(files))
+      if (!existsSync(file) || readFileSync(file, 'utf8') !== text) replaceFile(file, text);
+    this.prepared.set(agent, { env, last: lastOf(agent) });
+  }
+
+  /** Enter on an exited pane runs its script again, which must then give the mode and model that it last had. */
+  keepScriptCurrent(agent: Agent): void {
+    const prepared = this.prepared.get(agent);
+    if (prepared && prepared.last !== lastOf(agent) && agent.life === 'running') this.prepare(agent, prepared.env);
   }
 
   /** To be called inside `rearrange`. `startedFrom` is the pane of the person who asked. */
   async open(agent: Agent, session: LiveSession, startedFrom?: number): Promise<number> {
-    const { store, paths, zellij } = this.core;
+    const { store, paths, zellij } = this;
     this.observer.forget(agentParty(agent.id));
-    store.agents.update(agent, { ...freshLaunch(), life: 'running', pane: undefined });
+    store.transaction(() => {
+      this.states.note(agent, { type: 'launched' });
+      store.agents.update(agent, { life: 'running', pane: undefined });
+    });
     const { tab_name } = agent;
     const program = { name: tab_name ?? agent.name, cwd: agent.cwd, command: paneCommand(paths, agent.id) };
     const { pane, hasOwnTab } = await zellij
@@ -74,19 +97,19 @@ export class Launcher {
         placeFor(agent.placement ?? 'tab', this.relativesOf(agent, session, panes, startedFrom)),
       );
     store.agents.update(agent, { pane: { instance: session.instance, id: pane.id } });
-    if (hasOwnTab) this.tabNames[tab_name === undefined ? 'manage' : 'leave'](session, pane);
+    if (hasOwnTab) this.emit('tab-opened', agent, session, pane);
     await this.roster.refreshPanes(session);
     return pane.id;
   }
 
   async awaitStarted(agent: Agent, seconds: number): Promise<void> {
-    const giveUpAt = Date.now() + seconds * 1000;
-    while ((await this.observer.look(agentParty(agent.id))).status === 'starting' && Date.now() < giveUpAt)
-      await sleep(LOOK_AGAIN_MS);
+    const giveUpAt = this.clock.now() + seconds * 1000;
+    while ((await this.observer.look(agentParty(agent.id))).status === 'starting' && this.clock.now() < giveUpAt)
+      await this.clock.sleep(LOOK_AGAIN_MS);
   }
 
   private relativesOf(agent: Agent, session: LiveSession, all: Pane[], startedFrom: number | undefined): Relatives {
-    const { agents } = this.core.store;
+    const { agents } = this.store;
     const paneOf = (other: Agent | undefined) =>
       all.find(({ id }) => other?.pane?.instance === session.instance && id === other.pane.id);
     const siblings = agents
@@ -99,3 +122,5 @@ export class Launcher {
     };
   }
 }
+
+const lastOf = ({ model, mode }: Agent): string => JSON.stringify([model, mode]);

@@ -1,32 +1,31 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import type { Paths } from '../../common/paths';
 import { messageOf, RzError } from '../../protocol/errors';
 import type { Caller } from '../../protocol/operations';
 import type { PaneAddress } from '../../zellij/panes';
 import { agentIdInCommand } from '../base/agent-files';
-import type { Core } from '../base/core';
-import { boxHolds } from '../delivery/gate';
-import { keystrokesFor } from '../delivery/keystrokes';
+import type { Settings } from '../base/settings';
+import type { Agent } from '../base/store/agents';
+import { agentParty } from '../base/store/party';
+import type { SessionRecord } from '../base/store/sessions';
+import type { Store } from '../base/store/store';
+import type { ZellijAccess } from '../base/zellij-access';
 import type { Contact } from '../roster/directory';
 import type { Roster } from '../roster/roster';
 import type { SessionStarter } from '../roster/session-starter';
-import type { Observation, Observer } from '../state/observer';
-import type { Agent } from '../base/store/agents';
-import { agentParty, type Party } from '../base/store/party';
-import type { SessionRecord } from '../base/store/sessions';
+import type { Observer } from '../state/observer';
 import type { Launcher } from './launcher';
 import { checkRoomFor } from './room';
 
-// Two Escapes in one read are taken for a single Alt+Escape.
-const BETWEEN_KEYS_MS = 150;
-const INTERRUPT_WAIT_MS = 8000;
-
-/** Interrupts, stops, resumes and closes agents. */
+/** Stops, resumes and closes agents. */
 export class Lifecycle {
   /** Their sessions are being brought back, which comes before any change to their panes. */
   private readonly awaitingSession = new Set<Agent>();
 
   constructor(
-    private readonly core: Core,
+    private readonly paths: Paths,
+    private readonly store: Store,
+    private readonly settings: Settings,
+    private readonly zellij: ZellijAccess,
     private readonly roster: Roster,
     private readonly observer: Observer,
     private readonly launcher: Launcher,
@@ -54,7 +53,7 @@ export class Lifecycle {
   async restart(agent: Agent, caller: Caller, waitSeconds: number): Promise<void> {
     refuseAdopted(agent);
     // First, so that an agent which could not start again is not stopped.
-    checkRoomFor(this.core, agent);
+    checkRoomFor(this.store, this.settings, agent);
     this.launcher.prepare(agent, caller.env);
     await this.stop(agent);
     await this.resume(agent, caller, waitSeconds);
@@ -67,7 +66,7 @@ export class Lifecycle {
     waitSeconds: number,
   ): Promise<{ resumed: Agent[]; problems: string[] }> {
     const [resumed, problems]: [Agent[], string[]] = [[], []];
-    for (const agent of this.core.store.agents.inSession(session.id).filter(({ adopted }) => !adopted)) {
+    for (const agent of this.store.agents.inSession(session.id).filter(({ adopted }) => !adopted)) {
       try {
         if ((await this.observer.look(agentParty(agent.id))).status !== 'stopped') continue;
         await this.relaunch(agent, caller);
@@ -80,50 +79,6 @@ export class Lifecycle {
     return { resumed, problems };
   }
 
-  /** False if there was no turn to stop. */
-  async interrupt(agent: Agent): Promise<boolean> {
-    const party = agentParty(agent.id);
-    const { status, occupant } = await this.observer.look(party);
-    if (status === 'needs-input') {
-      throw new RzError(
-        'refused',
-        `${agent.name} is showing a dialog, which the key would answer: answer it in its pane.`,
-      );
-    }
-    if (!('backend' in occupant) || (occupant.holds === 'cli' && status !== 'working')) return false;
-    const prompt = this.core.store.messages.get(agent.turn.message_id);
-    const { typing } = occupant.backend;
-    for (const [index, keys] of typing.interrupt_keys.entries()) {
-      if (index > 0) await sleep(BETWEEN_KEYS_MS);
-      await this.press(party, keys);
-    }
-    if (occupant.holds !== 'cli') return true;
-
-    // Our own prompt, put back into the box, would hold every later message.
-    const { reading } = await this.awaitRest(agent);
-    const ours = prompt?.source === 'sent' ? keystrokesFor(prompt, typing, this.core.paths).text : undefined;
-    if (typing.clear_keys && ours && reading?.shows === 'input' && boxHolds(reading.draft, ours, occupant.rules)) {
-      await this.press(party, typing.clear_keys);
-    }
-    return true;
-  }
-
-  private async awaitRest(agent: Agent): Promise<Observation> {
-    for (const giveUpAt = Date.now() + INTERRUPT_WAIT_MS; Date.now() < giveUpAt; await sleep(100)) {
-      const seen = await this.observer.look(agentParty(agent.id));
-      if (seen.status !== 'working') return seen;
-    }
-    throw new RzError(
-      'timeout',
-      `${agent.name} is still working after its interrupt key: look at its pane, or use "rz restart".`,
-    );
-  }
-
-  private async press(party: Party, keys: string): Promise<void> {
-    const address = this.roster.paneAddressOf(party);
-    if (address) await this.core.zellij.require().type(address, keys);
-  }
-
   private async isRunning(agent: Agent): Promise<boolean> {
     return (await this.observer.look(agentParty(agent.id))).occupant.holds !== 'nothing';
   }
@@ -131,7 +86,7 @@ export class Lifecycle {
   private async relaunch(agent: Agent, caller: Caller): Promise<void> {
     this.refuseMidChange(agent);
     if (agent.life === 'closed') throw new RzError('unknown-target', `${agent.name} has been closed.`);
-    checkRoomFor(this.core, agent);
+    checkRoomFor(this.store, this.settings, agent);
     this.launcher.prepare(agent, caller.env);
     this.awaitingSession.add(agent);
     const session = await this.starter
@@ -141,7 +96,7 @@ export class Lifecycle {
       // The new pane comes first, because a session ends with its last pane.
       const opened = await this.launcher.open(agent, session);
       for (const { id, openedWith } of session.panes) {
-        const isLeftOver = id !== opened && agentIdInCommand(this.core.paths, openedWith) === agent.id;
+        const isLeftOver = id !== opened && agentIdInCommand(this.paths, openedWith) === agent.id;
         if (isLeftOver) await this.closePane({ session: session.name, pane: id });
       }
     });
@@ -149,7 +104,7 @@ export class Lifecycle {
 
   private async end(agent: Agent, life: 'stopped' | 'closed'): Promise<void> {
     await this.closePane(this.roster.paneAddressOf(agentParty(agent.id)));
-    this.core.store.agents.update(agent, { life, pane: undefined });
+    this.store.agents.update(agent, { life, pane: undefined });
   }
 
   private async change(agent: Agent, work: () => Promise<void>): Promise<void> {
@@ -164,7 +119,7 @@ export class Lifecycle {
 
   private async closePane(address: PaneAddress | undefined): Promise<void> {
     if (!address) return;
-    await this.core.zellij.require().layout.closePane(address);
+    await this.zellij.require().layout.closePane(address);
     const session = this.roster.refreshSessions().find(({ name }) => name === address.session);
     // The session may be ending with that pane.
     if (session) await this.roster.refreshPanes(session).catch(() => undefined);
@@ -175,6 +130,6 @@ function refuseAdopted({ adopted, name }: Agent): void {
   if (!adopted) return;
   throw new RzError(
     'refused',
-    `${name} was started by hand, so its conversation is not known: exit it in its pane, then take it over with "rz adopt".`,
+    `${name} was started by hand, so it cannot be stopped and resumed: exit it in its pane, then take it over with "rz adopt".`,
   );
 }

@@ -1,13 +1,14 @@
 import path from 'node:path';
+import type { Paths } from '../../common/paths';
+import { oneLine } from '../../common/text';
 import { findProject } from '../../config/config';
 import { builtInRoles } from '../../config/roles/built-in';
 import { readRoles, type Role } from '../../config/roles/role-files';
 import { describeFault } from '../../config/yaml-file';
 import { RzError } from '../../protocol/errors';
 import type { FileProblem } from '../../protocol/model';
-import { oneLine } from '../../common/text';
-import type { Core } from '../base/core';
 import { untrustedFile } from '../base/settings';
+import type { Store } from '../base/store/store';
 
 const PROJECT_FOLDERS = ['.rz/roles', '.automaton/roles'];
 
@@ -18,7 +19,7 @@ export interface Roles {
 }
 
 /** Reads the files each time, so that an edit applies to the next agent. */
-export function rolesFor({ paths, store }: Core, cwd: string): Roles {
+export function rolesFor(store: Store, paths: Paths, cwd: string): Roles {
   const ofProject = PROJECT_FOLDERS.flatMap((name): Roles[] => {
     const project = findProject(cwd, name);
     if (project === undefined) return [];

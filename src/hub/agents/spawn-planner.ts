@@ -1,18 +1,21 @@
 import path from 'node:path';
-import type { Backend } from '../drivers/shared/backend';
-import { program, recognise } from '../drivers/registry';
 import { joinSearchPaths } from '../../common/environment';
+import type { Paths } from '../../common/paths';
 import { RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
 import type { Caller, Output, Request } from '../../protocol/operations';
 import { findProgram } from '../../zellij/find-program';
-import type { Core } from '../base/core';
+import type { Clock } from '../base/clock';
 import { folderFrom } from '../base/must-exist';
-import { findRole, rolesFor } from './roles';
-import { checkName, freeName } from '../roster/agent-names';
-import { newAgent, type Agent } from '../base/store/agents';
+import type { Settings } from '../base/settings';
 import { checkSlug, slugOf } from '../base/slugs';
-import { resumeMethod } from './resumable';
+import { newAgent, type Agent } from '../base/store/agents';
+import type { Store } from '../base/store/store';
+import { program, recognise, type Backends } from '../drivers/registry';
+import type { Backend } from '../drivers/shared/backend';
+import { resumeMethod } from '../drivers/shared/resuming';
+import { checkName, freeName } from '../roster/agent-names';
+import { findRole, rolesFor } from './roles';
 import { checkRoomFor } from './room';
 
 const USUAL_ROLE = 'coder';
@@ -30,14 +33,20 @@ export type Assignment = Pick<Agent, 'id' | 'task' | 'worktree_id'> & { usualNam
 
 /** Works out what agent a request describes, and refuses one that there cannot be. It changes nothing. */
 export class SpawnPlanner {
-  constructor(private readonly core: Core) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly paths: Paths,
+    private readonly store: Store,
+    private readonly settings: Settings,
+    private readonly backends: Backends,
+  ) {}
 
   listBackends(cwd: string, caller: Caller): Output<'backend.list'> {
-    const { backends, problems } = this.core.settings.for(cwd);
+    const { problems } = this.settings.for(cwd);
     const isInstalled = ({ spawn }: Backend) =>
       findProgram(spawn.cmd[0] ?? '', this.searchPath(caller), cwd) !== undefined;
     return {
-      backends: backends.map((backend) => ({
+      backends: this.backends.in(cwd).map((backend) => ({
         id: backend.id,
         name: backend.name,
         command: backend.spawn.cmd,
@@ -53,7 +62,7 @@ export class SpawnPlanner {
     const cwd = folderFrom(caller, request.cwd);
     const roleName = request.role ?? (feature === undefined ? undefined : USUAL_ROLE);
     if (feature !== undefined) checkSlug(feature, 'a feature');
-    const role = roleName === undefined ? undefined : findRole(rolesFor(this.core, cwd), roleName);
+    const role = roleName === undefined ? undefined : findRole(rolesFor(this.store, this.paths, cwd), roleName);
     const command = request.command.length === 0 && role?.backend ? [role.backend] : request.command;
     if (command.length === 0) {
       const why = role ? `The role ${role.name} names no backend` : 'There is no command';
@@ -62,7 +71,7 @@ export class SpawnPlanner {
     const isIsolated = request.worktree || feature !== undefined;
     if (request.base !== undefined && !isIsolated) throw new RzError('usage', '--base needs --worktree or --feature.');
 
-    const { problems } = this.core.settings.for(cwd);
+    const { problems } = this.settings.for(cwd);
     const backend = this.backendFor(command, cwd);
     if (conversation_id !== undefined) this.checkAdoptable(backend, conversation_id);
     const part = roleName && (slugOf(roleName) || 'role');
@@ -70,31 +79,34 @@ export class SpawnPlanner {
       assignment?.usualName ?? part ?? (backend === program ? path.basename(command[0] ?? '') : backend.id);
     const name =
       request.name ?? (feature === undefined ? this.freeName(usualName, sessionId, isIsolated) : `${feature}-${part}`);
-    const agent = newAgent({
-      ...{ id, session_id: sessionId, name, backend: backend.id, command, cwd, task, worktree_id },
-      search_path: this.searchPath(caller),
-      bootstrap: request.bootstrap,
-      role: role && part ? { name: part, instructions: role.instructions } : undefined,
-    });
+    const agent = newAgent(
+      {
+        ...{ id, session_id: sessionId, name, backend: backend.id, command, cwd, task, worktree_id },
+        search_path: this.searchPath(caller),
+        bootstrap: request.bootstrap,
+        role: role && part ? { name: part, instructions: role.instructions } : undefined,
+      },
+      this.clock.now(),
+    );
     this.checkPlaceFor(agent);
     const branch = feature === undefined ? `agent/${slugOf(name) || id}` : `agent/${feature}/${part}`;
     return { agent, backend, branch: isIsolated ? branch : undefined, warnings: [...problems] };
   }
 
   backendFor(command: string[], cwd: string): Backend {
-    const { backends } = this.core.settings.for(cwd);
+    const backends = this.backends.in(cwd);
     return backends.find((other) => other.id === command[0]) ?? recognise(backends, command) ?? program;
   }
 
   /** Its name is free, and there is room for one more. */
   checkPlaceFor(agent: Agent): void {
-    checkRoomFor(this.core, agent);
-    checkName(agent.name, this.core.store.agents.inSession(agent.session_id));
+    checkRoomFor(this.store, this.settings, agent);
+    checkName(agent.name, this.store.agents.inSession(agent.session_id));
   }
 
   /** A worktree keeps its name after its agent is closed. */
   private freeName(wanted: string, sessionId: string, isIsolated: boolean): string {
-    const { agents, worktrees } = this.core.store;
+    const { agents, worktrees } = this.store;
     const others = isIsolated ? worktrees.all().filter(({ state }) => state !== 'removed') : [];
     return freeName(wanted, [...agents.inSession(sessionId), ...others]);
   }
@@ -105,7 +117,7 @@ export class SpawnPlanner {
         'refused',
         `${backend.name} cannot resume a conversation by its id: start it with "rz spawn" instead.`,
       );
-    const owner = this.core.store.agents.all().find(({ conversation_id }) => conversation_id === conversation);
+    const owner = this.store.agents.all().find(({ conversation_id }) => conversation_id === conversation);
     if (owner)
       throw new RzError(
         'refused',
@@ -114,6 +126,6 @@ export class SpawnPlanner {
   }
 
   private searchPath({ env }: Caller): string {
-    return joinSearchPaths(this.core.paths.bin, env.PATH ?? process.env.PATH);
+    return joinSearchPaths(this.paths.bin, env.PATH ?? process.env.PATH);
   }
 }

@@ -1,33 +1,48 @@
 import { rm } from 'node:fs/promises';
-import { takesNoMessages } from '../roster/shells-and-editors';
+import type { Paths } from '../../common/paths';
 import { RzError } from '../../protocol/errors';
 import type { Caller, Request, Verdict } from '../../protocol/operations';
 import { agentFiles } from '../base/agent-files';
-import type { Core } from '../base/core';
+import type { CommandContext } from '../base/command-context';
+import type { Settings } from '../base/settings';
+import type { Agent } from '../base/store/agents';
+import type { Store } from '../base/store/store';
+import type { ZellijAccess } from '../base/zellij-access';
 import { checkText, type Outbox } from '../delivery/outbox';
 import type { Directory } from '../roster/directory';
 import type { LiveSession, Roster } from '../roster/roster';
-import type { Agent } from '../base/store/agents';
-import { featureIn, writeFeatureFiles } from '../features/worktrees/briefs';
-import type { Checkouts } from '../features/worktrees/checkouts';
-import type { CommandContext } from '../base/command-context';
-import { gitIn } from '../features/worktrees/commands';
+import { takesNoMessages } from '../roster/shells-and-editors';
+import type { AgentStates } from '../state/agent-states';
 import { takesPromptAsArgument } from './launch-plan';
 import type { Launcher } from './launcher';
 import type { Assignment, SpawnPlan, SpawnPlanner } from './spawn-planner';
-import { rememberConversation } from './resumable';
 
 type Order = Request<'agent.spawn'>;
+
+export interface Isolation {
+  /** Moves the agent into a new worktree, and gives the step that makes that last. */
+  isolate(
+    plan: SpawnPlan,
+    branch: string,
+    order: Order,
+    context: CommandContext,
+    undo: (() => unknown)[],
+  ): Promise<() => void>;
+}
 
 /** Starts new agents. One that cannot start leaves nothing behind. */
 export class Spawner {
   constructor(
-    private readonly core: Core,
+    private readonly paths: Paths,
+    private readonly store: Store,
+    private readonly settings: Settings,
+    private readonly zellij: ZellijAccess,
     private readonly roster: Roster,
     private readonly directory: Directory,
     private readonly spawnPlanner: SpawnPlanner,
     private readonly launcher: Launcher,
-    private readonly checkouts: Checkouts,
+    private readonly states: AgentStates,
+    private readonly isolation: Isolation,
     private readonly outbox: Outbox,
   ) {}
 
@@ -43,7 +58,7 @@ export class Spawner {
     const plan = this.spawnPlanner.describe(order, caller, session.id, assignment);
     const { agent, backend, warnings } = plan;
     agent.parent_id = parent.agent?.id;
-    agent.placement = order.placement ?? parent.agent?.placement ?? this.core.settings.for(agent.cwd).placement;
+    agent.placement = order.placement ?? parent.agent?.placement ?? this.settings.for(agent.cwd).placement;
     const from = this.roster.addressOf(parent.party);
     const promptArgument = takesPromptAsArgument(backend) ? order.prompt : undefined;
 
@@ -53,7 +68,7 @@ export class Spawner {
       if (plan.branch !== undefined) {
         // A missing program is better found before a set-up that takes minutes.
         this.prepare(plan, caller, promptArgument);
-        keep = await this.isolate(plan, plan.branch, order, context, undo);
+        keep = await this.isolation.isolate(plan, plan.branch, order, context, undo);
       }
       // Nothing is awaited from here until the agent is stored, so two requests cannot take one name.
       this.spawnPlanner.checkPlaceFor(agent);
@@ -69,7 +84,7 @@ export class Spawner {
 
     // A program with no way to take instructions gets them as its first message.
     const instructions =
-      backend.integration || takesNoMessages(agent.command) ? undefined : this.launcher.instructions(agent);
+      backend.driver || takesNoMessages(agent.command) ? undefined : this.launcher.instructions(agent);
     if (instructions) this.outbox.tell(agent, instructions);
     const text = promptArgument === undefined ? order.prompt : undefined;
     const prompt =
@@ -78,29 +93,6 @@ export class Spawner {
         : await this.outbox.accept({ session: session.id, target: agent.id, text }, caller);
     await this.launcher.awaitStarted(agent, order.wait_seconds);
     return { agent, warnings, prompt: prompt && (await this.outbox.currentVerdict(prompt)) };
-  }
-
-  /** Moves the agent into a new worktree, and gives the step that makes that last. */
-  private async isolate(
-    { agent, warnings }: SpawnPlan,
-    branch: string,
-    order: Order,
-    context: CommandContext,
-    undo: (() => unknown)[],
-  ) {
-    const draft = await this.checkouts.draft(
-      { name: agent.name, branch, cwd: agent.cwd, base: order.base },
-      context.env,
-    );
-    const { worktree } = draft;
-    undo.push(() => draft.discard());
-    warnings.push(...(await this.checkouts.setUp(worktree, agent.cwd, context)));
-    if (order.feature !== undefined && agent.role) {
-      agent.feature = featureIn(worktree.root, order.feature, agent.role.name);
-      undo.push(await writeFeatureFiles(gitIn(worktree.root, context.env), agent.feature, order.prompt));
-    }
-    Object.assign(agent, { cwd: draft.cwd, worktree_id: worktree.id });
-    return () => draft.keep({ agent_id: agent.id, session_id: agent.session_id });
   }
 
   /** A backend that the config failed to define looks like a missing program, so the config's problem is told too. */
@@ -119,15 +111,15 @@ export class Spawner {
     { conversation_id, color }: Order,
     startedFrom: number | undefined,
   ): Promise<void> {
-    const { store, zellij } = this.core;
+    const { store, zellij } = this;
     store.agents.add(agent);
-    rememberConversation(this.core, agent, conversation_id);
+    if (conversation_id !== undefined) this.states.note(agent, { type: 'conversation', id: conversation_id });
     const pane = await this.launcher.open(agent, session, startedFrom);
     if (color) await zellij.require().layout.colorPane({ session: session.name, pane }, { bg: color });
   }
 
   private async abandon(agent: Agent, undo: (() => unknown)[]): Promise<void> {
-    const { store, paths } = this.core;
+    const { store, paths } = this;
     if (store.agents.get(agent.id)) store.agents.update(agent, { life: 'closed' });
     const { folder, longMessages } = agentFiles(paths, agent.id);
     for (const own of [folder, longMessages]) await rm(own, { recursive: true, force: true });

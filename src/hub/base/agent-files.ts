@@ -10,6 +10,7 @@ export function agentFiles(paths: Paths, id: string) {
     script: path.join(folder, 'run'),
     conversation: path.join(folder, 'conversation'),
     terminal: path.join(folder, 'tty'),
+    pid: path.join(folder, 'pid'),
     handover: path.join(folder, 'handover'),
     news: path.join(folder, 'news.json'),
     longMessages: path.join(paths.longMessages, id),

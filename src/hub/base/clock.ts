@@ -1,26 +1,26 @@
-/** The hub's only source of time, so that a test can move it. */
-export interface Clock {
-  now(): number;
-  /** Calls `act` once, after `ms`. Returns the function that cancels it. */
-  after(ms: number, act: () => void): Cancel;
-}
-
 export type Cancel = () => void;
 
-export const systemClock: Clock = {
-  now: () => Date.now(),
-  after(ms, act) {
+/** The hub's only source of time, so that a test can move it by overriding `now` and `after`. */
+export class Clock {
+  now(): number {
+    return Date.now();
+  }
+
+  after(ms: number, act: () => void): Cancel {
     const timer = setTimeout(act, ms);
     return () => clearTimeout(timer);
-  },
-};
+  }
 
-export const sleep = (clock: Clock, ms: number): Promise<void> => new Promise((resolve) => clock.after(ms, resolve));
+  every(ms: number, act: () => void): Cancel {
+    const repeat = () => {
+      cancel = this.after(ms, repeat);
+      act();
+    };
+    let cancel = this.after(ms, repeat);
+    return () => cancel();
+  }
 
-export function every(clock: Clock, ms: number, act: () => void): Cancel {
-  let cancel = clock.after(ms, function repeat() {
-    cancel = clock.after(ms, repeat);
-    act();
-  });
-  return () => cancel();
+  sleep(ms: number): Promise<void> {
+    return new Promise((resolve) => this.after(ms, resolve));
+  }
 }

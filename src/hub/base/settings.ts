@@ -1,9 +1,6 @@
 import { statSync } from 'node:fs';
-import type { Backend } from '../drivers/shared/backend';
-import { configuredBackends, program } from '../drivers/registry';
 import { findProject, projectConfigIn, readConfig, type Config } from '../../config/config';
 import type { FileProblem } from '../../protocol/model';
-import type { Agent } from './store/agents';
 import type { TrustedFolders } from './store/trusted-folders';
 
 const UNTRUSTED = 'is ignored until you trust its folder: run "rz trust" there';
@@ -15,8 +12,7 @@ export const untrustedFile = (file: string): FileProblem => ({
   message: `it ${UNTRUSTED}`,
 });
 
-export interface FolderSettings extends Omit<Config, 'backends' | 'files'> {
-  backends: Backend[];
+export interface FolderSettings extends Omit<Config, 'files'> {
   problems: string[];
   faults: FileProblem[];
 }
@@ -26,8 +22,10 @@ export class Settings {
   private readonly cache = new Map<string, { stamp: string; settings: FolderSettings }>();
 
   constructor(
-    private readonly userConfig: string,
+    readonly userConfig: string,
     private readonly trustedFolders: TrustedFolders,
+    /** Reports, in their files, the entries that make no backend. */
+    private readonly checkBackends: (config: Config) => void,
   ) {}
 
   for(folder: string | undefined): FolderSettings {
@@ -40,30 +38,15 @@ export class Settings {
     return { ...settings, problems: [...settings.problems, doubt], worktrees: { ...settings.worktrees, doubt } };
   }
 
-  /** A backend that was taken out of the config leaves an agent whose screen we cannot read. */
-  backendOf(agent: Agent): Backend {
-    if (agent.backend === program.id) return program;
-    const configured = this.for(agent.cwd).backends.find(({ id }) => id === agent.backend);
-    return (
-      configured ?? {
-        ...program,
-        id: agent.backend,
-        name: agent.backend,
-        screen: { input: { prompt: /(?!)/ }, working: /(?!)/ },
-      }
-    );
-  }
-
   private read(files: string[]): FolderSettings {
     const key = files.join('\0');
     const stamp = files.map(stampOf).join();
     const cached = this.cache.get(key);
     if (cached?.stamp === stamp) return cached.settings;
     const config = readConfig(files);
-    const backends = configuredBackends(config);
+    this.checkBackends(config);
     const settings = {
       ...config,
-      backends,
       problems: config.files.flatMap((file) => file.problems),
       faults: config.files.flatMap((file) => file.faults),
     };

@@ -1,6 +1,10 @@
+import type { Clock } from './clock';
+
 /** Lets a loop sleep until something that it cares about has happened. */
 export class Wakeup {
   private readonly sleepers = new Set<() => void>();
+
+  constructor(private readonly clock: Clock) {}
 
   fire(): void {
     for (const wake of [...this.sleepers]) wake();
@@ -8,11 +12,11 @@ export class Wakeup {
 
   /** Checks after each `fire`, and every second. Undefined if `seconds` run out first, or the caller has gone. */
   async until<T>(check: () => T | undefined, seconds: number | undefined, gone: AbortSignal): Promise<T | undefined> {
-    const giveUpAt = Date.now() + (seconds ?? Infinity) * 1000;
+    const giveUpAt = this.clock.now() + (seconds ?? Infinity) * 1000;
     while (!gone.aborted) {
       const found = check();
-      if (found !== undefined || Date.now() >= giveUpAt) return found;
-      await this.wait(Math.min(giveUpAt - Date.now(), 1000));
+      if (found !== undefined || this.clock.now() >= giveUpAt) return found;
+      await this.wait(Math.min(giveUpAt - this.clock.now(), 1000));
     }
     return undefined;
   }
@@ -21,11 +25,11 @@ export class Wakeup {
   wait(ms: number): Promise<void> {
     return new Promise((resolve) => {
       const wake = () => {
-        clearTimeout(timer);
+        cancel();
         this.sleepers.delete(wake);
         resolve();
       };
-      const timer = setTimeout(wake, ms);
+      const cancel = this.clock.after(ms, wake);
       this.sleepers.add(wake);
     });
   }

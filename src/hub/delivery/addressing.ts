@@ -2,16 +2,18 @@ import { RzError } from '../../protocol/errors';
 import { limits } from '../../protocol/limits';
 import { ASSISTANT, HUB, PERSON } from '../../protocol/names';
 import type { Caller } from '../../protocol/operations';
-import type { Core } from '../base/core';
-import { contactOf, person, type Contact, type Directory, type TargetRequest } from '../roster/directory';
 import { agentIdOf } from '../base/store/party';
+import type { Store } from '../base/store/store';
+import type { Backends } from '../drivers/registry';
+import { contactOf, person, type Contact, type Directory, type TargetRequest } from '../roster/directory';
 
 type Recipient = Contact & { sessionId: string };
 
 /** Works out who a message is from and who it is for. */
 export class Addressing {
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
+    private readonly backends: Backends,
     private readonly directory: Directory,
   ) {}
 
@@ -22,17 +24,15 @@ export class Addressing {
     if (from.trim() === '' || from.length > limits.nameLength || /\p{Cc}/u.test(from)) {
       throw new RzError('usage', `The sender's name must be one line of 1 to ${limits.nameLength} characters.`);
     }
-    if (self.agent && this.core.settings.backendOf(self.agent).screen) {
-      if (from === PERSON || from === HUB)
-        throw new RzError('refused', `An agent cannot write as "${from}": leave out --from.`);
-      return { ...self, name: from };
-    }
+    if ((from === PERSON || from === HUB) && !this.directory.mayBePerson(self))
+      throw new RzError('refused', `An agent cannot write as "${from}": leave out --from.`);
+    if (self.agent && this.backends.includes(self.agent)) return { ...self, name: from };
     const named = await this.directory.target({ session, target: from }, caller).catch(() => self);
     return { ...named, name: from };
   }
 
   async recipient(request: TargetRequest & { ref?: string }, caller: Caller): Promise<Recipient> {
-    const { messages, agents } = this.core.store;
+    const { messages, agents } = this.store;
     // A reply goes to whoever sent the original, even if its name or pane number now means someone else.
     const original = messages.get(request.ref);
     if (original?.sender_name === request.target && original.sender !== 'hub') {

@@ -1,44 +1,60 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import type { Paths } from '../../common/paths';
 import type { PaneInput, WriteOutcome } from '../../zellij/route';
 import { replaceFile } from '../base/agent-files';
-import type { Core } from '../base/core';
-import type { Roster } from '../roster/roster';
-import type { Observation, Observer } from '../state/observer';
-import type { Occupant } from '../state/occupant';
+import type { Clock } from '../base/clock';
 import type { Agent } from '../base/store/agents';
 import { isPending, type StoredMessage } from '../base/store/message-record';
 import { agentIdOf } from '../base/store/party';
+import type { Store } from '../base/store/store';
+import type { ZellijAccess } from '../base/zellij-access';
+import type { Link } from '../drivers/shared/link';
+import type { Roster } from '../roster/roster';
+import type { AgentStates } from '../state/agent-states';
+import type { Links } from '../state/links';
+import type { Observation, Observer } from '../state/observer';
+import type { Occupant } from '../state/occupant';
+import { withTrueBox } from './box-text';
 import type { Keystrokes } from './keystrokes';
 import { writeKey, type Outcomes, type Write } from './outcomes';
 
 export interface DeliveryParts {
-  core: Core;
+  clock: Clock;
+  paths: Paths;
+  store: Store;
+  zellij: ZellijAccess;
   roster: Roster;
   observer: Observer;
+  links: Links;
+  states: AgentStates;
   outcomes: Outcomes;
 }
 
+/** In place of a destination, for a message that went through the CLI's own prompt channel. */
+const CHANNEL = 'channel';
 const LOOK_AGAIN_MS = 15;
-const CLEAR_LINE = '\x15';
 
 /** One try at typing one message. Each step is stored before it is taken, and each write happens at most once. */
 export class Attempt {
   readonly agent: Agent | undefined;
 
   constructor(
-    private readonly parts: DeliveryParts,
+    readonly parts: DeliveryParts,
     readonly message: StoredMessage,
   ) {
-    this.agent = parts.core.store.agents.get(agentIdOf(message.recipient));
+    this.agent = parts.store.agents.get(agentIdOf(message.recipient));
   }
 
-  get core(): Core {
-    return this.parts.core;
+  get link(): Link | undefined {
+    return this.parts.links.of(this.agent);
+  }
+
+  get tookChannel(): boolean {
+    return this.message.step === 'submitting' && this.message.typed_into === CHANNEL;
   }
 
   /** False once it is cancelled, retried, or confirmed by a hook. */
   get isCurrent(): boolean {
-    const stored = this.core.store.messages.get(this.message.id);
+    const stored = this.parts.store.messages.get(this.message.id);
     return stored !== undefined && isPending(stored) && stored.attempt === this.message.attempt;
   }
 
@@ -50,44 +66,63 @@ export class Attempt {
   /** The first collapsed paste seen after ours is ours. Any other is the person's, however alike it looks. */
   claimCollapsedPaste(shown: string): boolean {
     if (this.agent && this.agent.typed_shown_as === undefined)
-      this.core.store.agents.update(this.agent, { typed_shown_as: shown });
+      this.parts.store.agents.update(this.agent, { typed_shown_as: shown });
     return (this.agent?.typed_shown_as ?? shown) === shown;
   }
 
   hasBegun(write: Write): boolean {
-    return this.core.zellij.require().route.hasBegun(writeKey(this.message, write));
+    return this.parts.zellij.require().route.hasBegun(writeKey(this.message, write));
   }
 
   get lastScreen(): string {
     return this.parts.observer.last(this.message.recipient)?.screen ?? '';
   }
 
-  look(): Promise<Observation> {
-    return this.parts.observer.look(this.message.recipient);
+  async look(): Promise<Observation> {
+    return withTrueBox(await this.parts.observer.look(this.message.recipient), this.link);
   }
 
   /** Looks until `isEnough`, or for `ms`. Undefined if the attempt is overtaken meanwhile. */
   async lookUntil(ms: number, isEnough: (seen: Observation) => boolean): Promise<Observation | undefined> {
-    for (
-      const startedAt = Date.now();
-      this.isCurrent;
-      await sleep(Math.max(LOOK_AGAIN_MS, (Date.now() - startedAt) / 10))
-    ) {
+    const { clock } = this.parts;
+    const startedAt = clock.now();
+    while (this.isCurrent) {
       const seen = await this.look();
       if (this.isCurrent && (isEnough(seen) || seen.at - startedAt >= ms)) return seen;
+      await clock.sleep(Math.max(LOOK_AGAIN_MS, (clock.now() - startedAt) / 10));
     }
     return undefined;
   }
 
-  beginPasting({ file }: Keystrokes, into: Occupant): void {
+  beginChannel(keystrokes: Keystrokes): void {
+    this.parts.store.transaction(() => {
+      this.begin(keystrokes, 'submitting', CHANNEL);
+      this.noteSubmitted(keystrokes);
+    });
+  }
+
+  noteSubmitted({ isCommand }: Keystrokes): void {
+    if (this.agent)
+      this.parts.states.note(this.agent, { type: 'submitted', message_id: isCommand ? undefined : this.message.id });
+  }
+
+  noteNotTaken(): void {
+    if (this.agent) this.parts.states.note(this.agent, { type: 'submit-failed' });
+  }
+
+  beginPasting(keystrokes: Keystrokes, into: Occupant): void {
+    this.begin(keystrokes, 'pasting', this.destination(into));
+  }
+
+  private begin({ file }: Keystrokes, step: StoredMessage['step'], typed_into: string): void {
     if (file) replaceFile(file.path, file.text);
-    const { store } = this.core;
+    const { store } = this.parts;
     store.transaction(() => {
       store.messages.update(this.message.id, {
         state: 'queued',
         reason: null,
-        step: 'pasting',
-        typed_into: this.destination(into),
+        step,
+        typed_into,
       });
       if (this.agent) store.agents.update(this.agent, { typed_message_id: this.message.id, typed_shown_as: undefined });
     });
@@ -99,7 +134,7 @@ export class Attempt {
   }
 
   submit(keys: string, alongside?: () => void, write: Exclude<Write, 'paste'> = 'submit'): Promise<WriteOutcome> {
-    const { store } = this.core;
+    const { store } = this.parts;
     if (!this.hasBegun(write)) {
       store.transaction(() => {
         store.messages.update(this.message.id, { state: 'queued', reason: null, step: 'submitting' });
@@ -109,16 +144,16 @@ export class Attempt {
     return this.write(write, { keys });
   }
 
-  async clearLine(): Promise<void> {
+  async press(keys: string): Promise<void> {
     const address = this.parts.roster.paneAddressOf(this.message.recipient);
-    if (address) await this.core.zellij.require().type(address, CLEAR_LINE);
+    if (address) await this.parts.zellij.require().type(address, keys);
   }
 
   /** For text that is known not to have been submitted. */
   startOver(): void {
-    const { message, core } = this;
-    core.store.messages.update(message.id, { step: 'waiting', attempt: message.attempt + 1, typed_into: null });
-    core.zellij.require().route.forget(writeKey(message, 'paste'));
+    const { message, parts } = this;
+    parts.store.messages.update(message.id, { step: 'waiting', attempt: message.attempt + 1, typed_into: null });
+    parts.zellij.require().route.forget(writeKey(message, 'paste'));
   }
 
   hold(reason: string): void {
@@ -132,6 +167,6 @@ export class Attempt {
   private async write(write: Write, input: PaneInput): Promise<WriteOutcome> {
     const address = this.parts.roster.paneAddressOf(this.message.recipient);
     if (!address) return this.hasBegun(write) ? 'unsure' : 'not-written';
-    return this.core.zellij.require().route.write(writeKey(this.message, write), address, input);
+    return this.parts.zellij.require().route.write(writeKey(this.message, write), address, input);
   }
 }

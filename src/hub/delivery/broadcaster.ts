@@ -1,13 +1,14 @@
-import { takesNoMessages } from '../roster/shells-and-editors';
+import type { Paths } from '../../common/paths';
 import { messageOf } from '../../protocol/errors';
 import { newId, paneName } from '../../protocol/names';
 import type { Caller, Output, Request } from '../../protocol/operations';
 import { agentIdInCommand } from '../base/agent-files';
-import type { Core } from '../base/core';
-import type { LiveSession, Roster } from '../roster/roster';
-import type { Observer } from '../state/observer';
 import type { Agent } from '../base/store/agents';
 import { agentParty } from '../base/store/party';
+import type { Store } from '../base/store/store';
+import type { LiveSession, Roster } from '../roster/roster';
+import { takesNoMessages } from '../roster/shells-and-editors';
+import type { Observer } from '../state/observer';
 import type { Addressing } from './addressing';
 import { checkText, type Outbox } from './outbox';
 
@@ -16,7 +17,8 @@ type Outcome = Output<'message.broadcast'>[number];
 /** Sends one text to all the other agents at once, as a message of its own for each. */
 export class Broadcaster {
   constructor(
-    private readonly core: Core,
+    private readonly paths: Paths,
+    private readonly store: Store,
     private readonly addressing: Addressing,
     private readonly roster: Roster,
     private readonly observer: Observer,
@@ -31,7 +33,7 @@ export class Broadcaster {
   ): Promise<Outcome[]> {
     checkText(request.text);
     const session = live.id;
-    const { agents, messages } = this.core.store;
+    const { agents, messages } = this.store;
     // An agent may have been started by hand, or have left its pane to something else.
     const [self] = await Promise.all([
       this.addressing.sender(undefined, session, caller),
@@ -65,7 +67,7 @@ export class Broadcaster {
     // While our script is in the foreground, what we started is, so its screen is left for its queue to read.
     const isOurs = !agent.adopted && !takesNoMessages(agent.command);
     const pane = isOurs ? this.roster.placeOf(agentParty(agent.id))?.pane : undefined;
-    if (pane?.state === 'running' && agentIdInCommand(this.core.paths, pane.foreground)) return undefined;
+    if (pane?.state === 'running' && agentIdInCommand(this.paths, pane.foreground)) return undefined;
     const { occupant } = await this.observer.look(agentParty(agent.id));
     if (occupant.holds === 'nothing')
       return `${agent.name} ${occupant.why === 'exited' ? 'has exited' : 'is stopped'}.`;

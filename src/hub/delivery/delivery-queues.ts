@@ -1,29 +1,42 @@
 import { messageOf } from '../../protocol/errors';
-import { Wakeup } from '../base/wakeup';
-import type { Observation } from '../state/observer';
+import { paneName } from '../../protocol/names';
+import { textOf } from '../../protocol/wire';
+import type { Log } from '../base/log';
 import type { StoredMessage } from '../base/store/message-record';
 import { agentIdOf, type Party } from '../base/store/party';
+import { Wakeup } from '../base/wakeup';
+import type { Backends } from '../drivers/registry';
+import type { Observation } from '../state/observer';
 import { Attempt, type DeliveryParts } from './attempt';
-import { boxHolds, decide, draftIn, isTerminalsAnswer, whyNotReady, type SenderKind } from './gate';
-import { keystrokesFor } from './keystrokes';
-import { deliverToAgentCli } from './to-agent-cli';
+import { boxHolds, draftIn, isTerminalsAnswer } from './box-text';
+import { chooseRoute } from './choose-route';
+import { decide, whyNotReady, type SenderKind } from './gate';
+import { keystrokesFor, slashCommandIn } from './keystrokes';
+import { CLEAR_LINE, clearBox, holdsRestoredPrompt } from './restored-prompt';
+import { awaitProof, deliverThroughChannel } from './through-channel';
+import { deliverToAgentCli, type AgentCli } from './to-agent-cli';
 import { deliverToProgram } from './to-program';
 
 const TRY_AGAIN_MS = 700;
+const UNTOUCHED_MS = 2000;
 
 /** One loop for each recipient with a queue, so a pane gets one message at a time and no pane waits for another. */
 export class DeliveryQueues {
   private readonly running = new Map<Party, Wakeup>();
   private stopped = false;
 
-  constructor(private readonly parts: DeliveryParts) {}
+  constructor(
+    private readonly log: Log,
+    private readonly backends: Backends,
+    private readonly parts: DeliveryParts,
+  ) {}
 
   /** Something happened that may let this recipient's first message go. */
   wake(recipient: Party): void {
     const signal = this.running.get(recipient);
     if (signal) return signal.fire();
     if (!this.stopped)
-      void this.run(recipient).catch((error: unknown) => this.parts.core.log.error(`deliver to ${recipient}`, error));
+      void this.run(recipient).catch((error: unknown) => this.log.error(`deliver to ${recipient}`, error));
   }
 
   stop(): void {
@@ -31,9 +44,9 @@ export class DeliveryQueues {
   }
 
   private async run(recipient: Party): Promise<void> {
-    const { core, outcomes, observer } = this.parts;
-    const signal = new Wakeup();
-    const first = () => (this.stopped ? undefined : core.store.messages.firstInQueue(recipient));
+    const { clock, store, outcomes, observer } = this.parts;
+    const signal = new Wakeup(clock);
+    const first = () => (this.stopped ? undefined : store.messages.firstInQueue(recipient));
     this.running.set(recipient, signal);
     try {
       for (let message = first(); message; message = first()) {
@@ -42,7 +55,7 @@ export class DeliveryQueues {
           .catch((error: unknown) => {
             if (this.stopped) return;
             const reason = `${messageOf(error).replace(/\.?$/, '.')} It will be tried again.`;
-            if (core.store.messages.get(id)?.reason !== reason) core.log.error(`deliver message ${id}`, error);
+            if (store.messages.get(id)?.reason !== reason) this.log.error(`deliver message ${id}`, error);
             outcomes.hold(id, reason);
           })
           // On a full disk not even that can be stored, and the queue must still go on once there is room.
@@ -62,6 +75,7 @@ export class DeliveryQueues {
       return attempt.hold(`${name} is being started or stopped.`);
     const seen = await attempt.lookUntil(1000, ({ occupant }) => occupant.holds !== 'unclear');
     if (!seen) return;
+    if (attempt.tookChannel) return awaitProof(attempt);
     if (attempt.hasBegun('paste') || attempt.hasBegun('submit')) return this.carryOn(attempt, seen);
     if (this.passToNewAgent(message)) return;
     const broken = this.whyStepIsOff(message);
@@ -69,19 +83,60 @@ export class DeliveryQueues {
 
     const { occupant } = seen;
     if (occupant.holds === 'cli' && this.isLeftInBox(message, seen)) return deliverToAgentCli(attempt, occupant, true);
-    if (isTerminalsAnswer(draftIn(seen) ?? '') && whyNotReady(name, seen) === undefined) return attempt.clearLine();
+    if (isTerminalsAnswer(draftIn(seen) ?? '') && whyNotReady(name, seen) === undefined)
+      return attempt.press(CLEAR_LINE);
+    const { agent } = attempt;
+    if (agent && occupant.holds === 'cli' && holdsRestoredPrompt(this.parts, agent, seen))
+      // The person may be about to change it.
+      return seen.at - seen.stillSince < UNTOUCHED_MS && seen.at - agent.turn.at < UNTOUCHED_MS
+        ? undefined
+        : clearBox(this.parts, agent, occupant.backend);
+    const sender = this.kindOf(message.sender);
+    const isCommand =
+      sender === 'person' && slashCommandIn(textOf(message.kind).trim()) !== undefined && message.form === 'raw';
     const decision = decide({
       message,
       seen,
-      sender: this.kindOf(message.sender),
+      sender,
+      // A command such as /login or /model may be what solves it.
+      problem: isCommand ? undefined : agent?.problem,
       toAgent: agentIdOf(message.recipient) !== undefined,
       isWaiting: this.parts.outcomes.awaitedBy(message.recipient).length > 0,
     });
     if (decision.action === 'hold') return attempt.hold(decision.reason);
     if (decision.action === 'refuse') return attempt.settle('failed', decision.reason);
     if (decision.action === 'keep') return attempt.settle('delivered', decision.reason);
-    if (occupant.holds === 'cli') return deliverToAgentCli(attempt, occupant, false);
+    if (occupant.holds === 'cli') return this.deliverToCli(attempt, occupant, seen);
     if (occupant.holds === 'program' || occupant.holds === 'shell') return deliverToProgram(attempt, occupant);
+  }
+
+  private async deliverToCli(attempt: Attempt, cli: AgentCli, seen: Observation): Promise<void> {
+    const { message, link } = attempt;
+    const keystrokes = keystrokesFor(message, cli.backend.typing, this.parts.paths);
+    const prompter = link?.prompter?.();
+    const choice = chooseRoute({
+      name: message.recipient_name,
+      seen,
+      prompter,
+      ownKeys: link?.ownKeys?.(),
+      isCommand: keystrokes.isCommand ?? false,
+      isFromPerson: this.kindOf(message.sender) === 'person',
+      // A CLI counts only typed words as the person's own, so theirs are typed all the same.
+      wouldDisturb:
+        prompter !== undefined && message.form === 'envelope' && (await this.isPersonInOtherPane(message.recipient)),
+    });
+    if (!attempt.isCurrent || (attempt.agent && this.parts.observer.judge(attempt.agent).status !== 'idle')) return;
+    if (choice.route === 'none') return attempt.hold(choice.reason);
+    if (choice.route === 'channel' && prompter) return deliverThroughChannel(attempt, prompter, keystrokes);
+    return deliverToAgentCli(attempt, cli, false);
+  }
+
+  private async isPersonInOtherPane(recipient: Party): Promise<boolean> {
+    const address = this.parts.roster.paneAddressOf(recipient);
+    const zellij = this.parts.zellij.require();
+    if (!address || !zellij.route.scrollsOnWrite(address.session)) return false;
+    const people = await zellij.clients.people(address.session).catch(() => []);
+    return people.some(({ focus }) => focus !== paneName(address.pane));
   }
 
   /** Part of this message was typed before: by a hub that crashed, or before it was held. */
@@ -102,7 +157,7 @@ export class DeliveryQueues {
 
   /** Asked after a look, which has ended the turn of the step before if that was cut short. */
   private whyStepIsOff({ follows }: StoredMessage): string | undefined {
-    const { messages } = this.parts.core.store;
+    const { messages } = this.parts.store;
     const before = messages.get(follows ?? undefined);
     if (!before) return undefined;
     if (before.state !== 'delivered') return 'The step before it was not delivered.';
@@ -120,7 +175,7 @@ export class DeliveryQueues {
       return false;
     return boxHolds(
       draftIn(seen) ?? '',
-      keystrokesFor(message, seen.occupant.backend.typing, this.parts.core.paths).text,
+      keystrokesFor(message, seen.occupant.backend.typing, this.parts.paths).text,
       {},
     );
   }
@@ -130,16 +185,15 @@ export class DeliveryQueues {
     const place = this.parts.roster.placeOf(recipient);
     const party = place && this.parts.roster.partyIn(place.session, place.pane.id);
     if (party === undefined || party === recipient) return false;
-    this.parts.core.store.messages.update(id, { recipient: party });
+    this.parts.store.messages.update(id, { recipient: party });
     return true;
   }
 
   // A closed agent gets the least trust, since its backend is no longer at hand.
   private kindOf(sender: Party): SenderKind {
-    const { store, settings } = this.parts.core;
     const id = agentIdOf(sender);
     if (id === undefined) return sender === 'hub' ? 'program' : 'person';
-    const agent = store.agents.get(id);
-    return agent && !settings.backendOf(agent).screen ? 'program' : 'agent-cli';
+    const agent = this.parts.store.agents.get(id);
+    return agent && !this.backends.includes(agent) ? 'program' : 'agent-cli';
   }
 }

@@ -1,7 +1,9 @@
-import type { ScreenRules } from '../../config/screen-rules';
-import type { Observation } from '../state/observer';
+import type { Problem } from '../base/store/agent-state';
 import type { StoredMessage } from '../base/store/message-record';
-import { essenceOf } from './keystrokes';
+import { isSmall } from '../state/look';
+import type { Observation } from '../state/observer';
+import { describeProblem } from '../state/problems';
+import { draftIn } from './box-text';
 
 export type Decision =
   | { action: 'type' }
@@ -19,10 +21,12 @@ export interface Situation {
   seen: Pick<Observation, 'status' | 'occupant' | 'reading' | 'pane'>;
   /** An `rz send --wait` is running in that pane. */
   isWaiting: boolean;
+  /** Would make its turn fail. */
+  problem?: Problem;
 }
 
-/** May this message be typed now? */
-export function decide({ message, sender, toAgent, seen, isWaiting }: Situation): Decision {
+/** May this message go now? */
+export function decide({ message, sender, toAgent, seen, isWaiting, problem }: Situation): Decision {
   const [name, { occupant }] = [message.recipient_name, seen];
   const notTyped = (why: string, advice: string): Decision =>
     message.ref === null
@@ -38,7 +42,8 @@ export function decide({ message, sender, toAgent, seen, isWaiting }: Situation)
     return { action: 'hold', reason: `Zellij has not yet said what is running in ${name}.` };
   if (occupant.holds === 'cli') {
     const reason =
-      whyNotReady(name, seen) ??
+      whyBusy(name, seen) ??
+      (problem && whyProblemHolds(name, problem)) ??
       (draftIn(seen) ? `${name} has unsent text in its input box: send or clear it in the pane.` : undefined);
     return reason === undefined ? { action: 'type' } : { action: 'hold', reason };
   }
@@ -69,35 +74,29 @@ export function decide({ message, sender, toAgent, seen, isWaiting }: Situation)
   return { action: 'type' };
 }
 
-/** Why no key may be pressed in this agent CLI, whatever its box holds. */
-export function whyNotReady(name: string, { status, reading }: Situation['seen']): string | undefined {
+function whyProblemHolds(name: string, problem: Problem): string {
+  const reset = problem.until === undefined ? '' : 'when the limit is lifted, or ';
+  return `${name} has a problem. ${describeProblem(problem)} The message goes ${reset}when you retry it, restart ${name} or send a prompt in its pane.`;
+}
+
+/** Why this agent CLI may get no message by any route. */
+export function whyBusy(name: string, { status }: Situation['seen']): string | undefined {
   if (status === 'needs-input') return `${name} is showing a dialog: answer it in the pane.`;
   if (status === 'working') return `${name} is working: the message goes when its turn ends.`;
   if (status === 'starting') return `${name} is still starting.`;
   if (status !== 'idle') return `${name} shows a screen that is not recognised: bring it back to its input box.`;
-  if (reading?.shows !== 'input') return `The input box of ${name} is out of view: scroll its pane to the bottom.`;
-  return reading.hasFocus ? undefined : `${name} has a menu open: close it in the pane.`;
+  return undefined;
 }
 
-export const draftIn = ({ reading }: Pick<Observation, 'reading'>): string | undefined =>
-  reading?.shows === 'input' ? reading.draft : undefined;
-
-/** What Gemini CLI makes of Zellij's name and abilities, when they come after it has stopped waiting for them. */
-export const isTerminalsAnswer = (draft: string): boolean =>
-  /^(?:\]?1[01];rgb:[\da-f/]+)*>\|Zellij\(\d+\)[\d;?>[m]*c?$/.test(draft);
-
-/** Whether the box holds this text and nothing else. */
-export function boxHolds(
-  draft: string,
-  text: string,
-  { collapsed_paste }: Pick<ScreenRules, 'collapsed_paste'>,
-): boolean {
-  if (draft === '') return false;
-  if (collapsed_paste && draft.replace(collapsed_paste, '').trim() === '') return true;
-  const [shown, typed] = [essenceOf(draft), essenceOf(text)];
-  // Sorted, because right-to-left text may be drawn in another order.
-  const sorted = (letters: string) => Array.from(letters).sort().join('');
-  if (shown.length === typed.length) return sorted(shown) === sorted(typed);
-  // A text taller than the box shows only its end.
-  return draft.split('\n').length >= 3 && shown !== '' && typed.endsWith(shown);
+/** Why no key may be pressed in this agent CLI, whatever its box holds. */
+export function whyNotReady(name: string, seen: Situation['seen']): string | undefined {
+  const { reading } = seen;
+  const busy = whyBusy(name, seen);
+  if (busy !== undefined) return busy;
+  if (reading?.shows === 'unknown' && isSmall(seen))
+    return `The pane of ${name} is too small to show its input box: make it taller.`;
+  if (reading?.shows === 'unknown')
+    return `${name} shows a screen that is not recognised: bring it back to its input box.`;
+  if (reading?.shows !== 'input') return `The input box of ${name} is out of view: scroll its pane to the bottom.`;
+  return reading.hasFocus ? undefined : `${name} has a menu open: close it in the pane.`;
 }

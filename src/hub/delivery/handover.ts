@@ -1,11 +1,13 @@
 import { existsSync, rmSync, unlinkSync } from 'node:fs';
 import path from 'node:path';
+import type { Paths } from '../../common/paths';
 import { errnoOf } from '../../protocol/errors';
 import { agentFiles, replaceFile } from '../base/agent-files';
-import type { Core } from '../base/core';
 import type { Agent } from '../base/store/agents';
 import type { StoredMessage } from '../base/store/message-record';
 import { agentIdOf, agentParty } from '../base/store/party';
+import type { Store } from '../base/store/store';
+import type { Backends } from '../drivers/registry';
 import { keystrokesFor } from './keystrokes';
 import type { Outcomes } from './outcomes';
 
@@ -15,34 +17,32 @@ const MAX_BYTES = 9000;
 /** Gives a message to a working agent through its after-tool hook, with no keystrokes. */
 export class Handover {
   constructor(
-    private readonly core: Core,
+    private readonly paths: Paths,
+    private readonly store: Store,
+    private readonly backends: Backends,
     private readonly outcomes: Outcomes,
   ) {}
 
   isPossible(agent: Agent): boolean {
-    return (
-      agent.hooked &&
-      agent.turn.phase !== 'idle' &&
-      this.core.settings.backendOf(agent).integration?.handoverEvent !== undefined
-    );
+    return agent.hooked && agent.turn.phase !== 'idle' && this.backends.of(agent).driver?.handoverEvent !== undefined;
   }
 
   /** The message must already be stored at the step `handover`. */
   offer(agent: Agent, message: StoredMessage): void {
-    const { typing, integration } = this.core.settings.backendOf(agent);
+    const { typing, driver } = this.backends.of(agent);
     const { text, file } = keystrokesFor(
       { ...message, form: 'envelope' },
       { ...typing, max_paste_bytes: MAX_BYTES },
-      this.core.paths,
+      this.paths,
     );
     if (file) replaceFile(file.path, file.text);
-    const output = { hookSpecificOutput: { hookEventName: integration?.handoverEvent, additionalContext: text } };
+    const output = { hookSpecificOutput: { hookEventName: driver?.handoverEvent, additionalContext: text } };
     replaceFile(this.fileOf(message), JSON.stringify(output));
   }
 
   /** Confirms what a hook has taken. Once the turn is over, the rest joins the queue. */
   review(agent: Agent): void {
-    for (const message of this.core.store.messages.pendingFor(agentParty(agent.id), 'handover')) {
+    for (const message of this.store.messages.pendingFor(agentParty(agent.id), 'handover')) {
       if (agent.turn.phase === 'idle' || agent.life !== 'running') this.withdraw(message);
       else this.confirmIfTaken(message);
     }
@@ -56,7 +56,7 @@ export class Handover {
       if (errnoOf(error) !== 'ENOENT') throw error;
     }
     if (!this.confirmIfTaken(message))
-      this.core.store.messages.update(message.id, { state: 'queued', reason: null, step: 'waiting' });
+      this.store.messages.update(message.id, { state: 'queued', reason: null, step: 'waiting' });
   }
 
   private confirmIfTaken(message: StoredMessage): boolean {
@@ -70,7 +70,7 @@ export class Handover {
   // Padded, so that the hook takes them in the order they were sent.
   private fileOf({ seq, recipient }: StoredMessage): string {
     return path.join(
-      agentFiles(this.core.paths, agentIdOf(recipient) ?? '').handover,
+      agentFiles(this.paths, agentIdOf(recipient) ?? '').handover,
       `${String(seq).padStart(12, '0')}.json`,
     );
   }

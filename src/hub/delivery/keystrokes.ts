@@ -1,11 +1,11 @@
 import path from 'node:path';
-import type { Typing } from '../drivers/shared/backend';
-import type { Envelope, EnvelopeKind } from '../../protocol/envelope';
 import type { Paths } from '../../common/paths';
 import { neutraliseControls } from '../../common/text';
+import type { Envelope, EnvelopeKind } from '../../protocol/envelope';
 import { chat, textOf, toShellSafeWire, toWire } from '../../protocol/wire';
 import type { StoredMessage } from '../base/store/message-record';
 import { agentIdOf } from '../base/store/party';
+import type { Typing } from '../drivers/shared/backend';
 
 export interface Keystrokes {
   text: string;
@@ -47,9 +47,21 @@ export const slashCommandIn = (text: string): string | undefined => /^\/([\w:-]+
 /** Only letters, digits and ASCII survive a CLI's wrapping, trimming and drawing unchanged. */
 export const essenceOf = (text: string): string => text.normalize('NFKD').replace(/[^\p{L}\p{N}!-~]/gu, '');
 
-/** Whether a hook's prompt holds what we typed. A CLI may wrap a paste in tags, and the person may have added to it. */
-export const isSameText = (prompt: string, typed: string): boolean =>
-  essenceOf(prompt).includes(essenceOf(typed.slice(0, 2000)));
+/** Shorter than this, a text counts as part of a prompt only as whole words. */
+const DISTINCTIVE_LETTERS = 20;
+
+/** Whether a prompt is what we typed, or holds it among words that the person has added. */
+export function matchOf(prompt: string, typed: string): 'same' | 'within' | undefined {
+  const told = essenceOf(prompt);
+  const ours = essenceOf(typed);
+  if (ours === '') return prompt.trim() === typed.trim() ? 'same' : undefined;
+  if (told === ours) return 'same';
+  if (ours.length >= DISTINCTIVE_LETTERS)
+    // A CLI may cut a long prompt short.
+    return told.includes(ours.slice(0, 2000)) ? (told.length <= ours.length ? 'same' : 'within') : undefined;
+  const words = (text: string) => ` ${text.split(/\s+/).map(essenceOf).filter(Boolean).join(' ')} `;
+  return words(prompt).includes(words(typed)) ? 'within' : undefined;
+}
 
 function envelopeOf(
   { id, sender_name, ref, kind: ownKind, ts }: StoredMessage,

@@ -1,16 +1,19 @@
+import { oneLine } from '../../common/text';
 import { parseEnvelope } from '../../protocol/envelope';
 import { RzError } from '../../protocol/errors';
 import { limits } from '../../protocol/limits';
 import { newId } from '../../protocol/names';
 import type { Caller, Input, Request, Verdict } from '../../protocol/operations';
-import { oneLine } from '../../common/text';
 import { chat, textOf, WIRE_PREFIX } from '../../protocol/wire';
-import type { Core } from '../base/core';
-import { contactOf, person, type Contact } from '../roster/directory';
-import { commandsOf } from '../drivers/shared/own-commands';
+import type { Clock } from '../base/clock';
 import type { Agent } from '../base/store/agents';
 import { between, isPending, type NewMessage, type StoredMessage } from '../base/store/message-record';
 import { agentIdOf, paneOf, type Party } from '../base/store/party';
+import type { Store } from '../base/store/store';
+import type { Backends } from '../drivers/registry';
+import { commandsOf } from '../drivers/shared/own-commands';
+import { contactOf, person, type Contact } from '../roster/directory';
+import type { AgentStates } from '../state/agent-states';
 import type { Addressing } from './addressing';
 import type { Handover } from './handover';
 import { slashCommandIn } from './keystrokes';
@@ -33,7 +36,10 @@ export function checkText(text: string): void {
 /** The one way in for messages. Once stored, a message is its queue's to deliver. */
 export class Outbox {
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly store: Store,
+    private readonly backends: Backends,
+    private readonly states: AgentStates,
     private readonly addressing: Addressing,
     private readonly outcomes: Outcomes,
     private readonly handover: Handover,
@@ -63,10 +69,10 @@ export class Outbox {
     const from = await this.addressing.sender(undefined, to.sessionId, caller);
     if (!to.agent) throw new RzError('refused', `${to.name} is not an agent, so it has no turns to wait for.`);
     const ids = steps.map(() => newId());
-    this.core.store.transaction(() => {
+    this.store.transaction(() => {
       for (const [index, text] of steps.entries()) {
         const step = { id: ids[index], follows: ids[index - 1], text, raw: slashCommandIn(text) !== undefined };
-        this.store({ ...where, ...step }, caller, from, to);
+        this.add({ ...where, ...step }, caller, from, to);
       }
     });
     return this.outcomes.firstVerdict(this.find(ids[0] ?? ''), signal);
@@ -75,13 +81,13 @@ export class Outbox {
   /** A request repeated with the same id, after a lost connection, stores nothing new. */
   async accept(given: Sending, caller: Caller, sender?: Contact): Promise<StoredMessage> {
     const request = this.unwrapped(given);
-    const { messages } = this.core.store;
+    const { messages } = this.store;
     const earlier = messages.get(request.id);
     if (earlier) return earlier;
     if ((request.kind ?? 'chat') === 'chat') checkText(request.text);
     const to = await this.addressing.recipient(request, caller);
     const from = sender ?? (await this.addressing.sender(request.from, to.sessionId, caller));
-    return messages.get(request.id) ?? this.store(request, caller, from, to);
+    return messages.get(request.id) ?? this.add(request, caller, from, to);
   }
 
   currentVerdict(message: StoredMessage): Promise<Verdict> {
@@ -92,7 +98,7 @@ export class Outbox {
 
   /** A message from the hub itself. */
   tell(agent: Agent, text: string, how: Pick<NewMessage, 'id' | 'form'> = {}): void {
-    this.core.store.messages.add({
+    this.store.messages.add({
       ...how,
       ...between(theHub, contactOf(agent)),
       session_id: agent.session_id,
@@ -103,7 +109,7 @@ export class Outbox {
 
   /** For a sender who may never see the answer to their call. Anyone but an agent finds it in the log. */
   reportFailure(sessionId: string, sender: Contact, message: string): void {
-    this.core.store.messages.add({
+    this.store.messages.add({
       ...between(theHub, sender.agent ? sender : person),
       session_id: sessionId,
       kind: { kind: 'error', body: { message } },
@@ -129,7 +135,7 @@ export class Outbox {
   }
 
   retry(id: string, signal: AbortSignal): Promise<Verdict> {
-    const { messages, agents } = this.core.store;
+    const { messages, agents } = this.store;
     const message = this.find(id);
     if (message.state === 'delivered')
       throw new RzError('refused', `Message ${id} was delivered, and a retry would deliver it twice: send a new one.`);
@@ -140,6 +146,7 @@ export class Outbox {
         `${message.recipient_name} has been closed: send the message to another agent.`,
       );
     }
+    this.liftProblem(agents.get(agentId));
     if (!isPending(message)) {
       this.checkRoom({ party: message.recipient, name: message.recipient_name });
       messages.update(id, {
@@ -159,20 +166,22 @@ export class Outbox {
 
   /** Tells the senders of all that was waiting for an agent which is now closed. */
   failPending(recipient: Party): void {
-    for (const { id, step, recipient_name: name } of this.core.store.messages.pendingFor(recipient)) {
+    for (const { id, step, recipient_name: name } of this.store.messages.pendingFor(recipient)) {
       if (step === 'submitting')
         this.outcomes.settle(id, 'unconfirmed', `${name} was closed just as the message was submitted.`);
       else this.outcomes.settle(id, 'failed', `${name} was closed before the message could be delivered.`);
     }
   }
 
-  private store(request: Sending, caller: Caller, from: Contact, to: Contact & { sessionId: string }): StoredMessage {
-    const { messages, agents } = this.core.store;
+  private add(request: Sending, caller: Caller, from: Contact, to: Contact & { sessionId: string }): StoredMessage {
+    const { messages, agents } = this.store;
     // A shell can take nothing but the answer that it is waiting for, with or without a ref.
     const awaited = this.outcomes
       .awaitedBy(to.party)
       .find(({ id, recipient }) =>
-        request.ref ? id === request.ref : paneOf(to.party) && recipient === from.party && !request.raw,
+        request.ref
+          ? id === request.ref
+          : paneOf(to.party) && recipient === from.party && !request.raw && this.outcomes.hasGoneOut(id),
       );
     const fields: NewMessage = {
       ...between(from, to),
@@ -191,7 +200,8 @@ export class Outbox {
     if (caller.kind === 'tool' && !from.agent && !to.agent && !request.raw)
       throw new RzError('refused', `${to.name} is not an agent: send to one of those that list_agents shows.`);
     this.checkRoom(to);
-    if (to.agent && !from.agent) agents.update(to.agent, { attended_at: Date.now() });
+    if (to.agent && !from.agent) agents.update(to.agent, { attended_at: this.clock.now() });
+    if (fields.form === 'plain') this.liftProblem(to.agent);
     const pause = from.agent && to.agent && this.loopGuard.check(from.agent, to.agent);
     if (pause && from.agent && to.agent) {
       const paused = messages.add({ ...fields, state: 'held', step: 'paused', reason: pause });
@@ -209,7 +219,7 @@ export class Outbox {
   private formOf({ raw, text }: Sending, caller: Caller, { agent }: Contact): StoredMessage['form'] {
     if (raw || caller.kind !== 'editor') return raw ? 'raw' : 'envelope';
     const command = slashCommandIn(text.trim());
-    const isOwn = command && agent && commandsOf(this.core.settings.backendOf(agent), agent.cwd).includes(command);
+    const isOwn = command && agent && commandsOf(this.backends.of(agent), agent.cwd).includes(command);
     return isOwn ? 'raw' : 'plain';
   }
 
@@ -227,12 +237,17 @@ export class Outbox {
     };
   }
 
+  /** The person has seen it, and wants another try. */
+  private liftProblem(agent: Agent | undefined): void {
+    if (agent?.problem) this.states.note(agent, { type: 'problem-lifted' });
+  }
+
   private requeue({ id }: StoredMessage): void {
-    if (this.find(id).step === 'waiting') this.core.store.messages.update(id, { state: 'queued', reason: null });
+    if (this.find(id).step === 'waiting') this.store.messages.update(id, { state: 'queued', reason: null });
   }
 
   private checkRoom({ party, name }: Contact): void {
-    if (this.core.store.messages.countPending(party) >= limits.queuedMessages) {
+    if (this.store.messages.countPending(party) >= limits.queuedMessages) {
       throw new RzError(
         'limit',
         `${name} already has ${limits.queuedMessages} messages waiting: see why with "rz explain", or cancel some.`,
@@ -241,7 +256,7 @@ export class Outbox {
   }
 
   find(id: string): StoredMessage {
-    const message = this.core.store.messages.get(id);
+    const message = this.store.messages.get(id);
     if (message) return message;
     throw new RzError(
       'unknown-message',

@@ -1,11 +1,13 @@
+import { oneLine } from '../../common/text';
 import type { MessageState } from '../../protocol/model';
 import { HUB } from '../../protocol/names';
 import type { Verdict } from '../../protocol/operations';
-import { oneLine } from '../../common/text';
 import { textOf } from '../../protocol/wire';
-import type { Core } from '../base/core';
+import type { Clock } from '../base/clock';
 import { between, isPending, toView, type StoredMessage } from '../base/store/message-record';
 import { agentIdOf, type Party } from '../base/store/party';
+import type { Store } from '../base/store/store';
+import type { ZellijAccess } from '../base/zellij-access';
 
 export const theHub = { party: 'hub', name: HUB } as const;
 
@@ -24,17 +26,21 @@ interface Listener {
 export class Outcomes {
   private readonly listeners = new Set<Listener>();
 
-  constructor(private readonly core: Core) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly store: Store,
+    private readonly zellij: ZellijAccess,
+  ) {}
 
   hold(id: string, reason: string): void {
-    const message = this.core.store.messages.get(id);
+    const message = this.store.messages.get(id);
     if (message && isPending(message) && message.reason !== reason)
-      this.core.store.messages.update(id, { state: 'held', reason });
+      this.store.messages.update(id, { state: 'held', reason });
   }
 
   /** Only proof of delivery changes a message that has already ended. */
   settle(id: string, state: Exclude<MessageState, 'queued' | 'held'>, reason: string | null = null): void {
-    const { store, zellij } = this.core;
+    const { store, zellij } = this;
     const message = store.messages.get(id);
     if (!message || message.state === 'delivered' || (!isPending(message) && state !== 'delivered')) return;
     store.transaction(() => {
@@ -46,6 +52,12 @@ export class Outcomes {
       if (store.messages.get(id)?.state !== state) return;
       for (const write of writes) zellij.current?.route.forget(writeKey(message, write));
     });
+  }
+
+  /** A quick program may answer before Zellij has confirmed the Enter. */
+  hasGoneOut(id: string): boolean {
+    const message = this.store.messages.get(id);
+    return message?.state === 'delivered' || message?.step === 'submitting';
   }
 
   isAwaitingReply(id: string): boolean {
@@ -69,12 +81,14 @@ export class Outcomes {
 
   /** Resolves with the reply, or without one if the message fails or the time runs out. */
   reply(message: StoredMessage, seconds: number, signal: AbortSignal): Promise<Verdict> {
-    const { messages } = this.core.store;
+    const { messages } = this.store;
     const timeout = new AbortController();
-    const timer = setTimeout(() => timeout.abort(), seconds * 1000);
+    const cancel = this.clock.after(seconds * 1000, () => timeout.abort());
     return this.listen({ message, forReply: true }, AbortSignal.any([signal, timeout.signal]), () => {
       const verdict = this.verdictOn(message);
       if (['failed', 'cancelled', 'unconfirmed'].includes(verdict.state)) return verdict;
+      // Only a message that has gone out can have a reply.
+      if (!this.hasGoneOut(message.id)) return undefined;
       const reply = messages
         .repliesTo(message)
         .find(({ recipient, sender }) => recipient === message.sender && sender !== 'hub');
@@ -82,11 +96,11 @@ export class Outcomes {
       // It came while this caller was reconnecting, so it was queued to be typed.
       if (isPending(reply) && reply.step === 'waiting') this.settle(reply.id, 'delivered');
       return { id: message.id, state: 'delivered', reply: toView(reply) };
-    }).finally(() => clearTimeout(timer));
+    }).finally(cancel);
   }
 
   verdictOn({ id }: StoredMessage): Verdict {
-    const { messages } = this.core.store;
+    const { messages } = this.store;
     const message = messages.get(id);
     if (!message) throw new Error(`Message ${id} is not in the store.`);
     const first = message.state === 'queued' ? messages.firstInQueue(message.recipient) : undefined;
@@ -99,7 +113,7 @@ export class Outcomes {
     signal: AbortSignal | undefined,
     check: () => Verdict | undefined,
   ): Promise<Verdict> {
-    const { messages } = this.core.store;
+    const { messages } = this.store;
     const { id, recipient } = listener.message;
     let wake = () => {};
     const onChange = (changed: StoredMessage) =>
@@ -123,7 +137,7 @@ export class Outcomes {
 
   // The person sees the state in the chat and the log. An agent whose call has long returned must be told.
   private tellSender(message: StoredMessage, state: MessageState, reason: string | null): void {
-    const { agents, messages } = this.core.store;
+    const { agents, messages } = this.store;
     const sender = agents.get(agentIdOf(message.sender));
     if (
       !sender ||

@@ -2,7 +2,7 @@ import { RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
 import type { Caller } from '../../protocol/operations';
 import { isWaiting, whyNotSent } from '../../wording/verdicts';
-import type { Core } from '../base/core';
+import type { Store } from '../base/store/store';
 import type { Target } from '../roster/directory';
 import type { Observer } from '../state/observer';
 import type { Outbox } from './outbox';
@@ -10,7 +10,7 @@ import type { Outbox } from './outbox';
 /** A ping would cost an agent CLI a model turn, so a fresh look answers for it. Any other program answers for itself. */
 export class Pinger {
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
     private readonly observer: Observer,
     private readonly outbox: Outbox,
   ) {}
@@ -31,7 +31,7 @@ export class Pinger {
     const verdict = await this.outbox.send({ ...ping, raw: false, now: false, wait_seconds: seconds }, caller, gone);
     if (verdict.reply) return;
     // Nobody will be there for a late pong.
-    if (isWaiting(verdict) && this.core.store.messages.get(id)?.step === 'waiting') this.outbox.cancel(id);
+    if (isWaiting(verdict) && this.store.messages.get(id)?.step === 'waiting') this.outbox.cancel(id);
     const failure = whyNotSent(verdict);
     if (failure !== undefined) throw new RzError('refused', failure);
     throw new RzError('timeout', `No pong from ${name} in ${seconds} s. ${verdict.reason ?? ''}`.trim());

@@ -1,11 +1,11 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Observation } from '../state/observer';
 import type { Occupant } from '../state/occupant';
 import type { Attempt } from './attempt';
-import { boxHolds, draftIn, whyNotReady } from './gate';
+import { boxHolds, collapsedPasteIn, draftIn, showsEndOf } from './box-text';
+import { whyBusy, whyNotReady } from './gate';
 import { keystrokesFor, type Keystrokes } from './keystrokes';
 
-type AgentCli = Extract<Occupant, { holds: 'cli' }>;
+export type AgentCli = Extract<Occupant, { holds: 'cli' }>;
 
 const SHOW_WITHIN_MS = 8000;
 const TAKEN_WITHIN_MS = 10_000;
@@ -13,7 +13,7 @@ const LOADING_MS = 60_000;
 
 /** Pastes, sees the text alone in the box, submits, and sees it taken. It carries on from wherever a crash left off. */
 export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox: boolean): Promise<void> {
-  const keystrokes = keystrokesFor(attempt.message, cli.backend.typing, attempt.core.paths);
+  const keystrokes = keystrokesFor(attempt.message, cli.backend.typing, attempt.parts.paths);
   if (!attempt.hasBegun('submit')) {
     const wasPasted = attempt.hasBegun('paste');
     if (!wasPasted) attempt.beginPasting(keystrokes, cli);
@@ -23,35 +23,30 @@ export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox
     if (!(await seeAloneInBox(attempt, cli, keystrokes, showWithinMs))) return;
   }
 
-  const { agent, message, core } = attempt;
-  const { submit_keys, resubmit_after_ms } = cli.backend.typing;
-  const openTurn = () => {
-    const turn = {
-      phase: 'working',
-      at: Date.now(),
-      message_id: keystrokes.isCommand ? undefined : message.id,
-    } as const;
-    if (agent) core.store.agents.update(agent, { turn });
-  };
-  if ((await attempt.submit(submit_keys, openTurn)) === 'not-written') return;
+  const { message } = attempt;
+  const { submit_keys, resubmit_after_ms } = { ...cli.backend.typing, ...attempt.link?.ownKeys?.() };
+  const openTurn = () => attempt.noteSubmitted(keystrokes);
+  if ((await attempt.submit(submit_keys, openTurn)) === 'not-written') return attempt.noteNotTaken();
 
   // The submit hook usually settles the message first, which ends the attempt.
   const isOver = (seen: Observation) => isTaken(seen, keystrokes) || seen.occupant.holds !== 'cli';
   let seen = await attempt.lookUntil(resubmit_after_ms ?? TAKEN_WITHIN_MS, isOver);
   if (seen && !isOver(seen) && resubmit_after_ms !== undefined) {
+    // Our own submit has opened a turn, so only the screen can tell that nothing has come of it.
     const isUntouched =
-      whyNotReady(message.recipient_name, seen) === undefined &&
-      boxHolds(draftIn(seen) ?? '', keystrokes.text, cli.rules);
-    if (isUntouched) await attempt.submit(submit_keys, openTurn, 'resubmit');
+      seen.reading?.shows === 'input' &&
+      seen.reading.hasFocus &&
+      boxHolds(seen.reading.draft, keystrokes.text, cli.rules);
+    if (isUntouched) await attempt.submit(submit_keys, undefined, 'resubmit');
     seen = await attempt.lookUntil(TAKEN_WITHIN_MS, isOver);
   }
   if (!seen) return;
-  if (isTaken(seen, keystrokes)) attempt.settle('delivered');
-  else
-    attempt.settle(
-      'unconfirmed',
-      `Enter was pressed, but ${message.recipient_name} did not show that it took the message: check the pane.`,
-    );
+  if (isTaken(seen, keystrokes)) return attempt.settle('delivered');
+  attempt.noteNotTaken();
+  attempt.settle(
+    'unconfirmed',
+    `Enter was pressed, but ${message.recipient_name} did not show that it took the message: check the pane.`,
+  );
 }
 
 async function seeAloneInBox(
@@ -63,21 +58,22 @@ async function seeAloneInBox(
   const name = attempt.message.recipient_name;
   const isAlone = (seen: Observation) => {
     const draft = draftIn(seen) ?? '';
-    const collapsed = rules.collapsed_paste?.exec(draft)?.[0];
+    const collapsed = collapsedPasteIn(draft, rules);
+    if (showsEndOf(text, seen)) return true;
     return (collapsed === undefined || attempt.claimCollapsedPaste(collapsed)) && boxHolds(draft, text, rules);
   };
   const isEnough = (seen: Observation) =>
     isAlone(seen) || seen.status === 'needs-input' || seen.occupant.holds !== 'cli';
   let seen = await attempt.lookUntil(showWithinMs, isEnough);
   if (seen && isAlone(seen) && backend.typing.submit_delay_ms > 0) {
-    await sleep(backend.typing.submit_delay_ms);
+    await attempt.parts.clock.sleep(backend.typing.submit_delay_ms);
     seen = await attempt.lookUntil(0, isEnough);
   }
   if (!seen) return false;
 
   const reason =
     seen.occupant.holds === 'cli'
-      ? whyNotReady(name, seen)
+      ? (showsEndOf(text, seen) ? whyBusy : whyNotReady)(name, seen)
       : `${name} has exited: the message goes when it is resumed.`;
   if (reason !== undefined) attempt.hold(reason);
   else if (isAlone(seen)) return true;
@@ -95,8 +91,8 @@ async function seeAloneInBox(
 }
 
 /** A paste that it missed is made once more. Its hook would have told us if the text had been submitted. */
-const mayHaveBeenLoading = ({ agent, message }: Attempt): boolean =>
-  agent?.hooked === true && message.attempt === 0 && Date.now() - agent.launched_at < LOADING_MS;
+const mayHaveBeenLoading = ({ agent, message, parts }: Attempt): boolean =>
+  agent?.hooked === true && message.attempt === 0 && parts.clock.now() - agent.launched_at < LOADING_MS;
 
 function isTaken({ reading }: Observation, { isCommand = false }: Keystrokes): boolean {
   if (reading?.shows === 'input') return reading.draft === '' || reading.activity === 'working';

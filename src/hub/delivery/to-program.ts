@@ -1,10 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import { program } from '../drivers/registry';
-import { isDrawn } from '../drivers/screen/lines';
 import { textOf } from '../../protocol/wire';
 import { agentFiles } from '../base/agent-files';
+import { program } from '../drivers/registry';
+import { isDrawn } from '../drivers/screen/lines';
 import type { Occupant } from '../state/occupant';
 import type { Attempt } from './attempt';
 import { keystrokesForProgram } from './keystrokes';
@@ -19,13 +18,13 @@ export async function deliverToProgram(
   attempt: Attempt,
   occupant: Extract<Occupant, { holds: 'program' | 'shell' }>,
 ): Promise<void> {
-  const { message, core } = attempt;
+  const { message, parts } = attempt;
   const name = message.recipient_name;
   const { typing } = occupant.holds === 'program' ? occupant.backend : program;
   let text = '';
   if (!attempt.hasBegun('paste')) {
     const maxBytes = (await takesLongText(attempt, occupant)) ? typing.max_paste_bytes : LINE_BYTES;
-    const keystrokes = keystrokesForProgram(message, maxBytes, core.paths);
+    const keystrokes = keystrokesForProgram(message, maxBytes, parts.paths);
     if (!attempt.isCurrent) return;
     if (!keystrokes)
       return attempt.settle(
@@ -42,7 +41,7 @@ export async function deliverToProgram(
     // Enter would run an exited command again, or hand the text to the shell behind the program.
     const [seen] = await Promise.all([
       attempt.lookUntil(2000, (next) => next.occupant.holds !== 'unclear'),
-      sleep(typing.submit_delay_ms || (isDrawn(attempt.lastScreen) ? INTERFACE_DELAY_MS : 0)),
+      parts.clock.sleep(typing.submit_delay_ms || (isDrawn(attempt.lastScreen) ? INTERFACE_DELAY_MS : 0)),
     ]);
     if (!seen || !attempt.isCurrent) return;
     if (seen.occupant.holds !== occupant.holds) {
@@ -58,14 +57,14 @@ export async function deliverToProgram(
   else attempt.settle('unconfirmed', `Zellij did not confirm writing to ${name}: check the pane, then retry.`);
 }
 
-async function takesLongText({ message, agent, core }: Attempt, occupant: Occupant): Promise<boolean> {
+async function takesLongText({ message, agent, parts }: Attempt, occupant: Occupant): Promise<boolean> {
   const text = textOf(message.kind);
   const hasShortLines =
     message.form === 'raw' && text.split('\n').every((line) => Buffer.byteLength(line) <= LINE_BYTES);
   if (hasShortLines || occupant.holds === 'shell') return true;
   // An escape is the worst that can happen to a character: six bytes.
   if (!agent || text.length * 6 + 500 < LINE_BYTES) return false;
-  const { terminal } = agentFiles(core.paths, agent.id);
+  const { terminal } = agentFiles(parts.paths, agent.id);
   if (!existsSync(terminal)) return false;
   const device = readFileSync(terminal, 'utf8').trim();
   const { stdout } = await execa('stty', [process.platform === 'linux' ? '-F' : '-f', device, '-a'], {

@@ -1,129 +1,99 @@
-import * as z from 'zod';
-import type { Backend, HookEvent } from '../drivers/shared/backend';
+import type { Paths } from '../../common/paths';
 import type { EnvelopeKind } from '../../protocol/envelope';
+import { newId } from '../../protocol/names';
 import { chat, textOf } from '../../protocol/wire';
-import { rememberConversation, resumeMethod } from '../agents/resumable';
-import type { Core } from '../base/core';
-import { isSameText, keystrokesFor } from './keystrokes';
-import type { Outcomes } from './outcomes';
-import type { Observation } from '../state/observer';
-import { readPulse } from '../state/pulse';
-import { contactOf, person } from '../roster/directory';
-import { freshLaunch, type Agent, type Turn } from '../base/store/agents';
-import { between } from '../base/store/message-record';
+import type { Outcome } from '../base/store/agent-state';
+import type { Agent } from '../base/store/agents';
+import { between, isPending } from '../base/store/message-record';
 import { agentIdOf, agentParty } from '../base/store/party';
+import type { Store } from '../base/store/store';
+import type { Backends } from '../drivers/registry';
+import { contactOf, person } from '../roster/directory';
+import { tellsOfTurns, type Effect, type PromptOrigin } from '../state/state-event';
+import { keystrokesFor, matchOf } from './keystrokes';
+import type { Outcomes } from './outcomes';
 
-/** From an agent's launch script, whatever the program. */
-const scriptEvent = z.object({ rz_script: z.enum(['launched', 'exited']) });
+const PROMPT_TOLD_WITHIN_MS = 2000;
 
-const NO_REPLY = 'The turn ended without a reply: it was interrupted, a permission was denied, or the request failed.';
-
-/** Follows each agent's turns through its hooks, and makes the final text of a turn the reply to what started it. */
+/** Records what happens in agents' turns, and makes the final text of a turn the reply to what started it. */
 export class Turns {
   constructor(
-    private readonly core: Core,
+    private readonly paths: Paths,
+    private readonly store: Store,
+    private readonly backends: Backends,
     private readonly outcomes: Outcomes,
   ) {}
 
-  onHook(agent: Agent, payload: unknown, at: number): void {
-    const backend = this.core.settings.backendOf(agent);
-    const script = scriptEvent.safeParse(payload).data?.rz_script;
-    if (script) return this.onScript(agent, backend, script);
-    const event = backend.integration?.readHook(payload);
-    if (!event) return;
-    if (!agent.hooked) this.core.store.agents.update(agent, { hooked: true });
-    if (event.transcript && event.transcript !== agent.transcript)
-      this.core.store.agents.update(agent, { transcript: event.transcript });
-    this.onEvent(agent, backend, event, at);
+  originOf(agent: Agent, prompt: string): PromptOrigin {
+    const typed = this.store.messages.get(agent.typed_message_id);
+    const match = typed && matchOf(prompt, keystrokesFor(typed, this.backends.of(agent).typing, this.paths).text);
+    if (!typed || !match) return { typed_id: newId() };
+    if (match === 'same') return { sent_id: typed.id };
+    // Words that the person types later may hold a short text by chance. An envelope has an id.
+    const mayBeInBox = isPending(typed) || agent.turn.message_id === typed.id || typed.form === 'envelope';
+    return { sent_id: mayBeInBox ? typed.id : undefined, typed_id: newId() };
   }
 
-  /** No hook reports Escape, a denial or a crash, so the screen ends those turns. */
-  onObserved(agent: Agent, { status, at, occupant }: Observation): void {
-    if (agent.turn.phase === 'idle' || agent.turn.at >= at) return;
-    if (status === 'idle') this.endWithoutReply(agent, NO_REPLY);
-    else if (occupant.holds === 'nothing')
-      this.endWithoutReply(agent, `${agent.name} ${occupant.why} before it replied.`);
-  }
-
-  endWithoutReply(agent: Agent, message: string): void {
-    // Without hooks we never learn a turn's text, so its absence means nothing.
-    const isNews = agent.hooked && agent.turn.message_id !== undefined;
-    this.endTurn(agent, isNews ? { kind: 'error', body: { message } } : undefined, Date.now());
-  }
-
-  private onScript(agent: Agent, backend: Backend, moment: 'launched' | 'exited'): void {
-    this.endWithoutReply(agent, `${agent.name} exited before it replied.`);
-    if (moment === 'exited') return this.core.store.paneReports.clear(agent.pane);
-    this.core.store.agents.update(agent, freshLaunch());
-    if (resumeMethod(backend) === 'latest') rememberConversation(this.core, agent, agent.conversation_id ?? '');
-  }
-
-  private onEvent(agent: Agent, backend: Backend, event: HookEvent, at: number): void {
-    switch (event.type) {
-      case 'started':
-        // A conversation can be resumed only once it has had a prompt.
-        return rememberConversation(this.core, agent, event.fresh ? undefined : event.conversation);
+  record(agent: Agent, effect: Effect): void {
+    const { history, messages } = this.store;
+    const { at } = effect;
+    switch (effect.type) {
+      case 'turn-began':
+        return history.add(agent.id, 'turn', { at, text: '' });
       case 'prompt':
-        if (event.conversation) rememberConversation(this.core, agent, event.conversation);
-        return this.onPrompt(agent, backend, event, at);
+        return this.recordPrompt(agent, effect);
       case 'tool':
-        this.core.store.history.add(agent.id, 'tool', { at, text: event.activity });
-        if (agent.turn.message_id)
-          this.core.store.messages.addTool(agent.turn.message_id, { at, text: event.activity });
-        return this.setTurn(agent, { ...agent.turn, phase: 'working', activity: event.activity });
-      case 'tool-done':
-        // Codex can report this after the turn has ended.
-        return agent.turn.phase === 'idle'
-          ? undefined
-          : this.setTurn(agent, { ...agent.turn, phase: 'working', activity: undefined });
-      case 'asking':
-        return this.setTurn(agent, { ...agent.turn, phase: 'asking', activity: agent.turn.activity ?? event.question });
+        history.add(agent.id, 'tool', { at, text: effect.activity });
+        if (effect.message_id && messages.get(effect.message_id))
+          messages.addTool(effect.message_id, { at, text: effect.activity });
+        return;
       case 'turn-ended':
-        this.core.store.agents.update(agent, readPulse(event.text ?? ''));
-        return this.endTurn(agent, event.text ? chat(event.text) : undefined, at);
-      case 'turn-failed':
-        return this.endTurn(agent, { kind: 'error', body: { message: event.error } }, at);
+        return this.recordReply(agent, effect);
     }
   }
 
-  private onPrompt(
-    agent: Agent,
-    backend: Backend,
-    { text, turn: id }: { text: string; turn?: string },
-    at: number,
-  ): void {
-    const { agents, messages } = this.core.store;
-    const typed = messages.get(agent.typed_message_id);
-    const ours =
-      typed && isSameText(text, keystrokesFor(typed, backend.typing, this.core.paths).text) ? typed : undefined;
-    // A prompt typed while the agent works joins the running turn.
-    const joinsTurn = agent.turn.phase !== 'idle' && id !== undefined && id === agent.turn.id;
-    if (!joinsTurn && agent.turn.message_id !== ours?.id) this.endWithoutReply(agent, NO_REPLY);
-
-    if (!joinsTurn) this.core.store.history.add(agent.id, 'turn', { at, text: '' });
-
-    if (ours) {
-      agents.update(agent, { typed_message_id: undefined });
-      this.outcomes.settle(ours.id, 'delivered');
-    } else messages.markRead(agent.session_id, agentParty(agent.id));
-    const prompt =
-      ours ??
-      messages.add({
-        ...between(person, contactOf(agent)),
-        session_id: agent.session_id,
-        kind: chat(text.trim()),
-        source: 'pane',
-        state: 'delivered',
-        ts: at,
-      });
-    this.setTurn(agent, { phase: 'working', id, message_id: joinsTurn ? agent.turn.message_id : prompt.id });
+  /** Once a cancelled text has left the box, the same words are the person's own. */
+  boxSeenEmpty(agent: Agent, at: number, emptySince: number): void {
+    if (agent.typed_message_id === undefined || agent.turn.phase !== 'idle' || at - emptySince < PROMPT_TOLD_WITHIN_MS)
+      return;
+    const typed = this.store.messages.get(agent.typed_message_id);
+    const isOver = typed?.step === 'pasting' && !isPending(typed);
+    if (isOver) this.store.agents.update(agent, { typed_message_id: undefined });
   }
 
-  private endTurn(agent: Agent, kind: EnvelopeKind | undefined, ts: number): void {
-    const { messages } = this.core.store;
-    const original = messages.get(agent.turn.message_id);
-    this.setTurn(agent, { phase: 'idle' });
-    if (!kind || (original && original.state !== 'delivered')) return;
+  private recordPrompt(agent: Agent, { at, text, sent_id, typed_id }: Extract<Effect, { type: 'prompt' }>): void {
+    const { agents, messages } = this.store;
+    if (agent.typed_message_id !== undefined && (sent_id !== undefined || !this.isAwaited(agent)))
+      agents.update(agent, { typed_message_id: undefined });
+    if (sent_id !== undefined) this.outcomes.settle(sent_id, 'delivered');
+    if (typed_id === undefined) return;
+    messages.markRead(agent.session_id, agentParty(agent.id));
+    messages.add({
+      ...between(person, contactOf(agent)),
+      id: typed_id,
+      session_id: agent.session_id,
+      kind: chat(text.trim()),
+      source: 'pane',
+      state: 'delivered',
+      ts: at,
+    });
+  }
+
+  /** Whether a prompt may yet come that holds the message which was typed last. */
+  private isAwaited({ typed_message_id }: Agent): boolean {
+    const typed = this.store.messages.get(typed_message_id);
+    return typed !== undefined && (isPending(typed) || typed.step === 'submitting');
+  }
+
+  private recordReply(agent: Agent, { at, outcome, message_id }: Extract<Effect, { type: 'turn-ended' }>): void {
+    const { messages } = this.store;
+    const started = messages.get(message_id);
+    // Only a delivered message can have a reply.
+    const original = started?.state === 'delivered' ? started : undefined;
+    const isTold = outcome?.kind === 'answer' || outcome?.kind === 'failed';
+    // Where only the screen tells of turns we never learn their text, so its absence means nothing.
+    const kind = isTold || (original && tellsOfTurns(agent)) ? replyFor(agent.name, outcome) : undefined;
+    if (!kind) return;
 
     const self = contactOf(agent);
     const explicit = original && messages.repliesTo(original).find(({ sender }) => sender === self.party);
@@ -138,7 +108,7 @@ export class Turns {
       session_id: agent.session_id,
       ref: answered?.id,
       kind,
-      ts,
+      ts: at,
       source: 'turn',
       state: 'delivered',
       reason:
@@ -146,8 +116,22 @@ export class Turns {
       unread: isAwaited || wasForPeer || wasForRun || explicit ? 0 : 1,
     });
   }
+}
 
-  private setTurn(agent: Agent, turn: Omit<Turn, 'at'>): void {
-    this.core.store.agents.update(agent, { turn: { ...turn, at: Date.now() } });
+function replyFor(name: string, outcome: Outcome | undefined): EnvelopeKind | undefined {
+  const error = (message: string): EnvelopeKind => ({ kind: 'error', body: { message } });
+  switch (outcome?.kind) {
+    case 'answer':
+      return outcome.text ? chat(outcome.text) : undefined;
+    case 'failed':
+      return error(outcome.error);
+    case 'interrupted':
+      return error('The turn was interrupted before it had a reply.');
+    case 'denied':
+      return error(`The turn ended because a permission was denied${outcome.reason ? `: ${outcome.reason}` : '.'}`);
+    case 'gone':
+      return error(`${name} ${outcome.how === 'exited' ? 'exited' : `was ${outcome.how}`} before it replied.`);
+    case undefined:
+      return error(`The turn ended without a reply, and ${name} did not say why: look at its pane.`);
   }
 }

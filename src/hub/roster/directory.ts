@@ -1,13 +1,16 @@
+import { oneLine } from '../../common/text';
 import { RzError } from '../../protocol/errors';
 import { paneName, parsePaneName, PERSON } from '../../protocol/names';
 import type { Caller } from '../../protocol/operations';
-import { oneLine } from '../../common/text';
 import type { PaneAddress } from '../../zellij/panes';
-import type { Core } from '../base/core';
 import type { Agent } from '../base/store/agents';
 import { agentIdOf, agentParty, type Party } from '../base/store/party';
 import type { SessionRecord } from '../base/store/sessions';
+import type { Store } from '../base/store/store';
+import type { ZellijAccess } from '../base/zellij-access';
+import type { AgentClis } from './agent-clis';
 import type { LiveSession, Roster } from './roster';
+import { isInteractiveShell } from './shells-and-editors';
 
 /** Someone who can send or get messages. */
 export interface Contact {
@@ -30,18 +33,20 @@ export const contactOf = (agent: Agent): Contact => ({ party: agentParty(agent.i
 /** Turns the names that people and agents use into sessions, agents and panes. */
 export class Directory {
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
+    private readonly clis: AgentClis,
+    private readonly zellij: ZellijAccess,
     private readonly roster: Roster,
   ) {}
 
   /** The named session, else the caller's own, else the only live one. A named one may have ended. */
   session(name: string | undefined, caller: Caller): SessionRecord {
-    this.core.zellij.require();
+    this.zellij.require();
     const live = this.roster.refreshSessions();
     const others = live.length > 0 ? `choose one of ${quoted(live)}` : 'start one with "rz session new NAME"';
     if (name !== undefined) {
       const isNamed = (session: SessionRecord) => session.name === name || session.id === name;
-      const named = live.find(isNamed) ?? this.core.store.sessions.all().findLast(isNamed);
+      const named = live.find(isNamed) ?? this.store.sessions.all().findLast(isNamed);
       if (named) return named;
       throw new RzError('unknown-session', `There is no session named "${oneLine(name, 80)}": ${others}.`);
     }
@@ -50,9 +55,9 @@ export class Directory {
     if (live.length > 1)
       throw new RzError('ambiguous-session', `Several sessions are running: with --session, ${others}.`);
     // After a restart of the machine, the session to bring back is the obvious one.
-    const [ended, ...moreEnded] = this.core.store.sessions
+    const [ended, ...moreEnded] = this.store.sessions
       .all()
-      .filter(({ id }) => this.core.store.agents.inSession(id).length > 0);
+      .filter(({ id }) => this.store.agents.inSession(id).length > 0);
     if (ended && moreEnded.length === 0) return ended;
     throw new RzError('no-session', `No Zellij session is running: ${others}.`);
   }
@@ -61,14 +66,14 @@ export class Directory {
     const session = this.session(name, caller);
     const live = this.roster.live(session.id);
     if (live) return live;
-    const canResume = this.core.store.agents.inSession(session.id).length > 0;
+    const canResume = this.store.agents.inSession(session.id).length > 0;
     const advice = canResume ? 'bring it back with "rz resume --all"' : 'start one with "rz session new NAME"';
     throw new RzError('no-session', `The session "${session.name}" has ended: ${advice}.`);
   }
 
   ownSession({ env }: Caller): LiveSession | undefined {
     // An agent's id outlasts a rename of its session; the variable with the name does not.
-    const agent = this.core.store.agents.get(env.RZ_AGENT_ID);
+    const agent = this.store.agents.get(env.RZ_AGENT_ID);
     return this.roster
       .liveSessions()
       .find(({ id, name }) => (agent ? id === agent.session_id : name === env.ZELLIJ_SESSION_NAME));
@@ -76,7 +81,7 @@ export class Directory {
 
   /** An agent, a pane that holds no agent, or the person outside Zellij. */
   async identify(caller: Caller): Promise<Contact> {
-    const agent = this.core.store.agents.get(caller.env.RZ_AGENT_ID);
+    const agent = this.store.agents.get(caller.env.RZ_AGENT_ID);
     if (agent) return contactOf(agent);
     this.roster.refreshSessions();
     const own = this.ownPane(caller);
@@ -87,23 +92,27 @@ export class Directory {
 
   /** The same by the last listing, which may predate an agent CLI that was started by hand. */
   identifyAsListed(caller: Caller): Contact {
-    const [agent, own] = [this.core.store.agents.get(caller.env.RZ_AGENT_ID), this.ownPane(caller)];
+    const [agent, own] = [this.store.agents.get(caller.env.RZ_AGENT_ID), this.ownPane(caller)];
     if (agent) return contactOf(agent);
     return own ? this.contactIn(own.session, own.pane) : person;
+  }
+
+  /** Any program that runs as an agent may be a wrapper around an agent CLI. Only a bare shell has the person at it. */
+  mayBePerson({ agent }: Contact): boolean {
+    return !agent || (!this.clis.includes(agent) && (agent.command.length === 0 || isInteractiveShell(agent.command)));
   }
 
   /** For what an agent CLI must not do, even with its own permission. */
   async requirePerson(caller: Caller, act: string): Promise<Contact> {
     const self = await this.identify(caller);
-    if (self.agent && this.core.settings.backendOf(self.agent).screen)
-      throw new RzError('refused', `Only the person can ${act}: ask them to.`);
+    if (!this.mayBePerson(self)) throw new RzError('refused', `Only the person can ${act}: ask them to.`);
     return self;
   }
 
   async target({ session: sessionName, target }: TargetRequest, caller: Caller): Promise<Target> {
     const session = this.session(sessionName, caller);
     const byName = () =>
-      this.core.store.agents.inSession(session.id).find(({ name, id }) => name === target || id === target);
+      this.store.agents.inSession(session.id).find(({ name, id }) => name === target || id === target);
     const live = this.roster.live(session.id);
     const pane = parsePaneName(target);
     // The pane of an agent that we started holds that agent for as long as it exists.
@@ -148,7 +157,7 @@ export class Directory {
     try {
       return { sessionId, party: (await this.target({ session: sessionId, target }, caller)).party };
     } catch (error) {
-      const closed = this.core.store.agents.findClosed(sessionId, target);
+      const closed = this.store.agents.findClosed(sessionId, target);
       if (!closed) throw error;
       return { sessionId, party: agentParty(closed.id) };
     }
@@ -156,7 +165,7 @@ export class Directory {
 
   contactIn(session: LiveSession, pane: number): Contact {
     const party = this.roster.partyIn(session, pane);
-    const agent = this.core.store.agents.get(agentIdOf(party));
+    const agent = this.store.agents.get(agentIdOf(party));
     return agent ? contactOf(agent) : { party, name: paneName(pane) };
   }
 

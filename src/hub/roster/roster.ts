@@ -1,14 +1,18 @@
 import { EventEmitter } from 'node:events';
+import type { Paths } from '../../common/paths';
 import { RzError } from '../../protocol/errors';
 import { newId } from '../../protocol/names';
 import type { Pane, PaneAddress } from '../../zellij/panes';
 import type { SessionSocket } from '../../zellij/sockets';
 import { agentIdInCommand } from '../base/agent-files';
-import type { Core } from '../base/core';
+import type { Clock } from '../base/clock';
 import { sharedFreshRead } from '../base/shared-read';
 import type { Agent } from '../base/store/agents';
 import { agentIdOf, agentParty, paneOf, paneParty, type Party } from '../base/store/party';
 import { DELETED, type SessionRecord } from '../base/store/sessions';
+import type { Store } from '../base/store/store';
+import type { ZellijAccess } from '../base/zellij-access';
+import type { AgentClis } from './agent-clis';
 import { Bindings } from './bindings';
 
 export interface LiveSession extends SessionRecord {
@@ -29,9 +33,15 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
   readonly bindings: Bindings;
   private readonly byInstance = new Map<string, { session: LiveSession; list: () => Promise<Pane[]> }>();
 
-  constructor(private readonly core: Core) {
+  constructor(
+    private readonly clock: Clock,
+    private readonly paths: Paths,
+    private readonly store: Store,
+    private readonly clis: AgentClis,
+    private readonly zellij: ZellijAccess,
+  ) {
     super();
-    this.bindings = new Bindings(core);
+    this.bindings = new Bindings(clock, paths, store, clis);
   }
 
   liveSessions(): LiveSession[] {
@@ -44,7 +54,7 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
 
   /** Cheap: it reads one folder. With no Zellij to ask, nothing is concluded. */
   refreshSessions(): LiveSession[] {
-    const sockets = this.core.zellij.current?.sessions.live();
+    const sockets = this.zellij.current?.sessions.live();
     if (!sockets) return [];
     for (const [instance, { session }] of this.byInstance) {
       if (sockets.some((socket) => socket.instance === instance)) continue;
@@ -66,9 +76,7 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
   /** One pane as it is after this call. Where the route can show that it holds the same program, nothing is listed. */
   async refreshPane(session: LiveSession, id: number): Promise<Pane | undefined> {
     const isLive = this.refreshSessions().includes(session);
-    const glance = isLive
-      ? await this.core.zellij.require().route.glance({ session: session.name, pane: id })
-      : undefined;
+    const glance = isLive ? await this.zellij.require().route.glance({ session: session.name, pane: id }) : undefined;
     const known = session.panes.find((pane) => pane.id === id);
     if (!glance || glance.state !== known?.state || glance.foreground !== known.foreground)
       return (await this.refreshPanes(session)).find((pane) => pane.id === id);
@@ -100,9 +108,7 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
   }
 
   agentIn(session: LiveSession, pane: number): Agent | undefined {
-    return this.core.store.agents
-      .all()
-      .find((agent) => agent.pane?.instance === session.instance && agent.pane.id === pane);
+    return this.store.agents.all().find((agent) => agent.pane?.instance === session.instance && agent.pane.id === pane);
   }
 
   partyIn(session: LiveSession, pane: number): Party {
@@ -112,14 +118,14 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
 
   private paneIdOf(party: Party): { instance: string; id: number } | undefined {
     const stray = paneOf(party);
-    return stray ? { instance: stray.instance, id: stray.pane } : this.core.store.agents.get(agentIdOf(party))?.pane;
+    return stray ? { instance: stray.instance, id: stray.pane } : this.store.agents.get(agentIdOf(party))?.pane;
   }
 
   // The same server is the same session, whatever its name. A new server carries on an ended session of its name.
   private track({ name, instance }: SessionSocket, sockets: SessionSocket[]): void {
     const tracked = this.byInstance.get(instance)?.session;
     if (tracked?.name === name) return;
-    const { sessions } = this.core.store;
+    const { sessions } = this.store;
     const hasEnded = (known: SessionRecord) => sockets.every((socket) => socket.instance !== known.instance);
     const earlier =
       sessions.all().find((known) => known.instance === instance) ??
@@ -135,8 +141,8 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
   }
 
   private async list(session: LiveSession): Promise<Pane[]> {
-    const startedAt = Date.now();
-    const listed = await this.core.zellij
+    const startedAt = this.clock.now();
+    const listed = await this.zellij
       .require()
       .panes(session.name)
       .finally(() => this.refreshSessions());
@@ -145,12 +151,11 @@ export class Roster extends EventEmitter<{ changed: [sessionId: string] }> {
     session.panes = listed.map((pane) => ({
       ...pane,
       // Zellij 0.44 forgets the command of a pane that was split off.
-      openedWith:
-        pane.openedWith ?? [pane.foreground, pane.title].find((text) => agentIdInCommand(this.core.paths, text)),
+      openedWith: pane.openedWith ?? [pane.foreground, pane.title].find((text) => agentIdInCommand(this.paths, text)),
       cwd: pane.cwd ?? session.panes.find(({ id }) => id === pane.id)?.cwd,
     }));
     session.listedAt = startedAt;
-    session.listingMs = Date.now() - startedAt;
+    session.listingMs = this.clock.now() - startedAt;
     this.bindings.reconcile(session);
     this.emit('changed', session.id);
     return session.panes;

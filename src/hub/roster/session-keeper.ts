@@ -1,21 +1,23 @@
+import { oneLine } from '../../common/text';
 import { RzError } from '../../protocol/errors';
 import type { Caller, Output } from '../../protocol/operations';
-import { oneLine } from '../../common/text';
-import type { Core } from '../base/core';
 import { DELETED } from '../base/store/sessions';
+import type { Store } from '../base/store/store';
+import type { ZellijAccess } from '../base/zellij-access';
 import type { LiveSession, Roster } from './roster';
 import type { SessionStarter } from './session-starter';
 
 /** What becomes of a session after its start. One that has ended may be known to Zellij, to us, or to both. */
 export class SessionKeeper {
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
+    private readonly zellij: ZellijAccess,
     private readonly roster: Roster,
     private readonly starter: SessionStarter,
   ) {}
 
   async list(): Promise<Output<'session.list'>> {
-    const { store, zellij } = this.core;
+    const { store, zellij } = this;
     const saved = await zellij.require().sessions.saved();
     const live = this.roster.refreshSessions();
     // An agent CLI that was started by hand is found only by a listing.
@@ -33,12 +35,12 @@ export class SessionKeeper {
     if (name === session.name) return;
     if ((await this.list()).some((other) => other.name === name))
       throw new RzError('name-taken', `Another session, running or ended, is named "${name}": choose another name.`);
-    await this.core.zellij.require().sessions.rename(session.name, name);
+    await this.zellij.require().sessions.rename(session.name, name);
     this.roster.refreshSessions();
   }
 
   async kill({ name }: Pick<LiveSession, 'name'>): Promise<void> {
-    await this.core.zellij.require().sessions.kill(name);
+    await this.zellij.require().sessions.kill(name);
     this.roster.refreshSessions();
   }
 
@@ -49,7 +51,7 @@ export class SessionKeeper {
 
   /** Its messages stay in the store, but a new session of its name starts afresh. */
   async delete(name: string): Promise<void> {
-    const { store, zellij } = this.core;
+    const { store, zellij } = this;
     if ((await this.find(name)).live) await this.kill({ name });
     await zellij.require().sessions.deleteSaved(name);
     for (const session of store.sessions.all().filter((other) => other.name === name)) {

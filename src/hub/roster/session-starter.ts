@@ -1,7 +1,9 @@
 import { detachedEnvironment, joinSearchPaths } from '../../common/environment';
+import type { Paths } from '../../common/paths';
 import { RzError } from '../../protocol/errors';
 import type { Caller } from '../../protocol/operations';
-import type { Core } from '../base/core';
+import type { Store } from '../base/store/store';
+import type { ZellijAccess } from '../base/zellij-access';
 import type { LiveSession, Roster } from './roster';
 
 /** Starts Zellij sessions, with the environment of whoever asks. */
@@ -9,7 +11,9 @@ export class SessionStarter {
   private readonly starting = new Map<string, Promise<LiveSession>>();
 
   constructor(
-    private readonly core: Core,
+    private readonly paths: Paths,
+    private readonly store: Store,
+    private readonly zellij: ZellijAccess,
     private readonly roster: Roster,
   ) {}
 
@@ -17,7 +21,7 @@ export class SessionStarter {
     if (this.starting.has(name) || this.find(name)) {
       throw new RzError('name-taken', `A session named "${name}" is already running: use it, or choose another name.`);
     }
-    if (layout !== undefined && (await this.core.zellij.require().sessions.saved()).includes(name)) {
+    if (layout !== undefined && (await this.zellij.require().sessions.saved()).includes(name)) {
       const advice = 'resurrect it, delete it, or choose another name';
       throw new RzError('name-taken', `An ended session is named "${name}", and has its own layout: ${advice}.`);
     }
@@ -31,7 +35,7 @@ export class SessionStarter {
 
   /** The session, started again if it has ended. */
   async revive(id: string, cwd: string, caller: Caller): Promise<LiveSession> {
-    const name = this.core.store.sessions.get(id)?.name ?? id;
+    const name = this.store.sessions.get(id)?.name ?? id;
     const session = await this.named(name, cwd, caller);
     if (session.id === id) return session;
     throw new RzError('name-taken', `Another session is now named "${name}": rename it, then try again.`);
@@ -39,8 +43,8 @@ export class SessionStarter {
 
   private start(name: string, cwd: string, { env }: Caller, layout?: string): Promise<LiveSession> {
     const started = (async () => {
-      const paneEnv = { ...detachedEnvironment(env), PATH: joinSearchPaths(this.core.paths.bin, env.PATH) };
-      await this.core.zellij.require().sessions.start({ name, cwd, env: paneEnv, layout });
+      const paneEnv = { ...detachedEnvironment(env), PATH: joinSearchPaths(this.paths.bin, env.PATH) };
+      await this.zellij.require().sessions.start({ name, cwd, env: paneEnv, layout });
       const session = this.find(name);
       if (!session)
         throw new RzError(

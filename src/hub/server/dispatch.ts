@@ -1,8 +1,10 @@
+import type { Paths } from '../../common/paths';
 import { describeIssues, messageOf, RzError } from '../../protocol/errors';
 import type { Change } from '../../protocol/events';
 import { operations, type Caller, type OperationName, type Output, type Request } from '../../protocol/operations';
-import type { Core } from '../base/core';
 import type { CommandContext } from '../base/command-context';
+import type { Log } from '../base/log';
+import type { TellObstacle } from '../features/coordination/obstacles';
 
 export interface Call {
   caller: Caller;
@@ -17,6 +19,11 @@ export const contextOf = ({ caller, signal, notify }: Call): CommandContext => (
   show: (text) => notify({ type: 'output', text }),
 });
 
+export const obstacleTeller =
+  ({ notify }: Call): TellObstacle =>
+  (text) =>
+    notify({ type: 'obstacle', text });
+
 export type Handlers = { [N in OperationName]: (request: Request<N>, call: Call) => Output<N> | Promise<Output<N>> };
 
 /** The handlers of the operations whose names start with one of these words. */
@@ -26,7 +33,7 @@ export type HandlersOf<Group extends string> = Pick<Handlers, Extract<OperationN
 export type Dispatch = <N extends OperationName>(name: N, input: unknown, call: Call) => Promise<Output<N>>;
 
 /** The one way to an operation, from the socket and from pipes: its input is checked, and its failure put into words. */
-export function dispatcher(handlers: Handlers, { log, paths }: Pick<Core, 'log' | 'paths'>): Dispatch {
+export function dispatcher(handlers: Handlers, { log, paths }: { log: Log; paths: Paths }): Dispatch {
   return async <N extends OperationName>(name: N, input: unknown, call: Call) => {
     try {
       const request = operations[name].input.safeParse(input ?? {});

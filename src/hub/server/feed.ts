@@ -1,9 +1,11 @@
 import type { Change } from '../../protocol/events';
 import type { Lists, Snapshot } from '../../protocol/model';
-import type { Core } from '../base/core';
-import type { Rows } from '../state/rows';
+import type { Cancel, Clock } from '../base/clock';
 import { toView, type StoredMessage } from '../base/store/message-record';
 import { agentIdOf } from '../base/store/party';
+import type { Store } from '../base/store/store';
+import type { ZellijAccess } from '../base/zellij-access';
+import type { Rows } from '../state/rows';
 
 const BATCH_MS = 15;
 
@@ -17,10 +19,12 @@ export class Feed {
   private readonly lists: Sources = { worktrees: () => [], runs: () => [], jobs: () => [] };
   private readonly sentLists = new Map<keyof Lists, string>();
   private readonly touchedLists = new Set<keyof Lists>();
-  private timer: NodeJS.Timeout | undefined;
+  private cancelTimer: Cancel | undefined;
 
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly store: Store,
+    private readonly zellij: ZellijAccess,
     private readonly rows: Rows,
   ) {}
 
@@ -42,34 +46,34 @@ export class Feed {
     for (const name of Object.keys(lists) as (keyof Lists)[]) this.publishList(name, lists[name]);
     if (!signal.aborted) this.watchers.add(notify);
     signal.addEventListener('abort', () => this.watchers.delete(notify));
-    return { zellij: this.core.zellij.state, sessions, ...lists };
+    return { zellij: this.zellij.state, sessions, ...lists };
   }
 
   sessionChanged(id: string | undefined): void {
     if (!this.isWatched || id === undefined) return;
     this.touched.add(id);
-    this.timer ??= setTimeout(() => this.flush(), BATCH_MS).unref();
+    this.cancelTimer ??= this.clock.after(BATCH_MS, () => this.flush());
   }
 
   listChanged(name: keyof Lists): void {
     if (!this.isWatched) return;
     this.touchedLists.add(name);
-    this.timer ??= setTimeout(() => this.flush(), BATCH_MS).unref();
+    this.cancelTimer ??= this.clock.after(BATCH_MS, () => this.flush());
   }
 
   messageChanged(message: StoredMessage): void {
     this.publish({ type: 'message', message: toView(message) });
     this.sessionChanged(message.session_id);
-    this.sessionChanged(this.core.store.agents.get(agentIdOf(message.sender))?.session_id);
+    this.sessionChanged(this.store.agents.get(agentIdOf(message.sender))?.session_id);
   }
 
   zellijChanged(): void {
-    this.publish({ type: 'zellij', zellij: this.core.zellij.state });
+    this.publish({ type: 'zellij', zellij: this.zellij.state });
   }
 
   private flush(): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
+    this.cancelTimer?.();
+    this.cancelTimer = undefined;
     for (const id of this.touched) {
       const session = this.rows.session(id);
       const json = session && JSON.stringify(session);

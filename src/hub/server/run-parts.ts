@@ -1,53 +1,61 @@
 import { JobKeeper } from '../features/jobs/job-keeper';
 import { Scheduler } from '../features/jobs/scheduler';
 import { Notes } from '../features/notes/notes';
-import type { TeamFeatures } from './team-parts';
-import { TaskAgentWatcher } from '../features/runs/task-agent-watcher';
 import { BackendChooser } from '../features/runs/backend-chooser';
 import { Contests } from '../features/runs/contests/contests';
 import { Grader } from '../features/runs/contests/grader';
 import { Controls } from '../features/runs/controls';
-import { TaskAgents } from '../features/runs/task-agents';
 import { Engine } from '../features/runs/engine';
 import { Goals } from '../features/runs/goals';
-import { RunNotifier } from '../features/runs/run-notifier';
 import { Intake } from '../features/runs/intake';
 import { TaskReports } from '../features/runs/reports';
+import { RunNotifier } from '../features/runs/run-notifier';
 import { RunWorktrees } from '../features/runs/run-worktrees';
+import { TaskAgentWatcher } from '../features/runs/task-agent-watcher';
+import { TaskAgents } from '../features/runs/task-agents';
 import { TaskReviews } from '../features/runs/task-reviews';
 import { TaskSteps } from '../features/runs/task-steps';
 import { RunViews } from '../features/runs/views';
+import type { TeamFeatures } from './team-parts';
 
 export type RunFeatures = ReturnType<typeof buildRunFeatures>;
 
 /** Runs and jobs stand on the rest of the hub, which knows nothing of them. */
 export function buildRunFeatures(team: TeamFeatures) {
-  const { core, directory, spawnPlanner, checkouts, worktreeWatcher: watcher, notices, merger } = team;
+  const { clock, paths, log, store, settings, backends, zellij } = team;
+  const { directory, spawnPlanner, checkouts, worktreeWatcher: watcher, notices, merger } = team;
   const { changes } = team.waiting;
-  const notes = new Notes(core);
-  const backendChooser = new BackendChooser(core, spawnPlanner);
-  const goals = new Goals(core, backendChooser, notes);
-  const intake = new Intake(core, backendChooser, goals);
-  const taskAgents = new TaskAgents(core, team);
-  const runWorktrees = new RunWorktrees(core, checkouts, watcher, team.remover);
-  const agentWatcher = new TaskAgentWatcher(core, team.rows, taskAgents);
-  const contests = new Contests(core, changes, runWorktrees, new Grader(core, checkouts, runWorktrees));
-  const reviews = new TaskReviews(core, { taskAgents, runWorktrees, agentWatcher, spawnPlanner, watcher });
-  const steps = new TaskSteps(core, { taskAgents, runWorktrees, agentWatcher, reviews, contests, merger });
-  const engine = new Engine(core, changes, taskAgents, runWorktrees, steps, goals);
-  const scheduler = new Scheduler(core, intake);
-  const controls = new Controls(core, engine, runWorktrees, scheduler);
-  const runViews = new RunViews(core, team.tokenCounter);
+  const notes = new Notes(clock, store);
+  const backendChooser = new BackendChooser(paths, store, spawnPlanner);
+  const goals = new Goals(store, backendChooser, notes);
+  const intake = new Intake(clock, store, settings, backendChooser, goals);
+  const taskAgents = new TaskAgents(log, store, zellij, team);
+  const runWorktrees = new RunWorktrees(paths, store, checkouts, watcher, team.remover);
+  const agentWatcher = new TaskAgentWatcher(clock, store, team.rows, taskAgents);
+  const contests = new Contests(clock, store, changes, runWorktrees, new Grader(paths, checkouts, runWorktrees));
+  const reviews = new TaskReviews(store, { taskAgents, runWorktrees, agentWatcher, spawnPlanner, watcher });
+  const steps = new TaskSteps(log, store, settings, backends, {
+    taskAgents,
+    runWorktrees,
+    agentWatcher,
+    reviews,
+    contests,
+    merger,
+  });
+  const engine = new Engine(clock, log, store, changes, taskAgents, runWorktrees, steps, goals);
+  const scheduler = new Scheduler(clock, log, store, intake);
+  const controls = new Controls(clock, store, settings, engine, runWorktrees, scheduler);
+  const runViews = new RunViews(store, team.tokenCounter);
   return {
     ...{ notes, goals, intake, taskAgents, contests, engine, scheduler, controls, runViews },
-    taskReports: new TaskReports(core, directory, controls),
-    runNotifier: new RunNotifier(core, team.outbox, notices),
-    jobKeeper: new JobKeeper(core, directory, intake, runViews, notices),
+    taskReports: new TaskReports(store, backends, directory, controls),
+    runNotifier: new RunNotifier(store, team.outbox, notices),
+    jobKeeper: new JobKeeper(store, directory, intake, runViews, notices),
   };
 }
 
 export function wireRuns({
-  core,
+  store,
   feed,
   engine,
   runNotifier,
@@ -55,7 +63,7 @@ export function wireRuns({
   runViews,
   jobKeeper,
 }: TeamFeatures & RunFeatures): void {
-  const { runs, jobs, agents, worktrees } = core.store;
+  const { runs, jobs, agents, worktrees } = store;
   feed.offer('runs', () => runViews.recent());
   feed.offer('jobs', () => jobKeeper.views());
   runs.on('moved', (run, task) => (task ? runNotifier.taskMoved(run, task) : runNotifier.runMoved(run)));

@@ -1,32 +1,55 @@
 // How the hub's parts affect each other.
 import { rm } from 'node:fs/promises';
+import { conversationToResume, writeConversationFile } from '../agents/conversation-file';
 import { agentFiles } from '../base/agent-files';
-import type { Features } from './parts';
-import { Spool } from '../state/spool';
-import { wireRuns } from './run-parts';
+import type { Agent } from '../base/store/agents';
 import { agentIdOf, agentParty } from '../base/store/party';
+import { draftIn } from '../delivery/box-text';
+import type { Features } from './parts';
+import { wireRuns } from './run-parts';
 
 /** Returns the function that stops them. */
 export function startFeatures(features: Features): () => void {
-  const { core, roster, observer, feed, poller, handover, outbox, queues, turns } = features;
-  const { waiting, timers, workspaces, teamNews, reports, bridges, notices, activityLog, tokenCounter, tabNames } =
-    features;
+  const { paths, log, store, zellij, backends, roster, states, sources, links, observer, feed, poller } = features;
+  const { handover, outbox, queues, turns, launcher, plugins, waiting, timers, workspaces, teamNews } = features;
+  const { reports, bridges, notices, activityLog, tokenCounter, tabNames } = features;
   const sessionChanged = (id: string) => {
     feed.sessionChanged(id);
     tabNames.reviewSoon(id);
   };
-  const { agents, messages } = core.store;
-  const spool = new Spool(core, (agent, payload, at) => {
-    const { transcript } = agent;
-    turns.onHook(agent, payload, at);
-    if (transcript !== agent.transcript) void tokenCounter.catchUp({ ...agent, transcript });
+  const { agents, messages } = store;
+  const guarded = (attempt: string, work: () => void) => {
+    try {
+      work();
+    } catch (error) {
+      log.error(attempt, error);
+    }
+  };
+
+  states.on('effect', (agent, effect) => {
+    if (effect.type !== 'conversation') return turns.record(agent, effect);
+    store.afterCommit(() =>
+      guarded('note a conversation', () =>
+        writeConversationFile(paths, agent, conversationToResume(agent, backends.of(agent))),
+      ),
+    );
+  });
+  const transcripts = new WeakMap<Agent, string | undefined>();
+  sources.on('told', (agent) => {
+    const transcript = transcripts.get(agent);
+    transcripts.set(agent, agent.transcript);
+    if (transcript !== undefined && transcript !== agent.transcript)
+      void tokenCounter.catchUp({ ...agent, transcript });
     setImmediate(() => {
-      handover.review(agent);
-      poller.lookSoon(agent);
+      guarded('review the messages to hand over', () => handover.review(agent));
+      guarded('write a launch script', () => launcher.keepScriptCurrent(agent));
+      if (agent.life === 'running') poller.lookSoon(agent);
     });
   });
-
-  core.zellij.on('changed', () => {
+  launcher.on('tab-opened', ({ tab_name }, session, pane) =>
+    tab_name === undefined ? tabNames.manage(session, pane) : tabNames.leave(session, pane),
+  );
+  zellij.on('changed', () => {
     feed.zellijChanged();
     bridges.dropLinks();
   });
@@ -35,11 +58,10 @@ export function startFeatures(features: Features): () => void {
     reports.checkFocus(sessionId);
   });
   reports.on('changed', sessionChanged);
-  observer.on('looking', () => spool.drain());
   observer.on('observed', (party, seen, before) => {
     const agent = agents.get(agentIdOf(party));
     if (!agent) return;
-    turns.onObserved(agent, seen);
+    if (draftIn(seen) === '') turns.boxSeenEmpty(agent, seen.at, seen.wordsSince);
     handover.review(agent);
     notices.agentObserved(agent);
     if (seen.status !== before?.status) queues.wake(party);
@@ -54,19 +76,22 @@ export function startFeatures(features: Features): () => void {
     waiting.changes.fire();
   });
   agents.on('ended', (agent) => {
-    turns.endWithoutReply(agent, `${agent.name} was ${agent.life} before it replied.`);
+    guarded('end a turn', () =>
+      states.note(agent, { type: 'gone', how: agent.life === 'closed' ? 'closed' : 'stopped' }),
+    );
+    links.forget(agent);
     handover.review(agent);
     observer.forget(agentParty(agent.id));
     notices.forget(agent);
     const counted = tokenCounter.catchUp(agent);
     if (agent.life !== 'closed') return;
     outbox.failPending(agentParty(agent.id));
-    core.store.timers.removeAllOf(agentParty(agent.id));
-    const { folder, longMessages } = agentFiles(core.paths, agent.id);
+    store.timers.removeAllOf(agentParty(agent.id));
+    const { folder, longMessages } = agentFiles(paths, agent.id);
     for (const own of [folder, longMessages]) {
       counted
         .then(() => rm(own, { recursive: true, force: true }))
-        .catch((error: unknown) => core.log.error(`remove ${own}`, error));
+        .catch((error: unknown) => log.error(`remove ${own}`, error));
     }
   });
   messages.on('changed', (message) => {
@@ -81,7 +106,7 @@ export function startFeatures(features: Features): () => void {
   wireRuns(features);
 
   // What happened while no hub ran is counted before anything is typed.
-  spool.start();
+  sources.start();
   roster.refreshSessions();
   for (const recipient of messages.recipientsWithPending()) {
     const agentId = agentIdOf(recipient);
@@ -93,12 +118,12 @@ export function startFeatures(features: Features): () => void {
   for (const loop of loops) loop.start();
 
   return () => {
-    for (const loop of [...loops, spool, queues]) loop.stop();
+    for (const loop of [...loops, sources, queues, links, plugins]) loop.stop();
   };
 }
 
 function wireWorktrees({
-  core,
+  store,
   feed,
   observer,
   notices,
@@ -107,7 +132,7 @@ function wireWorktrees({
   remover,
   reviews,
 }: Features): void {
-  const { agents, worktrees, messages } = core.store;
+  const { agents, worktrees, messages } = store;
   feed.offer('worktrees', () => worktreeWatcher.views());
   worktrees.on('changed', () => feed.listChanged('worktrees'));
   worktreeWatcher.on('changed', (worktree) => {

@@ -1,36 +1,30 @@
-import type { Reading, TitleSignal } from '../drivers/screen/read-screen';
 import type { AgentStatus } from '../../protocol/model';
-import type { Turn } from '../base/store/agents';
-
-/** What is known about a running agent CLI at one moment. */
-export interface Evidence {
-  now: number;
-  reading: Reading;
-  title: TitleSignal | undefined;
-  turn: Turn;
-  /** Its input box has stayed up for a moment since it was launched. */
-  ready: boolean;
-  launchedAt: number;
-  /** Its hooks have fired since it was launched. */
-  hooked: boolean;
-  /** Since when neither screen nor title has shown work or a dialog. */
-  calmSince: number;
-  /** Since when the screen has not changed at all. */
-  stillSince: number;
-}
+import type { AgentState } from '../base/store/agent-state';
+import { textOfLines } from '../drivers/screen/lines';
+import type { Backend } from '../drivers/shared/backend';
+import { isSmall, showsWork, type Look } from './look';
+import { hasJustClosedDialog } from './reduce-dialogs';
+import { dialogOnScreen, suspendedDialog, toldDialog, type ShownDialog } from './shown-dialog';
+import { tellsOfTurns } from './state-event';
 
 export interface Judgement {
   status: AgentStatus;
   because: string;
+  dialog?: ShownDialog;
 }
 
-const statusOfPhase = { idle: 'idle', working: 'working', asking: 'needs-input' } as const;
+export interface Evidence {
+  now: number;
+  state: AgentState;
+  /** The last look at its pane since it was launched. */
+  look: Look | undefined;
+  /** What a program has said of itself with `pane_status`. */
+  paneReport?: string;
+}
 
 const STARTING_MS = 90_000;
-// The screen lags behind a submit and runs ahead of the turn-end hook, so it overrules an open turn only after a while.
-const CALM_MS = { hooked: 2000, unhooked: 700 };
-// A working CLI animates a spinner or streams text.
-const STILL_MS = 8000;
+// A screen that is being drawn, or a slow start, is not yet a question.
+const UNREAD_STILL_MS = { ready: 3000, starting: 15_000 };
 
 const statusOfReport = new Map<string | undefined, AgentStatus>([
   ['running', 'working'],
@@ -40,45 +34,80 @@ const statusOfReport = new Map<string | undefined, AgentStatus>([
   ['error', 'idle'],
 ]);
 
-/** Of any other program we know only what it reports with `pane_status`. */
-export function judgeProgram(isReady: boolean, reported: string | undefined): Judgement {
-  const status = statusOfReport.get(reported);
-  if (status) return { status, because: `it reported "${reported}"` };
-  if (!isReady) return { status: 'starting', because: 'its first output has not settled' };
-  return { status: 'unknown', because: 'it is not an agent CLI whose screen we can read' };
+/** The one place where a status is decided. What the CLI says outranks its screen, and unknown is never idle. */
+export function judge(evidence: Evidence): Judgement {
+  const { state, look, paneReport } = evidence;
+  const occupant = look?.occupant;
+  if (occupant?.holds === 'nothing')
+    return {
+      status: occupant.why,
+      because: occupant.why === 'exited' ? 'its program has ended' : 'it has no running pane',
+    };
+  if (look && occupant?.holds === 'cli')
+    return whyItAsks(evidence, look, occupant.backend) ?? judgeCli(evidence, look, occupant.backend);
+
+  const status = statusOfReport.get(paneReport);
+  if (look && status) return { status, because: `it reported "${paneReport}"` };
+  if (!state.ready) return { status: 'starting', because: 'its first output has not settled' };
+  return {
+    status: 'unknown',
+    because: look ? 'it is not an agent CLI whose screen we can read' : 'its pane has not been read yet',
+  };
 }
 
-/** Hooks miss Escape, denials and some errors. The screen misses work behind a draft. Unknown is never idle. */
-export function judge(evidence: Evidence): Judgement {
-  const { now, reading, title, turn } = evidence;
-  // Zellij holds back a scrolled pane's output, title included, so hooks are the only live evidence.
-  if (reading.shows === 'scrollback' && evidence.ready && evidence.hooked) {
-    return { status: statusOfPhase[turn.phase], because: 'its hooks say so, and its pane is scrolled up' };
-  }
-  if (reading.shows === 'dialog') return { status: 'needs-input', because: 'the screen shows a dialog' };
-  if (title === 'dialog') return { status: 'needs-input', because: 'its title asks for the person' };
-  // Codex shows its signs of work while it loads.
-  const isLoading = !evidence.ready && turn.phase === 'idle' && now - evidence.launchedAt < STARTING_MS;
-  if (isLoading) return { status: 'starting', because: 'its input box has not settled yet' };
-  if (reading.shows === 'input' && reading.activity === 'working')
-    return { status: 'working', because: 'the screen shows it working' };
-  if (title === 'working') return { status: 'working', because: 'its title shows it working' };
+function whyItAsks({ now, state }: Evidence, look: Look, { driver }: Backend): Judgement | undefined {
+  const asks = (because: string, dialog: ShownDialog): Judgement => ({ status: 'needs-input', because, dialog });
+  const { turn, reported } = state;
+  const { reading, title, lines } = look;
+  const end = textOfLines(lines.filter(({ text }) => text !== '').slice(-3));
+  if (driver?.suspended?.test(end)) return asks('it was suspended', suspendedDialog(look));
+  const told = toldDialog(state, look);
+  if (told) return asks('it told of a dialog', told);
+  // A screen still shows a dialog for a moment after its answer, and one that is older than an event says nothing.
+  const isScreenBehind = turn.phase !== 'idle' && (look.at <= turn.at || (reported && hasJustClosedDialog(state, now)));
+  if (isScreenBehind && reported?.status !== 'waiting') return undefined;
+  if (reported?.status === 'waiting')
+    return reported.at <= (state.dialog_closed_at ?? 0) && hasJustClosedDialog(state, now)
+      ? undefined
+      : asks('it says that it waits for the person', dialogOnScreen(look));
+  if (reading?.shows === 'dialog') return asks('the screen shows a dialog', dialogOnScreen(look));
+  const isTitleLive = reading?.shows !== 'scrollback' || !tellsOfTurns(state);
+  if (title === 'dialog' && isTitleLive) return asks('its title asks for the person', dialogOnScreen(look));
+  return undefined;
+}
 
-  const isCalm = now - Math.max(evidence.calmSince, turn.at) >= CALM_MS[evidence.hooked ? 'hooked' : 'unhooked'];
-  const stillWorking: Judgement = { status: 'working', because: 'a turn has started and not ended' };
+function judgeCli({ now, state }: Evidence, look: Look, { driver }: Backend): Judgement {
+  const { turn, reported, ready, launched_at } = state;
+  const { reading, title } = look;
+  if (turn.phase !== 'idle') return { status: 'working', because: 'a turn has started and not ended' };
+  if (reported && reported.status !== 'idle') return { status: 'working', because: 'it says that it is working' };
 
-  if (reading.shows === 'input') {
-    if (turn.phase === 'idle')
-      return { status: 'idle', because: 'the screen shows its input box, and no turn is open' };
-    const looksIdle =
-      reading.activity === 'idle' || title === 'idle' || now - Math.max(evidence.stillSince, turn.at) >= STILL_MS;
-    return looksIdle && isCalm ? { status: 'idle', because: 'the screen shows that the turn is over' } : stillWorking;
-  }
+  const isCovered = reading?.shows === 'unknown' || (reading?.shows === 'input' && !reading.hasFocus);
+  const saysIdle = reported !== undefined || tellsOfTurns(state);
+  // In a small pane, or with rules that never fitted, an unread screen says nothing against the CLI's own word.
+  const isUnreadable = (saysIdle && isSmall(look)) || (reported !== undefined && !look.hasShownBox);
+  const hasStoodStill = look.at - look.wordsSince >= UNREAD_STILL_MS[ready ? 'ready' : 'starting'];
+  if (driver && isCovered && !isUnreadable && hasStoodStill && look.lines.length > 0 && title !== 'working')
+    return {
+      status: 'needs-input',
+      because: 'something else has taken the place of its input box',
+      dialog: dialogOnScreen(look),
+    };
 
-  if (turn.phase === 'asking') return { status: 'needs-input', because: 'a hook reported a question' };
-  if (evidence.ready && reading.shows === 'scrollback' && title === 'idle' && (turn.phase === 'idle' || isCalm)) {
+  if (!ready && now - launched_at < STARTING_MS)
+    return { status: 'starting', because: 'its input box has not settled yet' };
+  // Zellij holds back a scrolled pane's output, title included.
+  if (reading?.shows === 'scrollback' && saysIdle)
+    return { status: 'idle', because: 'no turn is open, and its pane is scrolled up' };
+  if (!reported && showsWork(look))
+    return {
+      status: 'working',
+      because: title === 'working' ? 'its title shows it working' : 'the screen shows it working',
+    };
+  if (reading?.shows === 'input')
+    return { status: 'idle', because: 'the screen shows its input box, and no turn is open' };
+  if (isUnreadable) return { status: 'idle', because: 'it has told of no open turn' };
+  if (ready && reading?.shows === 'scrollback' && title === 'idle')
     return { status: 'idle', because: 'its pane is scrolled up, and its title last showed it at rest' };
-  }
-  if (turn.phase === 'working' && !(isCalm && (title === 'idle' || !evidence.hooked))) return stillWorking;
   return { status: 'unknown', because: 'no rule matches its screen' };
 }

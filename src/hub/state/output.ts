@@ -1,7 +1,7 @@
 import { readFileSync, statSync, utimesSync } from 'node:fs';
 import { DAY_MS } from '../../common/durations';
+import type { Paths } from '../../common/paths';
 import { agentFiles } from '../base/agent-files';
-import type { Core } from '../base/core';
 import type { Agent } from '../base/store/agents';
 
 // The launch script dates its terminal 2 January 1970. Where output does not change that, the date says nothing.
@@ -17,7 +17,7 @@ interface Terminal {
 export class OutputSensor {
   private readonly terminals = new WeakMap<Agent, Terminal>();
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly paths: Paths) {}
 
   /** True once for any output, and once more, since Zellij may not have drawn the last of it. True if we cannot tell. */
   takeNews(agent: Agent): boolean {
@@ -36,7 +36,7 @@ export class OutputSensor {
   private terminalOf(agent: Agent): Terminal {
     const known = this.terminals.get(agent);
     if (known?.launchedAt === agent.launched_at) return known;
-    const device = readFileSync(agentFiles(this.core.paths, agent.id).terminal, 'utf8').trim();
+    const device = readFileSync(agentFiles(this.paths, agent.id).terminal, 'utf8').trim();
     const terminal = { launchedAt: agent.launched_at, device, isOwedLook: true };
     this.terminals.set(agent, terminal);
     return terminal;

@@ -1,9 +1,13 @@
+import type { Paths } from '../../common/paths';
 import { RzError } from '../../protocol/errors';
 import type { Pane } from '../../zellij/panes';
-import type { Core } from '../base/core';
-import type { LiveSession, Roster } from '../roster/roster';
+import type { Cancel, Clock } from '../base/clock';
+import type { Log } from '../base/log';
+import type { Settings } from '../base/settings';
 import type { Agent } from '../base/store/agents';
 import { agentParty } from '../base/store/party';
+import type { Store } from '../base/store/store';
+import type { LiveSession, Roster } from '../roster/roster';
 import type { Observation, Observer } from './observer';
 import { OutputSensor } from './output';
 
@@ -14,31 +18,35 @@ const LOOK_EVERY_MS = { starting: 250, active: 700, withoutSignals: 3000, withSi
 
 /** Decides when to look. Hooks and titles tell of most changes, and a silent agent's screen is not read. */
 export class PanePoller {
-  private timer: NodeJS.Timeout | undefined;
+  private cancelTimer: Cancel | undefined;
   private readonly busy = new Set<string>();
   private readonly failedAt = new Map<string, number>();
   private readonly listings = new WeakMap<LiveSession, { panes: Pane[]; text: string; since: number }>();
   private readonly output: OutputSensor;
 
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly paths: Paths,
+    private readonly log: Log,
+    private readonly store: Store,
+    private readonly settings: Settings,
     private readonly roster: Roster,
     private readonly observer: Observer,
     /** While a window is open, even sessions with no agent are followed. */
     private readonly isWatched: () => boolean,
   ) {
-    this.output = new OutputSensor(core);
+    this.output = new OutputSensor(paths);
   }
 
   start(): void {
-    this.timer = setInterval(
-      () => void this.attempt('follow the sessions', () => Promise.resolve(this.tick())),
+    this.cancelTimer = this.clock.every(
       TICK_MS,
+      () => void this.attempt('follow the sessions', () => Promise.resolve(this.tick())),
     );
   }
 
   stop(): void {
-    clearInterval(this.timer);
+    this.cancelTimer?.();
   }
 
   /** Brings a session's panes and statuses up to date, for a caller who is about to read them. */
@@ -55,11 +63,10 @@ export class PanePoller {
   private tick(): void {
     for (const session of this.roster.refreshSessions()) {
       const agents = this.runningIn(session);
-      if (!this.isWatched() && agents.length === 0 && this.core.settings.for(undefined).tab_names.tabs !== 'all')
-        continue;
+      if (!this.isWatched() && agents.length === 0 && this.settings.for(undefined).tab_names.tabs !== 'all') continue;
       // Zellij 0.44 starts ps for every pane that it lists, and opens no pane meanwhile.
-      if (Date.now() - session.listedAt < Math.min(session.listingMs * 3, LIST_EVERY_MS.atRest)) continue;
-      if (Date.now() - session.listedAt >= this.listingInterval(session)) {
+      if (this.clock.now() - session.listedAt < Math.min(session.listingMs * 3, LIST_EVERY_MS.atRest)) continue;
+      if (this.clock.now() - session.listedAt >= this.listingInterval(session)) {
         void this.attempt(`list session ${session.id}`, () => this.roster.refreshPanes(session));
       }
       for (const agent of agents) if (this.isDue(agent, 1)) this.lookSoon(agent);
@@ -70,14 +77,14 @@ export class PanePoller {
     const { panes } = session;
     const before = this.listings.get(session);
     const text = before?.panes === panes ? before.text : JSON.stringify(panes);
-    const since = text === before?.text ? before.since : Date.now();
+    const since = text === before?.text ? before.since : this.clock.now();
     this.listings.set(session, { panes, text, since });
     const soonest = LIST_EVERY_MS[this.isWatched() ? 'watched' : 'unwatched'];
-    return Math.min(Math.max((Date.now() - since) / 5, soonest), LIST_EVERY_MS.atRest);
+    return Math.min(Math.max((this.clock.now() - since) / 5, soonest), LIST_EVERY_MS.atRest);
   }
 
   private runningIn(session: LiveSession): Agent[] {
-    return this.core.store.agents.inSession(session.id).filter((agent) => agent.life === 'running' && agent.pane);
+    return this.store.agents.inSession(session.id).filter((agent) => agent.life === 'running' && agent.pane);
   }
 
   private isDue(agent: Agent, patience: number): boolean {
@@ -88,7 +95,7 @@ export class PanePoller {
     const hasChanged =
       last.pane?.title !== pane?.title || (pane?.foreground && last.pane?.foreground !== pane.foreground);
     if (hasChanged && last.status !== 'working') return true;
-    if (Date.now() - last.at < intervalFor(agent, last) * patience) return false;
+    if (this.clock.now() - last.at < intervalFor(agent, last) * patience) return false;
     const isAtRest = last.occupant.holds === 'cli' ? last.status === 'idle' : last.occupant.holds === 'program';
     return !isAtRest || !agent.ready || this.output.takeNews(agent);
   }
@@ -101,9 +108,9 @@ export class PanePoller {
       await work();
     } catch (error) {
       const hasEnded = error instanceof RzError && error.code === 'unknown-session';
-      if (!hasEnded && Date.now() - (this.failedAt.get(what) ?? 0) > 60_000) {
-        this.failedAt.set(what, Date.now());
-        this.core.log.error(what, error);
+      if (!hasEnded && this.clock.now() - (this.failedAt.get(what) ?? 0) > 60_000) {
+        this.failedAt.set(what, this.clock.now());
+        this.log.error(what, error);
       }
     } finally {
       this.busy.delete(what);

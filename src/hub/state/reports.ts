@@ -2,17 +2,21 @@ import { EventEmitter } from 'node:events';
 import { RzError } from '../../protocol/errors';
 import { paneName } from '../../protocol/names';
 import type { Request } from '../../protocol/operations';
-import type { Core } from '../base/core';
-import type { Target } from '../roster/directory';
-import type { LiveSession, Roster } from '../roster/roster';
+import type { Log } from '../base/log';
 import type { PaneReport } from '../base/store/pane-reports';
 import { agentParty } from '../base/store/party';
+import type { Store } from '../base/store/store';
+import type { ZellijAccess } from '../base/zellij-access';
+import type { Target } from '../roster/directory';
+import type { LiveSession, Roster } from '../roster/roster';
 import type { Observer } from './observer';
 
 /** Takes what programs say of their own status. */
 export class Reports extends EventEmitter<{ changed: [sessionId: string] }> {
   constructor(
-    private readonly core: Core,
+    private readonly log: Log,
+    private readonly store: Store,
+    private readonly zellij: ZellijAccess,
     private readonly roster: Roster,
     private readonly observer: Observer,
   ) {
@@ -28,20 +32,20 @@ export class Reports extends EventEmitter<{ changed: [sessionId: string] }> {
 
   checkFocus(sessionId: string): void {
     const session = this.roster.live(sessionId);
-    if (!session || this.core.store.paneReports.awaitingFocus(session.instance).length === 0) return;
-    this.replaceFocused(session).catch((error: unknown) => this.core.log.error('see which pane has focus', error));
+    if (!session || this.store.paneReports.awaitingFocus(session.instance).length === 0) return;
+    this.replaceFocused(session).catch((error: unknown) => this.log.error('see which pane has focus', error));
   }
 
   private async replaceFocused(session: LiveSession): Promise<void> {
-    const clients = await this.core.zellij.require().clients.people(session.name);
-    for (const report of this.core.store.paneReports.awaitingFocus(session.instance)) {
+    const clients = await this.zellij.require().clients.people(session.name);
+    for (const report of this.store.paneReports.awaitingFocus(session.instance)) {
       if (clients.some(({ focus }) => focus === paneName(report.pane)))
         await this.record(session, { ...report, status: report.on_focus ?? report.status, on_focus: null });
     }
   }
 
   private async record(session: LiveSession, report: PaneReport): Promise<void> {
-    this.core.store.paneReports.set(report);
+    this.store.paneReports.set(report);
     this.emit('changed', session.id);
     const agent = this.roster.agentIn(session, report.pane);
     if (agent) await this.observer.look(agentParty(agent.id));

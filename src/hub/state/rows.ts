@@ -1,33 +1,41 @@
-import { repositoryAround } from '../../git/repository';
-import type { AgentStatus, Row, Session } from '../../protocol/model';
-import { paneName } from '../../protocol/names';
 import { shellQuote } from '../../common/text';
+import { repositoryAround } from '../../git/repository';
+import type { AgentStatus, Dialog, Row, Session } from '../../protocol/model';
+import { paneName } from '../../protocol/names';
 import type { Pane } from '../../zellij/panes';
-import { stopWarning } from '../agents/resumable';
-import type { Core } from '../base/core';
-import type { Contact } from '../roster/directory';
-import type { Place, Roster } from '../roster/roster';
+import type { Clock } from '../base/clock';
+import type { Settings } from '../base/settings';
 import type { Agent } from '../base/store/agents';
 import { agentParty, type Party } from '../base/store/party';
 import type { SessionRecord } from '../base/store/sessions';
+import type { Store } from '../base/store/store';
+import type { Backends } from '../drivers/registry';
+import { stopWarning } from '../drivers/shared/resuming';
+import type { Contact } from '../roster/directory';
+import type { Place, Roster } from '../roster/roster';
 import type { Observer } from './observer';
+import { describeProblem } from './problems';
+import type { ShownDialog } from './shown-dialog';
 
 /** Sessions, agents and panes as clients see them. It reads no screen itself. */
 export class Rows {
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly store: Store,
+    private readonly settings: Settings,
+    private readonly backends: Backends,
     private readonly roster: Roster,
     private readonly observer: Observer,
   ) {}
 
   sessions(): Session[] {
-    return this.core.store.sessions.all().flatMap(({ id }) => this.session(id) ?? []);
+    return this.store.sessions.all().flatMap(({ id }) => this.session(id) ?? []);
   }
 
   /** Undefined for an ended session that has no agent to bring back. */
   session(id: string): Session | undefined {
-    const [record, live] = [this.core.store.sessions.get(id), this.roster.live(id)];
-    const agents = this.core.store.agents.inSession(id);
+    const [record, live] = [this.store.sessions.get(id), this.roster.live(id)];
+    const agents = this.store.agents.inSession(id);
     if (!record || (!live && agents.length === 0)) return undefined;
     const strays = live?.panes.filter((pane) => !this.roster.agentIn(live, pane.id)) ?? [];
     const rows = [
@@ -50,12 +58,12 @@ export class Rows {
   ofAgent(agent: Agent): Row {
     const party = agentParty(agent.id);
     const [pane, seen] = [this.roster.placeOf(party)?.pane, this.observer.last(party)];
-    const backend = this.core.settings.backendOf(agent);
-    const status = this.statusOf(agent);
-    const open = status === 'needs-input' ? seen?.dialog : undefined;
-    const quietMs = Date.now() - Math.max(agent.turn.at, seen?.wordsSince ?? Date.now());
+    const backend = this.backends.of(agent);
+    const { status, dialog } = this.observer.judge(agent);
+    const isRunning = status !== 'stopped' && status !== 'exited';
+    const quietMs = this.clock.now() - Math.max(agent.turn.at, seen?.wordsSince ?? this.clock.now());
     return {
-      ...this.ofPane(this.core.store.sessions.get(agent.session_id), pane, party),
+      ...this.ofPane(this.store.sessions.get(agent.session_id), pane, party),
       id: agent.id,
       name: agent.name,
       title: agent.name,
@@ -64,7 +72,7 @@ export class Rows {
       status,
       cwd: agent.cwd,
       branch: repositoryAround(agent.cwd)?.branch ?? null,
-      worktree: this.core.store.worktrees.get(agent.worktree_id)?.path ?? null,
+      worktree: this.store.worktrees.get(agent.worktree_id)?.path ?? null,
       role: agent.role?.name ?? null,
       brief: agent.feature?.brief ?? null,
       parent_id: agent.parent_id ?? null,
@@ -72,17 +80,22 @@ export class Rows {
       adopted: agent.adopted,
       capabilities: agent.capabilities ?? [],
       activity: status === 'working' || status === 'needs-input' ? (agent.turn.activity ?? null) : null,
-      dialog: open ? { id: open.id, text: open.text, is_cut: open.isCut, choices: open.choices } : null,
+      dialog: dialog ? withoutOrigin(dialog) : null,
+      problem: isRunning && agent.problem ? describeProblem(agent.problem) : null,
+      since: this.sinceOf(agent, status),
+      model: agent.model ?? null,
+      mode: agent.mode ?? null,
+      context: agent.context ?? null,
       status_line: agent.status_line ?? null,
       summary: agent.summary ?? null,
-      stalled: status === 'working' && quietMs > this.core.settings.for(agent.cwd).stall_minutes * 60_000,
+      stalled: status === 'working' && quietMs > this.settings.for(agent.cwd).stall_minutes * 60_000,
       conversation_id: agent.conversation_id ?? null,
       stop_warning: stopWarning(agent, backend) ?? null,
     };
   }
 
   private ofPane(session: SessionRecord | undefined, pane: Pane | undefined, party: Party): Row {
-    const { messages, paneReports } = this.core.store;
+    const { messages, paneReports } = this.store;
     return {
       id: null,
       name: null,
@@ -108,6 +121,11 @@ export class Rows {
       capabilities: [],
       activity: null,
       dialog: null,
+      problem: null,
+      since: null,
+      model: null,
+      mode: null,
+      context: null,
       status_line: null,
       summary: null,
       stalled: false,
@@ -119,14 +137,13 @@ export class Rows {
   }
 
   statusOf(agent: Agent): AgentStatus {
-    const pane = this.roster.placeOf(agentParty(agent.id))?.pane;
-    if (agent.life !== 'running' || pane?.state === 'suspended') return 'stopped';
-    if (pane?.state === 'exited') return 'exited';
-    const seen = this.observer.last(agentParty(agent.id));
-    if (!seen?.pane || seen.at < agent.launched_at) return agent.ready ? 'unknown' : 'starting';
-    // A hook that is newer than the last look shows at once.
-    if (agent.turn.at >= seen.at && agent.turn.phase !== 'idle')
-      return agent.turn.phase === 'asking' ? 'needs-input' : 'working';
-    return seen.status;
+    return this.observer.judge(agent).status;
+  }
+
+  private sinceOf({ id }: Agent, status: AgentStatus): number | null {
+    const [last] = this.store.history.between(id, 'status', 0, Infinity, 1);
+    return last?.text === status ? last.at : null;
   }
 }
+
+const withoutOrigin = ({ origin: _, ...dialog }: ShownDialog): Dialog => dialog;

@@ -1,70 +1,50 @@
-import { readdirSync, readFileSync, rmSync, statSync, watch, type FSWatcher } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { RzError } from '../../protocol/errors';
-import type { Core } from '../base/core';
-import type { Agent } from '../base/store/agents';
+import { z } from 'zod';
+import { stamped } from '../drivers/shared/events';
+import type { Link } from '../drivers/shared/link';
+import type { StateEvent } from './state-event';
 
-/** Hands over the events that hooks have left, oldest first, each once. */
-export class Spool {
-  private watcher: FSWatcher | undefined;
-
-  constructor(
-    private readonly core: Core,
-    private readonly handle: (agent: Agent, payload: unknown, at: number) => void,
-  ) {}
-
-  start(): void {
-    this.drain();
-    try {
-      this.watcher = watch(this.core.paths.hookSpool, () => this.drain());
-      this.watcher.on('error', (error) => this.core.log.error('watch for hook events', error));
-    } catch (error) {
-      // Every look at a pane drains the folder too, so events still arrive, only later.
-      this.core.log.error('watch for hook events', error);
-    }
-  }
-
-  stop(): void {
-    this.watcher?.close();
-  }
-
-  drain(): void {
-    try {
-      for (const event of this.waiting()) this.take(event);
-    } catch (error) {
-      this.core.log.error('read hook events', error);
-    }
-  }
-
-  private waiting(): SpooledEvent[] {
-    const folder = this.core.paths.hookSpool;
-    return readdirSync(folder)
-      .filter((name) => !name.startsWith('.'))
-      .map((name) => ({ name, file: path.join(folder, name), at: statSync(path.join(folder, name)).mtimeMs }))
-      .sort((a, b) => a.at - b.at);
-  }
-
-  private take({ name, file, at }: SpooledEvent): void {
-    const { store, log } = this.core;
-    const agent = store.agents.get(name.split('.')[0]);
-    try {
-      // The name is stored with the event's effects, so a crash before the file is removed does not repeat them.
-      if (agent && agent.last_hook_file !== name) {
-        store.transaction(() => {
-          this.handle(agent, JSON.parse(readFileSync(file, 'utf8')), Math.round(at));
-          store.agents.update(agent, { last_hook_file: name });
-        });
-      }
-    } catch (error) {
-      if (error instanceof RzError && error.code === 'store-failed') throw error;
-      log.error(`use the hook event ${name}`, error);
-    }
-    rmSync(file, { force: true });
-  }
-}
-
-interface SpooledEvent {
+export interface SpooledEvent {
   name: string;
   file: string;
+  agentId: string;
+  ticket: string;
   at: number;
+}
+
+/** The events that hooks and plugins have left, oldest first. A file is named AGENT.TICKET, or AGENT.TICKET.TIME if it is late. */
+export function spooledEvents(folder: string): SpooledEvent[] {
+  const events = readdirSync(folder).flatMap((name) => {
+    const [agentId = '', ticket = '', time = ''] = name.split('.');
+    const file = path.join(folder, name);
+    const at = agentId === '' ? undefined : (timeIn(time) ?? statSync(file, { throwIfNoEntry: false })?.mtimeMs);
+    return at === undefined ? [] : { name, file, agentId, ticket, at };
+  });
+  return events.sort((a, b) => a.at - b.at || a.name.localeCompare(b.name, 'en', { numeric: true }));
+}
+
+/** BSD's date gives only the seconds. */
+function timeIn(text: string): number | undefined {
+  if (/^\d{13}$/.test(text)) return Number(text);
+  return /^\d{10}3N$/.test(text) ? Number(text.slice(0, 10)) * 1000 + 999 : undefined;
+}
+
+const ownFields = z.object({
+  /** From an agent's launch script, whatever the program. */
+  rz_script: z.enum(['launched', 'exited']).optional(),
+  /** From a plugin, whose file may be written later than its event happened. */
+  rz_at: z.number().optional(),
+});
+
+export function readSpooled(
+  { file, ticket, at: writtenAt }: SpooledEvent,
+  reader: Pick<Link, 'readHook'> | undefined,
+): StateEvent[] {
+  const payload: unknown = JSON.parse(readFileSync(file, 'utf8'));
+  const { rz_script, rz_at } = ownFields.safeParse(payload).data ?? {};
+  const at = Math.ceil(rz_at ?? writtenAt);
+  if (rz_script === 'launched') return [{ type: 'launched', has_run: true, at, source: 'hub' }];
+  if (rz_script === 'exited') return [{ type: 'gone', how: 'exited', at, source: 'hub' }];
+  return stamped(reader?.readHook?.(payload, ticket) ?? [], 'hook', at);
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { keys } from '../keys';
+import { limits } from '../limits';
 import { agentStatus, row } from '../model';
 import { placements } from '../placement';
 import { atTarget, color, inSession, nothing, operation, seconds, timeout, verdict, word } from './declare';
@@ -46,12 +47,18 @@ export const agentOperations = {
       status: agentStatus,
       because: z.string(),
       evidence: z.object({ pane: z.string(), screen: z.string(), title: z.string(), hook: z.string() }),
+      sources: z.array(z.object({ name: z.string(), in_use: z.boolean(), without: z.string() })),
       waiting: z.array(verdict),
     }),
   ),
   'agent.answer': operation(
     "Choose in an agent's dialog, if it is still the one with `dialog_id`",
-    atTarget.extend({ choice: z.string().min(1), dialog_id: z.string().optional() }),
+    atTarget.extend({
+      choice: z.string().min(1).optional(),
+      choices: z.array(z.string().min(1)).default([]),
+      text: z.string().max(limits.messageBytes).optional(),
+      dialog_id: z.string().optional(),
+    }),
     z.object({ text: z.string(), choice: z.string() }),
   ),
   'agent.press': operation("Press one key in an agent's pane", atTarget.extend({ key: z.enum(keys) }), nothing),

@@ -61,6 +61,10 @@ export class PipeRoute implements Route {
     return this.hasBegun(key) ? this.fallback.write(key, address, input) : 'written';
   }
 
+  scrollsOnWrite(session: string): boolean {
+    return this.bridge.linkTo(session) === undefined;
+  }
+
   hasBegun(key: string): boolean {
     return this.fallback.hasBegun(key);
   }

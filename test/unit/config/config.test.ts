@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { configuredBackends } from '../../../src/hub/drivers/registry';
+import { checkBackends, configuredBackends } from '../../../src/hub/drivers/registry';
 import { commandTemplate, fillCommand } from '../../../src/config/command-template';
 import { readConfig } from '../../../src/config/config';
 
@@ -12,7 +12,10 @@ function load(bytes) {
   const file = path.join(folder, 'config.yaml');
   writeFileSync(file, bytes);
   const config = readConfig([file]);
-  const backends = Object.fromEntries(configuredBackends(config).map((backend) => [backend.id, backend]));
+  checkBackends(config);
+  const backends = Object.fromEntries(
+    configuredBackends(config.backends).backends.map((backend) => [backend.id, backend]),
+  );
   return { ...config, backends, problems: config.files[0].problems.map((problem) => problem.replace(`${file}:`, '')) };
 }
 

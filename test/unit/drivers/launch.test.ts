@@ -4,6 +4,11 @@ import { isInteractiveShell } from '../../../src/hub/roster/shells-and-editors';
 
 function launch(id, args, context = {}) {
   const defaults = {
+    program: [id],
+    askCommand: 'hook ask',
+    plugin: { eventPrefix: '/spool/a1.', socket: '/plugins.sock', url: 'http://localhost/a1' },
+    isOff: () => false,
+    last: {},
     cwd: '/app',
     env: { HOME: '/home/me' },
     hookCommand: 'hook',
@@ -16,7 +21,7 @@ function launch(id, args, context = {}) {
     searchPath: '/bin',
     readFile: () => undefined,
   };
-  return builtInBackends.find((backend) => backend.id === id).integration.launch({ ...defaults, args, ...context });
+  return builtInBackends.find((backend) => backend.id === id).driver.launch({ ...defaults, args, ...context });
 }
 
 test.each([
@@ -24,6 +29,10 @@ test.each([
   ['node /usr/lib/node_modules/@openai/codex/bin/codex.js', 'codex'],
   ['/usr/bin/node --max-old-space-size=8192 /usr/bin/gemini', 'gemini'],
   ['rz demo-agent', 'demo'],
+  ['env X=1 claude --model opus', 'claude'],
+  ['env TOOL=claude make', undefined],
+  ['npm install codex', undefined],
+  ['ssh box claude', undefined],
   ['vim claude', undefined],
   ['rz send claude hello', undefined],
   ['node', undefined],

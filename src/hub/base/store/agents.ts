@@ -1,19 +1,10 @@
 import { EventEmitter } from 'node:events';
 import type { Placement } from '../../../protocol/placement';
+import { stateAtLaunch, type AgentState } from './agent-state';
 import type { Database } from './database';
 
-/** What the agent's hooks last said, or what a submit of ours implies. */
-export interface Turn {
-  phase: 'idle' | 'working' | 'asking';
-  at: number;
-  /** The CLI's id for this turn. */
-  id?: string;
-  /** The message that started it. */
-  message_id?: string;
-  activity?: string;
-}
-
-export interface Agent {
+/** All of an agent but its state. */
+export interface AgentDetails {
   readonly id: string;
   readonly session_id: string;
   name: string;
@@ -40,28 +31,16 @@ export interface Agent {
   /** What the person has called its tab, for the next one that it gets. */
   tab_name?: string;
   pane?: { instance: string; id: number };
-  /** When its program was last started. */
-  launched_at: number;
-  /** Its input box, or for a plain program its first output, has been seen since then. */
-  ready: boolean;
-  /** Its hooks have fired since then. */
-  hooked: boolean;
-  conversation_id?: string;
-  /** The file in which its CLI records the current conversation. */
-  transcript?: string;
-  turn: Turn;
   /** The message that we last typed, until a hook reports it. */
   typed_message_id?: string;
   /** What stood for that message in the input box, if the CLI collapsed it. */
   typed_shown_as?: string;
-  /** The agent CLI that the screen showed behind this foreground program, such as a wrapper or ssh. */
-  hidden_cli?: { backend: string; behind: string | undefined };
   last_hook_file?: string;
-  status_line?: string;
-  summary?: string;
   /** When the person last stepped in, which resets the loop guard. */
   attended_at: number;
 }
+
+export type Agent = AgentDetails & Readonly<AgentState>;
 
 type AgentRow = Pick<Agent, 'id' | 'session_id' | 'name' | 'life'> & { details: string };
 
@@ -110,7 +89,16 @@ export class Agents extends EventEmitter<{ changed: [Agent]; ended: [Agent] }> {
     this.update(agent, {});
   }
 
-  update(agent: Agent, changes: Partial<Agent>): void {
+  update(agent: Agent, changes: Partial<AgentDetails>): void {
+    this.write(agent, changes);
+  }
+
+  /** For the owner of agents' state alone. */
+  saveState(agent: Agent, changes: Partial<AgentState>): void {
+    this.write(agent, changes);
+  }
+
+  private write(agent: Agent, changes: Partial<Agent>): void {
     const { id, session_id, name, life, ...details } = { ...agent, ...changes };
     this.database.run(
       `INSERT INTO agents VALUES (?, ?, ?, ?, ?)
@@ -122,16 +110,21 @@ export class Agents extends EventEmitter<{ changed: [Agent]; ended: [Agent] }> {
       JSON.stringify(details),
     );
     const hasEnded = life !== agent.life && life !== 'running';
-    Object.assign(agent, changes);
-    if (life === 'closed') this.open.delete(id);
-    else this.open.set(id, agent);
-    this.emit('changed', agent);
-    if (hasEnded) this.emit('ended', agent);
+    const wasOpen = this.open.has(id);
+    this.database.assign(agent, changes);
+    const setOpen = (isOpen: boolean) => (isOpen ? this.open.set(id, agent) : this.open.delete(id));
+    setOpen(life !== 'closed');
+    this.database.onRollback(() => setOpen(wasOpen));
+    this.database.afterCommit(() => {
+      this.emit('changed', agent);
+      if (hasEnded) this.emit('ended', agent);
+    });
   }
 }
 
 export function newAgent(
   fields: Pick<Agent, 'id' | 'session_id' | 'name' | 'backend' | 'command' | 'cwd'> & Partial<Agent>,
+  now: number,
 ): Agent {
   return {
     life: 'running',
@@ -139,20 +132,9 @@ export function newAgent(
     search_path: '',
     bootstrap: false,
     attended_at: 0,
-    ...freshLaunch(),
+    ...stateAtLaunch(now),
     ...fields,
   };
-}
-
-/** What is forgotten each time the agent's program starts. */
-export function freshLaunch(at = Date.now()) {
-  return {
-    launched_at: at,
-    ready: false,
-    hooked: false,
-    hidden_cli: undefined,
-    turn: { phase: 'idle', at },
-  } satisfies Partial<Agent>;
 }
 
 function fromRow({ details, ...columns }: AgentRow): Agent {

@@ -7,7 +7,8 @@ import { migrations } from './migrations';
 export class Database {
   private readonly sqlite: DatabaseSync;
   private readonly statements = new Map<string, StatementSync>();
-  private depth = 0;
+  /** Set during a transaction. */
+  private pending: { undo: (() => void)[]; announce: (() => void)[] } | undefined;
 
   constructor(private readonly file: string) {
     this.sqlite = this.guarded(() => new DatabaseSync(file));
@@ -35,19 +36,39 @@ export class Database {
   }
 
   transaction<T>(work: () => T): T {
-    if (this.depth > 0) return work();
+    if (this.pending) return work();
     this.exec('BEGIN IMMEDIATE');
-    this.depth++;
+    const { undo, announce } = (this.pending = { undo: [] as (() => void)[], announce: [] as (() => void)[] });
+    let result: T;
     try {
-      const result = work();
+      result = work();
       this.exec('COMMIT');
-      return result;
     } catch (error) {
       this.rollBack();
+      for (const step of undo.reverse()) step();
       throw error;
     } finally {
-      this.depth--;
+      this.pending = undefined;
     }
+    for (const step of announce) step();
+    return result;
+  }
+
+  /** At once outside a transaction, and never if it is rolled back. */
+  afterCommit(act: () => void): void {
+    if (this.pending) this.pending.announce.push(act);
+    else act();
+  }
+
+  onRollback(undo: () => void): void {
+    this.pending?.undo.push(undo);
+  }
+
+  /** Changes an object that mirrors a row. A transaction is synchronous, so only its own code sees a change that is undone. */
+  assign<T extends object>(target: T, changes: Partial<T>): void {
+    const before = Object.fromEntries(Object.keys(changes).map((key) => [key, target[key as keyof T]]));
+    Object.assign(target, changes);
+    this.onRollback(() => Object.assign(target, before));
   }
 
   close(): void {

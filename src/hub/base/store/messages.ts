@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { EnvelopeKind } from '../../../protocol/envelope';
 import type { Message, Row } from '../../../protocol/model';
 import { newId } from '../../../protocol/names';
+import type { Clock } from '../clock';
 import type { Database } from './database';
 import type { NewMessage, StoredMessage } from './message-record';
 import type { Party } from './party';
@@ -33,7 +34,10 @@ const PENDING = "state IN ('queued', 'held')";
 export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
   private readonly tallies = new Map<Party, Tally>();
 
-  constructor(private readonly database: Database) {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+  ) {
     super();
     this.setMaxListeners(0);
   }
@@ -41,7 +45,7 @@ export class Messages extends EventEmitter<{ changed: [StoredMessage] }> {
   add(fields: NewMessage): StoredMessage {
     const {
       id = newId(),
-      ts = Date.now(),
+      ts = this.clock.now(),
       ref = null,
       source = 'sent',
       form = 'envelope',

@@ -26,14 +26,17 @@ export class Records<T extends { readonly id: string }> extends EventEmitter<{ c
   save(record: T, changes: Partial<T> = {}): T {
     const sql = `INSERT INTO ${this.table} VALUES (?, ?) ON CONFLICT DO UPDATE SET details = excluded.details`;
     this.database.run(sql, record.id, JSON.stringify({ ...record, ...changes }));
-    this.byId.set(record.id, Object.assign(record, changes));
-    this.emit('changed', record);
+    if (!this.byId.has(record.id)) this.database.onRollback(() => this.byId.delete(record.id));
+    this.database.assign(record, changes);
+    this.byId.set(record.id, record);
+    this.database.afterCommit(() => this.emit('changed', record));
     return record;
   }
 
   delete(record: T): void {
     this.database.run(`DELETE FROM ${this.table} WHERE id = ?`, record.id);
     this.byId.delete(record.id);
-    this.emit('changed', record);
+    this.database.onRollback(() => this.byId.set(record.id, record));
+    this.database.afterCommit(() => this.emit('changed', record));
   }
 }

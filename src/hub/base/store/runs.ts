@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { hasEnded, isLive, type RunState, type TaskState } from '../../../protocol/run-states';
 import type { RunEvent } from '../../../protocol/runs';
+import type { Clock } from '../clock';
 import type { Database } from './database';
 import type { Run, Task } from './run-records';
 
@@ -15,7 +16,10 @@ type RunRow = { id: string; details: string };
 export class Runs extends EventEmitter<{ changed: [Run]; moved: [Run, Task | undefined] }> {
   private readonly loaded = new Map<string, Run>();
 
-  constructor(private readonly database: Database) {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+  ) {
     super();
     const newest = `SELECT id FROM runs ORDER BY rowid DESC LIMIT ${RECENT_RUNS}`;
     for (const run of this.select(`WHERE is_open OR id IN (${newest})`)) this.loaded.set(run.id, run);
@@ -58,24 +62,20 @@ export class Runs extends EventEmitter<{ changed: [Run]; moved: [Run, Task | und
 
   /** `part` is the run, or an object inside it. If the store fails, it stays as it was. */
   change<Part extends object>(run: Run, part: Part, changes: Partial<Part>, alongside?: () => void): void {
-    const before = Object.fromEntries(Object.keys(changes).map((key) => [key, part[key as keyof Part]]));
-    Object.assign(part, changes);
-    try {
-      this.database.transaction(() => {
-        this.write(run);
-        alongside?.();
+    this.database.transaction(() => {
+      this.database.assign(part, changes);
+      this.write(run);
+      alongside?.();
+      this.database.afterCommit(() => {
+        this.loaded.set(run.id, run);
+        this.emit('changed', run);
       });
-    } catch (error) {
-      Object.assign(part, before);
-      throw error;
-    }
-    this.loaded.set(run.id, run);
-    this.emit('changed', run);
+    });
   }
 
   moveTask(run: Run, task: Task, state: TaskState, changes: Partial<Task> = {}, alongside?: () => void): void {
     const fresh = { reason: undefined, to_say: undefined, told_id: undefined, was_reminded: false, is_tidy: false };
-    const ended_at = hasEnded({ state }) ? Date.now() : undefined;
+    const ended_at = hasEnded({ state }) ? this.clock.now() : undefined;
     this.change(run, task, { ...fresh, state, ended_at, moves: task.moves + 1, ...changes }, () => {
       alongside?.();
       this.announce(run, task);
@@ -83,14 +83,14 @@ export class Runs extends EventEmitter<{ changed: [Run]; moved: [Run, Task | und
   }
 
   moveRun(run: Run, state: RunState, changes: Partial<Run> = {}): void {
-    const ended_at = isLive({ state }) ? undefined : Date.now();
+    const ended_at = isLive({ state }) ? undefined : this.clock.now();
     const fresh = { reason: undefined, is_tidy: false };
     this.change(run, run, { ...fresh, state, ended_at, moves: run.moves + 1, ...changes }, () => this.announce(run));
   }
 
   log(run: Run, task: Task | undefined, kind: RunEvent['kind'], text: string): void {
     const sql = 'INSERT INTO run_events VALUES (NULL, ?, ?, ?, ?, ?)';
-    this.database.run(sql, run.id, Date.now(), task?.id ?? null, kind, text);
+    this.database.run(sql, run.id, this.clock.now(), task?.id ?? null, kind, text);
   }
 
   events(run: Run, kind?: RunEvent['kind'], afterSeq = 0): RunEvent[] {

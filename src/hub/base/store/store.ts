@@ -1,3 +1,4 @@
+import type { Clock } from '../clock';
 import { Agents } from './agents';
 import { BridgeConsent } from './bridge-consent';
 import { HeldLocks, KeptSignals, StoredTimers } from './coordination';
@@ -17,12 +18,12 @@ import type { ScratchCheckout, Worktree } from './worktrees';
 
 export type Store = ReturnType<typeof openStore>;
 
-export function openStore(file: string) {
+export function openStore(file: string, clock: Clock) {
   const database = new Database(file);
   return {
     sessions: new Sessions(database),
     agents: new Agents(database),
-    messages: new Messages(database),
+    messages: new Messages(database, clock),
     history: new History(database),
     tabNames: new StoredTabNames(database),
     trustedFolders: new TrustedFolders(database),
@@ -34,10 +35,11 @@ export function openStore(file: string) {
     bridgeConsent: new BridgeConsent(database),
     worktrees: new Records<Worktree>(database, 'worktrees'),
     scratchCheckouts: new Records<ScratchCheckout>(database, 'scratch_checkouts'),
-    runs: new Runs(database),
+    runs: new Runs(database, clock),
     jobs: new Records<Job>(database, 'jobs'),
     notes: new StoredNotes(database),
     transaction: <T>(work: () => T): T => database.transaction(work),
+    afterCommit: (act: () => void) => database.afterCommit(act),
     close: () => database.close(),
   };
 }

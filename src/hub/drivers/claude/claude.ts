@@ -43,7 +43,7 @@ export const claude: Backend = {
   id: 'claude',
   name: 'Claude Code',
   programs: ['claude', 'claude.exe'],
-  testedVersion: '2.1.353',
+  testedVersion: '2.1.357',
   spawn: { cmd: ['claude'], env: {} },
   screen: {
     input: { prompt: /^❯\s?/u, continuation: /^ {2}|^$/, above: /^─/, below: /^─{8}/ },
@@ -73,7 +73,7 @@ export const claude: Backend = {
     { folders: ['.claude/commands', '~/.claude/commands'], file: /^(.+)\.md$/ },
     { folders: ['.claude/skills', '~/.claude/skills'], file: /^([^/]+)\/SKILL\.md$/ },
   ],
-  integration: { launch, readHook: hookReader(usualHooks), ...usualEvents, resumes: true, transcript },
+  driver: { launch, readHook: hookReader(usualHooks), ...usualEvents, resumes: true, transcript },
 };
 
 const optionShapes = {

@@ -17,10 +17,7 @@ import { hookReader, usualHooks, type HookReaders } from '../shared/hook-payload
 import { isoTime, optionalCount, tokenCount, type TranscriptFormat } from '../shared/token-use';
 
 const { StopFailure: _notInCodex, ...sharedHooks } = usualHooks;
-const hooks: HookReaders = {
-  ...sharedHooks,
-  Interrupt: () => ({ type: 'turn-failed', error: 'The turn was interrupted.' }),
-};
+const hooks: HookReaders = sharedHooks;
 
 const usage = z.object({ input_tokens: tokenCount, cached_input_tokens: optionalCount, output_tokens: tokenCount });
 
@@ -72,7 +69,7 @@ export const codex: Backend = {
       ' ',
     ),
   },
-  integration: {
+  driver: {
     launch,
     readHook: hookReader(hooks),
     ...usualEvents,

@@ -1,5 +1,13 @@
 import { usualTyping, type Backend } from '../shared/backend';
-import { hookReader, usualHooks } from '../shared/hook-payload';
+import { hookReader, usualHooks, type HookReaders } from '../shared/hook-payload';
+
+const hooks: HookReaders = {
+  ...usualHooks,
+  PermissionRequest: ({ tool_input }, key) => {
+    const text = `The demo agent wants to ${String(tool_input?.description)}.`;
+    return [{ type: 'dialog', dialog: { key, kind: 'permission', parts: [{ text, choices: ['Yes', 'No'] }] } }];
+  },
+};
 
 export const demo: Backend = {
   id: 'demo',
@@ -11,13 +19,14 @@ export const demo: Backend = {
     footer_lines: 1,
     collapsed_paste: /\[\d+ characters\]/,
     working: /^working/m,
+    idle: /^ready/m,
     dialog: /^Allow it\?.*$(?![^])/m,
     choices: { top: /^┄{8}/, mark: '>' },
   },
   typing: { ...usualTyping, commands: ['clear', 'compact'] },
-  integration: {
+  driver: {
     launch: ({ args, hookCommand }) => ({ args, env: { RZ_DEMO_HOOK: hookCommand } }),
-    readHook: hookReader(usualHooks),
+    readHook: hookReader(hooks),
     resumes: false,
   },
 };

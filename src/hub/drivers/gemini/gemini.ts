@@ -14,6 +14,7 @@ import {
   type Launch,
   type LaunchContext,
 } from '../shared/backend';
+import { failure } from '../shared/failures';
 import { hookReader, usualHooks, type HookReaders } from '../shared/hook-payload';
 import { parseSettings, withHooks } from '../shared/settings-json';
 import { isoTime, optionalCount, tokenCount, type TranscriptFormat } from '../shared/token-use';
@@ -23,12 +24,12 @@ const hooks: HookReaders = {
   BeforeAgent: usualHooks.UserPromptSubmit,
   BeforeTool: usualHooks.PreToolUse,
   AfterTool: usualHooks.PostToolUse,
-  Notification: ({ notification_type: type, message = '' }) =>
-    type === 'ToolPermission' ? { type: 'asking', question: message } : undefined,
-  AfterAgent: ({ prompt_response: text }) =>
-    text === '[no response text]'
-      ? { type: 'turn-failed', error: 'The turn ended with no response.' }
-      : { type: 'turn-ended', text },
+  AfterAgent: ({ prompt_response: text }) => [
+    {
+      type: 'turn-ended',
+      outcome: text === '[no response text]' ? failure('It gave no response.') : { kind: 'answer', text },
+    },
+  ],
 };
 
 const events = { handoverEvent: 'AfterTool', newsEvent: 'BeforeAgent' };
@@ -84,7 +85,7 @@ export const gemini: Backend = {
   },
   misreadsLateAnswers: true,
   commandFiles: [{ folders: ['.gemini/commands', '~/.gemini/commands'], file: /^(.+)\.toml$/ }],
-  integration: { launch, readHook: hookReader(hooks), ...events, resumes: true, resumesLate: true, transcript },
+  driver: { launch, readHook: hookReader(hooks), ...events, resumes: true, resumesLate: true, transcript },
 };
 
 const optionShapes = {

@@ -70,7 +70,7 @@ export const opencode: Backend = {
       file: /^([^/]+)\.md$/,
     },
   ],
-  integration: { launch, readHook: hookReader(usualHooks), ...usualEvents, resumes: true, transcript },
+  driver: { launch, readHook: hookReader(usualHooks), ...usualEvents, resumes: true, transcript },
 };
 
 const optionShapes = {

@@ -1,7 +1,9 @@
+import type { Environment } from '../../../common/paths';
 import type { CommandTemplate } from '../../../config/command-template';
 import type { ScreenRules } from '../../../config/screen-rules';
-import type { Environment } from '../../../common/paths';
 import { TOOL_WAIT_SECONDS } from '../../../tools/team-tools';
+import type { Happening } from './events';
+import type { Link, LinkContext } from './link';
 import type { TranscriptFormat } from './token-use';
 
 /** One kind of agent. config.yaml can supply its commands, its screen rules and most of its typing. */
@@ -10,6 +12,8 @@ export interface Backend {
   name: string;
   /** Program names that are recognised as this backend. */
   programs: string[];
+  /** Its npm package, as a runner such as npx names it. */
+  packageName?: string;
   /** The version that the tests run. */
   testedVersion?: string;
   spawn: CommandTemplate;
@@ -17,7 +21,10 @@ export interface Backend {
   /** Without rules, the agent is treated as any other program. */
   screen?: ScreenRules;
   typing: Typing;
-  integration?: Integration;
+  /** Without one, the screen is all that we know of it. */
+  driver?: Driver;
+  /** Those of the driver's sources that the person has switched off. */
+  sourcesOff?: string[];
   /** As it starts it asks about the terminal, and takes an answer that comes late for keys. */
   misreadsLateAnswers?: true;
   /** Where the person's own slash commands are. The first group of `file` is a command's name. */
@@ -54,11 +61,20 @@ export const usualTyping: Typing = {
   commands: [],
 };
 
-/** Hooks, instructions and resume, all given per launch. */
-export interface Integration {
+/** How to launch one agent CLI, hear from it, and act on it without keys. */
+export interface Driver {
   /** Pure: the caller writes the files. */
   launch(context: LaunchContext): Launch;
-  readHook(payload: unknown): HookEvent | undefined;
+  /** Pure. `ticket` names the hook's own run, for one that waits for an answer. */
+  readHook(payload: unknown, ticket: string): Happening[];
+  /** Called for each launch, for an agent that was started by hand, and by each new hub. */
+  connect?(context: LinkContext): Link;
+  /** Beside hooks and the screen, by name: what is lost without each. The person can switch them off. */
+  sources?: Record<string, string>;
+  /** Whether these arguments give no interface to type into, as for a one-off prompt or a subcommand. */
+  isHeadless?(args: string[]): boolean;
+  /** Matches the end of its screen after Ctrl+Z. */
+  suspended?: RegExp;
   /** The hook whose output reaches the model in mid-turn, if there is one. */
   handoverEvent?: string;
   /** The hook whose output reaches the model with the next prompt, if there is one. */
@@ -72,6 +88,8 @@ export interface Integration {
 }
 
 export interface LaunchContext {
+  /** The words that start the CLI, such as its path, or `env X=1 NAME`. */
+  program: string[];
   /** What the person wrote after the program's name. */
   args: string[];
   cwd: string;
@@ -82,6 +100,11 @@ export interface LaunchContext {
   handoverCommand: string;
   /** The same, and it prints how the team has changed. */
   newsCommand: string;
+  /** The same, and it waits for `answerHook` and prints what that is given. */
+  askCommand: string;
+  /** For a plugin: the start of the name of each file that it leaves as an event, and where it asks for requests. */
+  plugin: { eventPrefix: string; socket: string; url: string };
+  isOff: (source: string) => boolean;
   mcpServer: { command: string; args: string[]; env: Record<string, string> };
   instructions: string | undefined;
   /** For this agent's launch files. */
@@ -93,26 +116,20 @@ export interface LaunchContext {
   searchPath: string;
   /** The conversation to take up again. */
   resume: string | undefined;
+  /** As its events last gave them. A resumed agent gets them back, whatever its arguments say. */
+  last: { model?: string; mode?: string };
   /** Reads a file of the person's that a launch file has to include. Undefined if there is none. */
   readFile: (file: string) => string | undefined;
 }
 
 export interface Launch {
+  /** In place of the context's. */
+  program?: string[];
   args: string[];
   env?: Record<string, string>;
   /** By absolute path. */
   files?: Record<string, string>;
 }
-
-export type HookEvent = { conversation?: string; transcript?: string } & (
-  | { type: 'started'; fresh: boolean }
-  | { type: 'prompt'; text: string; turn?: string }
-  | { type: 'tool'; activity: string }
-  | { type: 'tool-done' }
-  | { type: 'asking'; question: string }
-  | { type: 'turn-ended'; text: string | undefined }
-  | { type: 'turn-failed'; error: string }
-);
 
 /** None of these can start a program of the agent's choice or press a key in a dialog, so agents may run them unasked. */
 export const preApprovedCommands = [
@@ -125,7 +142,7 @@ export const TOOL_TIMEOUT_SECONDS = TOOL_WAIT_SECONDS + 60;
 /** The command for one of a CLI's hook events. */
 export function hookCommandFor(
   event: string,
-  { handoverEvent, newsEvent }: Pick<Integration, 'handoverEvent' | 'newsEvent'>,
+  { handoverEvent, newsEvent }: Pick<Driver, 'handoverEvent' | 'newsEvent'>,
   context: LaunchContext,
 ): string {
   if (event === handoverEvent) return context.handoverCommand;

@@ -1,8 +1,9 @@
 import type { Activity, Usage } from '../../../protocol/activity';
-import type { Core } from '../../base/core';
-import type { Rows } from '../../state/rows';
+import type { Clock } from '../../base/clock';
 import type { Agent } from '../../base/store/agents';
 import { agentIdOf, type Party } from '../../base/store/party';
+import type { Store } from '../../base/store/store';
+import type { Rows } from '../../state/rows';
 import { stretchesOf } from './stretches';
 import type { TokenCounter } from './token-counter';
 
@@ -13,25 +14,26 @@ export class ActivityLog {
   private readonly noted = new WeakMap<Agent, string>();
 
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly store: Store,
     private readonly rows: Rows,
     private readonly tokenCounter: TokenCounter,
   ) {}
 
   review(agent: Agent): void {
-    const { history } = this.core.store;
+    const { history } = this.store;
     const status = this.rows.statusOf(agent);
     const before = this.noted.get(agent) ?? history.between(agent.id, 'status', 0, Infinity, 1)[0]?.text;
     this.noted.set(agent, status);
     if (status === before) return;
     // A hook's event reaches us a moment after the work began.
-    const at = status === 'working' && before === 'idle' ? this.startOfTurn(agent) : Date.now();
+    const at = status === 'working' && before === 'idle' ? this.startOfTurn(agent) : this.clock.now();
     history.add(agent.id, 'status', { at, text: status });
     if (before === 'working') void this.tokenCounter.catchUp(agent);
   }
 
   async usage(sessionId: string): Promise<Usage> {
-    const { agents, history } = this.core.store;
+    const { agents, history } = this.store;
     await Promise.all(agents.inSession(sessionId).map((agent) => this.tokenCounter.catchUp(agent)));
     const all = [...agents.inSession(sessionId), ...agents.closedIn(sessionId)].map(({ id, name, backend, life }) => ({
       id,
@@ -49,9 +51,9 @@ export class ActivityLog {
   }
 
   async recent(sessionId: string, minutes: number): Promise<Activity> {
-    const { agents, history, messages } = this.core.store;
+    const { agents, history, messages } = this.store;
     const usage = await this.usage(sessionId);
-    const now = Date.now();
+    const now = this.clock.now();
     const since = now - minutes * 60_000;
     const timelines = agents.inSession(sessionId).map(({ id }) => {
       const newest = history.between(id, 'status', since, Infinity, MAX_MOMENTS);
@@ -71,8 +73,8 @@ export class ActivityLog {
   }
 
   private startOfTurn({ id }: Agent): number {
-    const { history } = this.core.store;
+    const { history } = this.store;
     const idleSince = history.between(id, 'status', 0, Infinity, 1)[0]?.at ?? 0;
-    return history.between(id, 'turn', idleSince, Infinity, 1)[0]?.at ?? Date.now();
+    return history.between(id, 'turn', idleSince, Infinity, 1)[0]?.at ?? this.clock.now();
   }
 }

@@ -1,19 +1,25 @@
 import { open, readdir, stat } from 'node:fs/promises';
 import path from 'node:path';
-import type { TokenUse, TranscriptFormat } from '../../drivers/shared/token-use';
-import type { Core } from '../../base/core';
+import type { Log } from '../../base/log';
 import type { Agent } from '../../base/store/agents';
+import type { Store } from '../../base/store/store';
+import type { Backends } from '../../drivers/registry';
+import type { TokenUse, TranscriptFormat } from '../../drivers/shared/token-use';
 
 /** Copies token counts from the agent CLIs' transcripts into the store, which outlasts them. */
 export class TokenCounter {
   /** For each agent's file, where its first line that may be unread starts. */
   private readonly readTo = new Map<string, { offset: number; size: number }>();
 
-  constructor(private readonly core: Core) {}
+  constructor(
+    private readonly log: Log,
+    private readonly store: Store,
+    private readonly backends: Backends,
+  ) {}
 
   /** Never fails: a count that cannot be read stays unknown. */
   async catchUp(agent: Agent): Promise<void> {
-    const [main, format] = [agent.transcript, this.core.settings.backendOf(agent).integration?.transcript];
+    const [main, format] = [agent.transcript, this.backends.of(agent).driver?.transcript];
     if (main === undefined || !format) return;
     const folder = format.subagentsOf?.(main);
     const subagents = folder === undefined ? [] : await readdir(folder).catch(() => []);
@@ -21,7 +27,7 @@ export class TokenCounter {
     try {
       for (const file of [main, ...files]) await this.read(agent, file, format);
     } catch (error) {
-      this.core.log.error(`count the tokens of ${agent.name}`, error);
+      this.log.error(`count the tokens of ${agent.name}`, error);
     }
   }
 
@@ -38,7 +44,7 @@ export class TokenCounter {
       const use = line.includes(format.hint) ? format.record.safeParse(parseOrSkip(line)).data : undefined;
       if (use && use.input + use.output > 0) uses.push(use);
     }
-    if (uses.length > 0) this.core.store.history.addTokens(agent.id, format.keysArePerFile ? file : '', uses);
+    if (uses.length > 0) this.store.history.addTokens(agent.id, format.keysArePerFile ? file : '', uses);
     this.readTo.set(agent.id + file, { offset, size: stats.size });
   }
 }

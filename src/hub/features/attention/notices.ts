@@ -1,17 +1,20 @@
+import { oneLine, someOf } from '../../../common/text';
 import type { Change, Notice } from '../../../protocol/events';
 import type { Row } from '../../../protocol/model';
 import { paneName } from '../../../protocol/names';
 import type { Request } from '../../../protocol/operations';
-import { oneLine, someOf } from '../../../common/text';
 import { textOf } from '../../../protocol/wire';
 import type { WorktreeView } from '../../../protocol/worktrees';
-import type { Core } from '../../base/core';
-import type { Roster } from '../../roster/roster';
-import type { Rows } from '../../state/rows';
+import type { Cancel, Clock } from '../../base/clock';
+import type { Log } from '../../base/log';
 import type { Agent } from '../../base/store/agents';
 import type { StoredMessage } from '../../base/store/message-record';
 import { agentIdOf, agentParty } from '../../base/store/party';
+import type { Store } from '../../base/store/store';
 import type { Worktree } from '../../base/store/worktrees';
+import type { ZellijAccess } from '../../base/zellij-access';
+import type { Roster } from '../../roster/roster';
+import type { Rows } from '../../state/rows';
 
 const MERGE_WITHIN_MS = 1200;
 const TEXT_LENGTH = 140;
@@ -35,10 +38,13 @@ export class Notices {
   private readonly lastSeen = new Map<string, string>();
   private readonly pending = new Map<string, Pending>();
   private readonly knownOverlaps = new Set<string>();
-  private timer: NodeJS.Timeout | undefined;
+  private cancelTimer: Cancel | undefined;
 
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly log: Log,
+    private readonly store: Store,
+    private readonly zellij: ZellijAccess,
     private readonly roster: Roster,
     private readonly rows: Rows,
   ) {}
@@ -47,7 +53,7 @@ export class Notices {
     if (gone.aborted) return;
     const earlier = this.windows.get(gone);
     if (!earlier) gone.addEventListener('abort', () => this.windows.delete(gone));
-    const focusedAt = presence.focused || earlier?.focused ? Date.now() : (earlier?.focusedAt ?? 0);
+    const focusedAt = presence.focused || earlier?.focused ? this.clock.now() : (earlier?.focusedAt ?? 0);
     this.windows.set(gone, { ...presence, notify, focusedAt });
   }
 
@@ -56,7 +62,7 @@ export class Notices {
     const row = this.rows.ofAgent(agent);
     const [before, now] = [this.lastSeen.get(agent.id), situationOf(row)];
     this.lastSeen.set(agent.id, now);
-    const isFirstLook = before === undefined && agent.launched_at < Date.now() - process.uptime() * 1000;
+    const isFirstLook = before === undefined && agent.launched_at < this.clock.now() - process.uptime() * 1000;
     if (now === before || now === '' || isFirstLook) return;
     this.add(`status ${agent.id}`, {
       kind: row.status === 'needs-input' ? 'needsInput' : 'problems',
@@ -67,7 +73,7 @@ export class Notices {
   }
 
   messageChanged({ id, sender, recipient, state, unread, session_id, kind }: StoredMessage): void {
-    const { agents, messages } = this.core.store;
+    const { agents, messages } = this.store;
     const hasFailed = sender === 'person' && (state === 'failed' || state === 'unconfirmed');
     if (!hasFailed && !unread) return;
     this.add(id, {
@@ -95,7 +101,7 @@ export class Notices {
       this.add(`overlap ${id} ${other.name}`, {
         kind: 'problems',
         sessionId: session_id,
-        agent: this.core.store.agents.get(agent_id),
+        agent: this.store.agents.get(agent_id),
         isInNoChat: true,
         text: () => `${pair} both change ${oneLine(someOf(other.files, 3), TEXT_LENGTH)}.`,
       });
@@ -114,10 +120,10 @@ export class Notices {
   private add(key: string, pending: Pending): void {
     if (this.windows.size === 0) return;
     this.pending.set(key, pending);
-    this.timer ??= setTimeout(() => {
-      this.timer = undefined;
-      this.flush().catch((error: unknown) => this.core.log.error('notify the person', error));
-    }, MERGE_WITHIN_MS);
+    this.cancelTimer ??= this.clock.after(MERGE_WITHIN_MS, () => {
+      this.cancelTimer = undefined;
+      this.flush().catch((error: unknown) => this.log.error('notify the person', error));
+    });
   }
 
   private async flush(): Promise<void> {
@@ -144,13 +150,13 @@ export class Notices {
     const address = agent && this.roster.addressOf(agentParty(agent.id));
     if (!agent || !address) return false;
     // A terminal outside the editor may be behind other windows. A prompt typed there says that the person is at it.
-    const [prompt] = this.core.store.messages
+    const [prompt] = this.store.messages
       .history(sessionId, agentParty(agent.id), { last: 2 })
       .filter(({ sender }) => sender === 'person')
       .reverse();
     const isAtOwnTerminal = focused.length === 0 && kind !== 'problems' && prompt?.source === 'pane';
     if (!isAtOwnTerminal && !focused.some(({ terminal }) => terminal === sessionId)) return false;
-    const clients = await this.core.zellij
+    const clients = await this.zellij
       .require()
       .clients.people(address.session.name)
       .catch(() => []);

@@ -1,6 +1,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
+import { zellijConfigFolder } from '../../../common/paths';
+import { oneLine } from '../../../common/text';
 import { expand } from '../../../config/bookmarks/expand';
 import { readLibrary } from '../../../config/bookmarks/library';
 import { findProject } from '../../../config/config';
@@ -8,10 +10,8 @@ import { describeFault } from '../../../config/yaml-file';
 import { RzError } from '../../../protocol/errors';
 import type { BookmarkView, FileProblem } from '../../../protocol/model';
 import type { Caller } from '../../../protocol/operations';
-import { zellijConfigFolder } from '../../../common/paths';
-import { oneLine } from '../../../common/text';
-import type { Core } from '../../base/core';
 import { untrustedFile } from '../../base/settings';
+import type { Store } from '../../base/store/store';
 
 export interface Catalogue {
   bookmarks: BookmarkView[];
@@ -19,10 +19,10 @@ export interface Catalogue {
 }
 
 /** Reads the files each time, so that an edit applies at once. `file` stands in for all the usual ones. */
-export function catalogueFor(core: Core, caller: Caller, { cwd, file }: { cwd?: string; file?: string }): Catalogue {
+export function catalogueFor(store: Store, caller: Caller, { cwd, file }: { cwd?: string; file?: string }): Catalogue {
   const folder = path.resolve(caller.cwd, cwd ?? '.');
   const { paths, problems } =
-    file === undefined ? usualFiles(core, caller, folder) : namedFile(path.resolve(folder, file));
+    file === undefined ? usualFiles(store, caller, folder) : namedFile(path.resolve(folder, file));
   const library = readLibrary(paths);
   const bookmarks = [...library.bookmarks.values()].map((bookmark, position): BookmarkView => {
     const expansion = expand(bookmark, library);
@@ -62,7 +62,7 @@ function namedFile(file: string) {
   return { paths: [file], problems: [] };
 }
 
-function usualFiles({ store }: Core, { env }: Caller, folder: string): { paths: string[]; problems: FileProblem[] } {
+function usualFiles(store: Store, { env }: Caller, folder: string): { paths: string[]; problems: FileProblem[] } {
   const config = zellijConfigFolder({ HOME: homedir(), ...env });
   const extras = path.join(config, '.zellij-bookmarks.d');
   const names = statSync(extras, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(extras).sort() : [];

@@ -1,15 +1,16 @@
 import { once } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { neutraliseControls } from '../../../common/text';
 import { RzError } from '../../../protocol/errors';
 import { paneName } from '../../../protocol/names';
 import type { Caller } from '../../../protocol/operations';
-import { neutraliseControls } from '../../../common/text';
 import { isWaiting, whyNotSent } from '../../../wording/verdicts';
-import type { Core } from '../../base/core';
-import { draftIn, whyNotReady } from '../../delivery/gate';
+import type { Clock } from '../../base/clock';
+import type { ZellijAccess } from '../../base/zellij-access';
+import { draftIn } from '../../delivery/box-text';
+import { whyNotReady } from '../../delivery/gate';
 import type { Outbox } from '../../delivery/outbox';
-import type { FoundPane } from '../layout/pane-finder';
 import type { Observer } from '../../state/observer';
+import type { FoundPane } from '../layout/pane-finder';
 
 const PROMPT_WITHIN_MS = 3000;
 
@@ -21,7 +22,8 @@ interface Insertion {
 /** Puts a bookmark's command into a pane. Only `exec` presses Enter. */
 export class Inserter {
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly zellij: ZellijAccess,
     private readonly observer: Observer,
     private readonly outbox: Outbox,
   ) {}
@@ -55,7 +57,7 @@ export class Inserter {
       const reason = whyNotReady(target.name, seen) ?? (draftIn(seen) ? `${target.name} has unsent text.` : undefined);
       if (reason !== undefined) throw new RzError('refused', `Nothing was inserted. ${reason.replace(/:.*/, '.')}`);
     }
-    await this.core.zellij.require().paste(address, neutraliseControls(command));
+    await this.zellij.require().paste(address, neutraliseControls(command));
     return undefined;
   }
 
@@ -63,10 +65,10 @@ export class Inserter {
   insertAfterCaller(found: FoundPane, insertion: Insertion, caller: Caller, gone: AbortSignal): void {
     const insert = async () => {
       await once(gone, 'abort');
-      const giveUpAt = Date.now() + PROMPT_WITHIN_MS;
+      const giveUpAt = this.clock.now() + PROMPT_WITHIN_MS;
       while ((await this.look(found)).occupant.holds !== 'shell') {
-        if (Date.now() > giveUpAt) throw new RzError('timeout', 'The pane did not come back to its prompt.');
-        await sleep(30);
+        if (this.clock.now() > giveUpAt) throw new RzError('timeout', 'The pane did not come back to its prompt.');
+        await this.clock.sleep(30);
       }
       await this.insert(found, insertion, caller, new AbortController().signal);
     };

@@ -1,12 +1,18 @@
 import { EventEmitter } from 'node:events';
-import { bridgePermissions } from '../../../wording/bridge';
+import type { Paths } from '../../../common/paths';
 import { messageOf, RzError } from '../../../protocol/errors';
 import type { Caller, Output } from '../../../protocol/operations';
+import { bridgePermissions } from '../../../wording/bridge';
 import { editGrants, grantsFileFor, hasGrant, readGrants, withGrant, withoutGrant } from '../../../zellij/bridge/grant';
 import type { Link, PipeCall } from '../../../zellij/bridge/link';
-import type { Core } from '../../base/core';
-import type { LiveSession, Roster } from '../../roster/roster';
+import type { Cancel, Clock } from '../../base/clock';
+import type { Log } from '../../base/log';
+import type { Settings } from '../../base/settings';
 import type { Agent } from '../../base/store/agents';
+import type { Store } from '../../base/store/store';
+import type { ZellijAccess } from '../../base/zellij-access';
+import type { Backends } from '../../drivers/registry';
+import type { LiveSession, Roster } from '../../roster/roster';
 
 const TICK_MS = 250;
 const LONGEST_PAUSE_MS = 30_000;
@@ -25,10 +31,16 @@ interface Standing {
 /** Keeps the person's consent to the bridge, and while it holds, a link to every live session. */
 export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
   private readonly standings = new Map<LiveSession, Standing>();
-  private timer: NodeJS.Timeout | undefined;
+  private cancelTimer: Cancel | undefined;
 
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly paths: Paths,
+    private readonly log: Log,
+    private readonly store: Store,
+    private readonly settings: Settings,
+    private readonly backends: Backends,
+    private readonly zellij: ZellijAccess,
     private readonly roster: Roster,
   ) {
     super();
@@ -39,7 +51,7 @@ export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
   }
 
   async enable({ env }: Caller): Promise<void> {
-    const { store, paths, zellij } = this.core;
+    const { store, paths, zellij } = this;
     zellij.require();
     const file = grantsFileFor(env);
     this.editGrants(file, (grants) => withGrant(grants, paths.bridgePlugin));
@@ -53,7 +65,7 @@ export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
   }
 
   async disable(): Promise<void> {
-    const { store, paths, zellij } = this.core;
+    const { store, paths, zellij } = this;
     const file = store.bridgeConsent.grantsFile;
     store.bridgeConsent.set(undefined);
     await this.settled();
@@ -68,7 +80,7 @@ export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
   async status(): Promise<Output<'bridge.status'>> {
     this.tick();
     await this.settled();
-    const file = this.core.store.bridgeConsent.grantsFile;
+    const file = this.store.bridgeConsent.grantsFile;
     return {
       enabled: file !== undefined,
       permissions: bridgePermissions.map(({ name }) => name),
@@ -81,11 +93,11 @@ export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
   }
 
   start(): void {
-    this.timer = setInterval(() => this.tick(), TICK_MS);
+    this.cancelTimer = this.clock.every(TICK_MS, () => this.tick());
   }
 
   stop(): void {
-    clearInterval(this.timer);
+    this.cancelTimer?.();
     this.dropLinks();
   }
 
@@ -99,7 +111,7 @@ export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
   }
 
   private tick(): void {
-    const file = this.core.store.bridgeConsent.grantsFile;
+    const file = this.store.bridgeConsent.grantsFile;
     if (file === undefined) return;
     const live = this.roster.refreshSessions();
     for (const [session, { link }] of this.standings) {
@@ -115,7 +127,7 @@ export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
         standing.link?.close(`${starting.name} is starting`);
         standing.failures = 0;
       }
-      if (starting || standing.link || standing.connecting || standing.retryAt > Date.now()) continue;
+      if (starting || standing.link || standing.connecting || standing.retryAt > this.clock.now()) continue;
       standing.connecting = this.connect(session, standing, file)
         .catch((error: unknown) => this.fail(session, standing, messageOf(error)))
         .finally(() => (standing.connecting = undefined));
@@ -127,35 +139,33 @@ export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
    * The digits in that answer could choose in a start-up dialog, so the pipes are closed meanwhile.
    */
   private startingIn({ id }: LiveSession): Agent | undefined {
-    const { store, settings } = this.core;
+    const { store, settings } = this;
     const isStarting = ({ life, ready, launched_at }: Agent) =>
-      life === 'running' && !ready && Date.now() - launched_at < LONGEST_START_MS;
-    return store.agents
-      .inSession(id)
-      .find((agent) => isStarting(agent) && settings.backendOf(agent).misreadsLateAnswers);
+      life === 'running' && !ready && this.clock.now() - launched_at < LONGEST_START_MS;
+    return store.agents.inSession(id).find((agent) => isStarting(agent) && this.backends.of(agent).misreadsLateAnswers);
   }
 
   private async connect(session: LiveSession, standing: Standing, grantsFile: string): Promise<void> {
-    if (!hasGrant(readGrants(grantsFile), this.core.paths.bridgePlugin))
+    if (!hasGrant(readGrants(grantsFile), this.paths.bridgePlugin))
       throw new RzError('refused', `The grant is gone from ${grantsFile}: run "rz bridge enable" again.`);
-    const { bridge } = this.core.zellij.require();
+    const { bridge } = this.zellij.require();
     const link = await bridge.connect(session, (opening) =>
       opening.on('call', (call) => this.emit('call', session, call)),
     );
     if (this.standings.get(session) !== standing) return link.close('the hub let go of it');
-    const connectedAt = Date.now();
+    const connectedAt = this.clock.now();
     standing.link = link;
     link.on('closed', (why) => {
       standing.link = undefined;
-      if (Date.now() - connectedAt > STABLE_AFTER_MS) standing.failures = 0;
+      if (this.clock.now() - connectedAt > STABLE_AFTER_MS) standing.failures = 0;
       this.fail(session, standing, `The link was closed, because ${why}.`);
     });
   }
 
   private fail({ name }: LiveSession, standing: Standing, problem: string): void {
-    if (problem !== standing.problem) this.core.log.info(`Session "${name}" uses the command line. ${problem}`);
+    if (problem !== standing.problem) this.log.info(`Session "${name}" uses the command line. ${problem}`);
     standing.problem = problem;
-    standing.retryAt = Date.now() + Math.min(100 * 2 ** standing.failures++, LONGEST_PAUSE_MS);
+    standing.retryAt = this.clock.now() + Math.min(100 * 2 ** standing.failures++, LONGEST_PAUSE_MS);
   }
 
   private editGrants(file: string, edit: (grants: string) => string): void {

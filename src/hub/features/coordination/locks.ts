@@ -1,9 +1,10 @@
+import { oneLine } from '../../../common/text';
 import { errnoOf, RzError } from '../../../protocol/errors';
 import type { Request } from '../../../protocol/operations';
-import { oneLine } from '../../../common/text';
-import type { Core } from '../../base/core';
-import { Wakeup } from '../../base/wakeup';
+import type { Clock } from '../../base/clock';
 import type { HeldLock } from '../../base/store/coordination';
+import type { Store } from '../../base/store/store';
+import { Wakeup } from '../../base/wakeup';
 
 // After a reboot a holder's process id may be another program's, so being alive is not enough.
 const RECLAIM_WITHIN_MS = 15_000;
@@ -12,13 +13,19 @@ const RECLAIM_WITHIN_MS = 15_000;
 export class Locks {
   private readonly connections = new Map<string, AbortSignal>();
   private readonly queue: { name: string; gone: AbortSignal }[] = [];
-  private readonly changes = new Wakeup();
-  private readonly startedAt = Date.now();
+  private readonly changes: Wakeup;
+  private readonly startedAt: number;
 
-  constructor(private readonly core: Core) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly store: Store,
+  ) {
+    this.changes = new Wakeup(clock);
+    this.startedAt = clock.now();
+  }
 
   async acquire({ timeout_seconds, ...lock }: Request<'lock.acquire'>, gone: AbortSignal): Promise<void> {
-    const { locks } = this.core.store;
+    const { locks } = this.store;
     const place = { name: lock.name, gone };
     const take = () => {
       const holder = locks.get(lock.name);
@@ -40,18 +47,18 @@ export class Locks {
 
   release({ name, token }: Request<'lock.release'>): void {
     this.connections.delete(token);
-    this.core.store.locks.remove(name, token);
+    this.store.locks.remove(name, token);
     this.changes.fire();
   }
 
   private hold(lock: HeldLock, gone: AbortSignal): void {
-    this.core.store.locks.set(lock);
+    this.store.locks.set(lock);
     this.connections.set(lock.token, gone);
     gone.addEventListener('abort', () => this.connections.get(lock.token) === gone && this.release(lock));
   }
 
   private isHeld({ token, pid }: HeldLock): boolean {
-    return this.connections.has(token) || (Date.now() - this.startedAt < RECLAIM_WITHIN_MS && isAlive(pid));
+    return this.connections.has(token) || (this.clock.now() - this.startedAt < RECLAIM_WITHIN_MS && isAlive(pid));
   }
 }
 

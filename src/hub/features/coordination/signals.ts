@@ -1,7 +1,8 @@
 import { RzError } from '../../../protocol/errors';
 import { limits } from '../../../protocol/limits';
 import type { Request } from '../../../protocol/operations';
-import type { Core } from '../../base/core';
+import type { Clock } from '../../base/clock';
+import type { Store } from '../../base/store/store';
 import { Wakeup } from '../../base/wakeup';
 
 interface Waiter {
@@ -16,14 +17,19 @@ export class Signals {
   private readonly waiters = new Set<Waiter>();
   /** For waiters that were still reconnecting, after a restart of the hub. */
   private readonly sentAt = new Map<string, number>();
-  private readonly changes = new Wakeup();
+  private readonly changes: Wakeup;
 
-  constructor(private readonly core: Core) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly store: Store,
+  ) {
+    this.changes = new Wakeup(clock);
+  }
 
   /** Resolves with how many it woke. With a timeout, it waits for there to be one. */
   async send(sessionId: string, { name, timeout_seconds }: Request<'signal.send'>, gone: AbortSignal): Promise<number> {
-    const { signals } = this.core.store;
-    this.sentAt.set(`${sessionId} ${name}`, Date.now());
+    const { signals } = this.store;
+    this.sentAt.set(`${sessionId} ${name}`, this.clock.now());
     const waiting = [...this.waiters].filter(
       (waiter) => waiter.sessionId === sessionId && waiter.name === name && !waiter.isWoken && !waiter.gone.aborted,
     );
@@ -49,7 +55,7 @@ export class Signals {
     gone: AbortSignal,
   ): Promise<void> {
     const hasMissedIt = since < (this.sentAt.get(`${sessionId} ${name}`) ?? 0);
-    if (this.core.store.signals.take(sessionId, name) || hasMissedIt) return this.changes.fire();
+    if (this.store.signals.take(sessionId, name) || hasMissedIt) return this.changes.fire();
     const waiter: Waiter = { sessionId, name, gone };
     this.waiters.add(waiter);
     await this.changes.until(() => waiter.isWoken, timeout_seconds, gone);

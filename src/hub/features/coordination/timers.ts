@@ -1,35 +1,41 @@
-import { takesNoMessages } from '../../roster/shells-and-editors';
 import { RzError } from '../../../protocol/errors';
 import { limits } from '../../../protocol/limits';
 import { HUB } from '../../../protocol/names';
 import type { Output } from '../../../protocol/operations';
-import type { Core } from '../../base/core';
-import { theHub } from '../../delivery/outcomes';
-import { contactOf, person, type Contact } from '../../roster/directory';
-import type { Roster } from '../../roster/roster';
+import { Alarm } from '../../base/alarm';
+import type { Clock } from '../../base/clock';
+import type { Log } from '../../base/log';
 import type { StoredTimer } from '../../base/store/coordination';
 import { between } from '../../base/store/message-record';
 import { agentIdOf } from '../../base/store/party';
-import { Alarm } from '../../base/alarm';
+import type { Store } from '../../base/store/store';
+import { theHub } from '../../delivery/outcomes';
+import { contactOf, person, type Contact } from '../../roster/directory';
+import type { Roster } from '../../roster/roster';
+import { takesNoMessages } from '../../roster/shells-and-editors';
 
 const LABEL_BYTES = 4000;
 
 /** Sends each timer's message once, also if it fell due while no hub ran. */
 export class Timers {
-  private readonly alarm = new Alarm((now) => this.review(now));
+  private readonly alarm: Alarm;
   private readonly sending = new Set<number>();
 
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly log: Log,
+    private readonly store: Store,
     private readonly roster: Roster,
-  ) {}
+  ) {
+    this.alarm = new Alarm(clock, (now) => this.review(now));
+  }
 
   get isSet(): boolean {
-    return this.core.store.timers.all().length > 0;
+    return this.store.timers.all().length > 0;
   }
 
   set(sessionId: string, owner: Contact, seconds: number, label: string): Output<'timer.set'> {
-    const { timers } = this.core.store;
+    const { timers } = this.store;
     if (Buffer.byteLength(label) > LABEL_BYTES)
       throw new RzError('limit', `A timer's label can have ${LABEL_BYTES} bytes: put the rest in a file.`);
     if (timers.all().length >= limits.timers)
@@ -40,7 +46,7 @@ export class Timers {
       owner_name: owner.name,
       program: owner.agent ? null : (this.roster.placeOf(owner.party)?.pane.foreground ?? null),
       label,
-      due_at: Math.ceil(Date.now() + seconds * 1000),
+      due_at: Math.ceil(this.clock.now() + seconds * 1000),
     });
     this.alarm.ring();
     const warning = 'This is not an agent, so unless a script here is still running then, the timer shows in "rz log".';
@@ -48,17 +54,17 @@ export class Timers {
   }
 
   list(sessionId: string): Output<'timer.list'> {
-    const timers = this.core.store.timers.all();
+    const timers = this.store.timers.all();
     return timers.filter(({ session_id }) => session_id === sessionId).map((timer) => this.view(timer));
   }
 
   cancel(id: number, asker: Contact): Output<'timer.cancel'> {
-    const timer = this.core.store.timers.all().find((other) => other.id === id);
+    const timer = this.store.timers.all().find((other) => other.id === id);
     if (!timer) throw new RzError('unknown-timer', `There is no timer ${id}: it has gone off, or was cancelled.`);
     const view = this.view(timer);
     if (asker.agent && asker.party !== timer.owner)
       throw new RzError('refused', `Timer ${id} was set by ${view.owner}, and an agent can cancel only its own.`);
-    this.core.store.timers.remove(id);
+    this.store.timers.remove(id);
     return view;
   }
 
@@ -71,13 +77,13 @@ export class Timers {
   }
 
   private review(now: number): number[] {
-    const timers = this.core.store.timers.all();
+    const timers = this.store.timers.all();
     for (const timer of timers) if (timer.due_at <= now && !this.sending.has(timer.id)) void this.send(timer);
     return timers.map(({ due_at }) => due_at);
   }
 
   private async send(timer: StoredTimer): Promise<void> {
-    const { store, log } = this.core;
+    const { store, log } = this;
     this.sending.add(timer.id);
     try {
       const addressed = await this.addressed(timer);
@@ -95,7 +101,7 @@ export class Timers {
   }
 
   private async addressed({ owner, owner_name, program }: StoredTimer) {
-    const agent = this.core.store.agents.get(agentIdOf(owner));
+    const agent = this.store.agents.get(agentIdOf(owner));
     if (agent) return between(theHub, contactOf(agent));
     const address = this.roster.addressOf(owner);
     const pane = address && (await this.roster.refreshPane(address.session, address.pane).catch(() => undefined));
@@ -107,6 +113,6 @@ export class Timers {
   }
 
   private view({ id, owner, owner_name, label, due_at }: StoredTimer) {
-    return { id, owner: this.core.store.agents.get(agentIdOf(owner))?.name ?? owner_name, label, due_at };
+    return { id, owner: this.store.agents.get(agentIdOf(owner))?.name ?? owner_name, label, due_at };
   }
 }

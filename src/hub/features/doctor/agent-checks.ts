@@ -1,24 +1,26 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { execa } from 'execa';
-import type { Backend } from '../../drivers/shared/backend';
 import { detachedEnvironment } from '../../../common/environment';
+import type { Paths } from '../../../common/paths';
+import { count } from '../../../common/text';
 import type { Caller } from '../../../protocol/operations';
 import type { Finding } from '../../../protocol/operations/hub';
-import { count } from '../../../common/text';
 import { compareVersions } from '../../../protocol/version';
 import { findProgram } from '../../../zellij/find-program';
-import type { Core } from '../../base/core';
 import { agentParty } from '../../base/store/party';
+import type { Store } from '../../base/store/store';
+import { DEMO_BACKEND, type Backends } from '../../drivers/registry';
+import type { Backend } from '../../drivers/shared/backend';
 import { findingsOf } from './finding';
 import { canWriteIn } from './zellij-checks';
 
 const VERSION_WITHIN_MS = 20_000;
 
 /** It runs only what the person's own config names, and not in the project's folder. */
-export function checkAgentClis({ settings }: Core, caller: Caller): Promise<Finding[]> {
-  const backends = settings.for(undefined).backends.filter(({ id }) => id !== 'demo');
-  return Promise.all(backends.map((backend) => checkCli(backend, caller)));
+export function checkAgentClis(backends: Backends, caller: Caller): Promise<Finding[]> {
+  const real = backends.in(undefined).filter(({ id }) => id !== DEMO_BACKEND);
+  return Promise.all(real.map((backend) => checkCli(backend, caller)));
 }
 
 async function checkCli({ name, spawn, testedVersion, programs }: Backend, { env }: Caller): Promise<Finding> {
@@ -49,16 +51,15 @@ async function checkCli({ name, spawn, testedVersion, programs }: Backend, { env
     : found.note(text, `If "rz explain" cannot read its screen, update Zellij Agents, or go back to ${testedVersion}.`);
 }
 
-export function checkHooks({ paths, store, settings }: Core): Finding[] {
+export function checkHooks(paths: Paths, store: Store, backends: Backends): Finding[] {
   const found = findingsOf('Hooks');
   if (!existsSync(paths.hookScript) || !existsSync(paths.hookSpool) || !canWriteIn(paths.hookSpool)) {
     const fix = `Make ${paths.state} writable, and run "rz hub stop". The next command puts them back.`;
     return [found.error('The hook script or its folder of events is missing, or cannot be written to.', fix)];
   }
-  const agents = store.agents
-    .all()
-    .filter((agent) => agent.life === 'running' && settings.backendOf(agent).integration);
-  const findings = agents.flatMap(({ id, name, adopted, hooked, launched_at, session_id }) => {
+  const agents = store.agents.all().filter((agent) => agent.life === 'running' && backends.of(agent).driver);
+  const findings = agents.flatMap(({ id, name, adopted, hooked, transcript_at, launched_at, session_id }) => {
+    if (adopted && transcript_at !== undefined) return [];
     if (adopted) {
       const text = `${name} was started by hand, so it has none, and its replies are not collected.`;
       return found.note(text, 'Exit it, and take its conversation over with "rz adopt".');

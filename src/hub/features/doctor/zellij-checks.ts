@@ -5,14 +5,14 @@ import type { Finding } from '../../../protocol/operations/hub';
 import { findProgram } from '../../../zellij/find-program';
 import { OLDEST_ZELLIJ } from '../../../zellij/locate';
 import { roomForName, socketFolder } from '../../../zellij/sockets';
-import type { Core } from '../../base/core';
-import type { Features } from '../../server/parts';
+import type { ZellijAccess } from '../../base/zellij-access';
+import type { Bridges } from '../bridge/bridges';
 import { findingsOf } from './finding';
 
 const USUAL_NAME_BYTES = 24;
 const RESTART = 'run "rz hub stop", so that the next command starts the hub with it.';
 
-export async function checkZellij({ zellij }: Core, { env }: Caller): Promise<Finding[]> {
+export async function checkZellij(zellij: ZellijAccess, { env }: Caller): Promise<Finding[]> {
   const found = findingsOf('Zellij');
   await zellij.locateIfMissing(env);
   const { state } = zellij;
@@ -33,7 +33,7 @@ export async function checkZellij({ zellij }: Core, { env }: Caller): Promise<Fi
   return findings;
 }
 
-export function checkSockets({ zellij }: Core, { env }: Caller): Finding[] {
+export function checkSockets(zellij: ZellijAccess, { env }: Caller): Finding[] {
   const found = findingsOf('Socket folder');
   const [folder, theirs] = [zellij.socketFolder, socketFolder(env)];
   const room = roomForName(folder);
@@ -54,7 +54,7 @@ export function checkSockets({ zellij }: Core, { env }: Caller): Finding[] {
   return findings.length > 0 ? findings : [found.ok(`${folder}.`)];
 }
 
-export async function checkBridge({ bridges }: Features): Promise<Finding[]> {
+export async function checkBridge(bridges: Bridges): Promise<Finding[]> {
   const found = findingsOf('Bridge');
   const { enabled, sessions } = await bridges.status();
   if (!enabled) return [found.note('It is off. Messages work without it.', 'For faster ones, run "rz bridge enable".')];

@@ -1,21 +1,21 @@
 import path from 'node:path';
+import { outsideWorktree } from '../../../common/paths';
+import { oneLine } from '../../../common/text';
 import { taskId } from '../../../config/plan';
 import { RzError } from '../../../protocol/errors';
 import type { JobTime, JobView } from '../../../protocol/jobs';
 import { limits } from '../../../protocol/limits';
 import { ASSISTANT, newId } from '../../../protocol/names';
 import type { Caller, Request } from '../../../protocol/operations';
-import { outsideWorktree } from '../../../common/paths';
 import { termsOf } from '../../../wording/run-text';
-import { oneLine } from '../../../common/text';
-import type { Notices } from '../attention/notices';
-import type { Core } from '../../base/core';
-import { checkText } from '../../delivery/outbox';
 import { folderFrom } from '../../base/must-exist';
+import type { Job } from '../../base/store/jobs';
+import type { Store } from '../../base/store/store';
+import { checkText } from '../../delivery/outbox';
 import type { Directory } from '../../roster/directory';
+import type { Notices } from '../attention/notices';
 import type { Intake } from '../runs/intake';
 import type { RunViews } from '../runs/views';
-import type { Job } from '../../base/store/jobs';
 import { machineZone } from './cron';
 import { nextTimeOf } from './scheduler';
 
@@ -27,7 +27,7 @@ type Settings = Omit<Request<'job.edit'>, 'job'>;
 /** Adds, changes and lists jobs. Only the person enables one. */
 export class JobKeeper {
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
     private readonly directory: Directory,
     private readonly intake: Intake,
     private readonly runViews: RunViews,
@@ -35,14 +35,14 @@ export class JobKeeper {
   ) {}
 
   find(nameOrId: string, expectedTerms?: string): Job {
-    const job = this.core.store.jobs.all().find(({ id, name }) => name === nameOrId || id === nameOrId);
+    const job = this.store.jobs.all().find(({ id, name }) => name === nameOrId || id === nameOrId);
     if (!job) throw new RzError('unknown-job', `There is no job "${oneLine(nameOrId, 80)}": "rz job list" shows them.`);
     if (expectedTerms === undefined || expectedTerms === termsOf(job)) return job;
     throw new RzError('refused', `The job ${job.name} has been changed meanwhile: look at it again.`);
   }
 
   add({ paused, ...settings }: Request<'job.add'>, caller: Caller): Promise<Job> {
-    if (this.core.store.jobs.all().length >= limits.jobs)
+    if (this.store.jobs.all().length >= limits.jobs)
       throw new RzError('limit', `There are ${limits.jobs} jobs, which is the limit: remove one.`);
     const { name, cron } = settings;
     const [repo, search_path] = [outsideWorktree(folderFrom(caller, settings.repo)), caller.env.PATH ?? ''];
@@ -55,18 +55,18 @@ export class JobKeeper {
   }
 
   pause(job: Job): Job {
-    return this.core.store.jobs.save(job, { next_at: undefined });
+    return this.store.jobs.save(job, { next_at: undefined });
   }
 
   async resume({ job: name, expected }: Request<'job.resume'>, caller: Caller): Promise<Job> {
     await this.requirePerson(caller, 'enable a job');
     const job = this.find(name, expected);
-    return this.core.store.jobs.save(job, { next_at: job.next_at ?? nextTimeOf(job), proposed_by: undefined });
+    return this.store.jobs.save(job, { next_at: job.next_at ?? nextTimeOf(job), proposed_by: undefined });
   }
 
   async remove(job: Job, caller: Caller): Promise<void> {
     await this.requirePerson(caller, 'remove a job');
-    this.core.store.jobs.delete(job);
+    this.store.jobs.delete(job);
   }
 
   async requirePerson(caller: Caller, act: string): Promise<void> {
@@ -75,7 +75,7 @@ export class JobKeeper {
   }
 
   views(): JobView[] {
-    return this.core.store.jobs.all().map((job) => this.viewOf(job));
+    return this.store.jobs.all().map((job) => this.viewOf(job));
   }
 
   viewOf(job: Job): JobView {
@@ -86,7 +86,7 @@ export class JobKeeper {
   }
 
   history(job: Job, last: number): JobTime[] {
-    const runs = this.core.store.runs.newest(last, job.id).map((run): JobTime => {
+    const runs = this.store.runs.newest(last, job.id).map((run): JobTime => {
       const { id, state, reason = null, started_at, ended_at = null } = run;
       return { run: id, state, reason, started_at, ended_at, branch: this.runViews.branchOf(run) };
     });
@@ -104,7 +104,7 @@ export class JobKeeper {
 
   /** `isEnabled` is asked last, since the job may be paused or removed while its settings are checked. */
   private async save(job: Job, settings: Settings, caller: Caller, isEnabled: () => boolean): Promise<Job> {
-    const { jobs } = this.core.store;
+    const { jobs } = this.store;
     const changes = changesOf(settings, caller);
     const changed = { ...job, ...changes };
     const fault = taskId.safeParse(changed.name).error?.issues[0]?.message;

@@ -2,10 +2,12 @@ import { messageOf, RzError } from '../../../protocol/errors';
 import { limits } from '../../../protocol/limits';
 import { isLive } from '../../../protocol/run-states';
 import { Alarm } from '../../base/alarm';
-import type { Core } from '../../base/core';
-import type { Intake } from '../runs/intake';
+import type { Clock } from '../../base/clock';
+import type { Log } from '../../base/log';
 import type { Job } from '../../base/store/jobs';
 import type { Run } from '../../base/store/run-records';
+import type { Store } from '../../base/store/store';
+import type { Intake } from '../runs/intake';
 import { timesAfter } from './cron';
 
 const KEPT_SKIPS = 20;
@@ -15,16 +17,20 @@ export const nextTimeOf = (job: Pick<Job, 'cron' | 'timezone'>): number | undefi
 
 /** Starts each job when it is due. Its next time counts from then, so any number of missed times make one run. */
 export class Scheduler {
-  private readonly alarm = new Alarm((now) => this.review(now));
+  private readonly alarm: Alarm;
   private readonly starting = new Set<Job>();
 
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly log: Log,
+    private readonly store: Store,
     private readonly intake: Intake,
-  ) {}
+  ) {
+    this.alarm = new Alarm(clock, (now) => this.review(now));
+  }
 
   get isSet(): boolean {
-    return this.core.store.jobs.all().some(({ next_at }) => next_at !== undefined);
+    return this.store.jobs.all().some(({ next_at }) => next_at !== undefined);
   }
 
   start(): void {
@@ -48,29 +54,29 @@ export class Scheduler {
     const run = await this.intake.fromJob(job).finally(() => this.starting.delete(job));
     // An earlier run may have been retried meanwhile.
     this.refuseOverlap(job);
-    this.core.store.runs.add(run);
+    this.store.runs.add(run);
     return run;
   }
 
   /** For a job's run that has ended, and is to go on. */
   checkMayReopen(run: Run): void {
-    const rival = this.core.store.runs.open().find((other) => other.job?.id === run.job?.id && isLive(other));
+    const rival = this.store.runs.open().find((other) => other.job?.id === run.job?.id && isLive(other));
     if (rival)
       throw new RzError('refused', `The job ${run.name} is running as ${rival.id}, and never overlaps itself.`);
     this.requireRoom(run);
   }
 
   private review(now: number): number[] {
-    const enabled = this.core.store.jobs
+    const enabled = this.store.jobs
       .all()
       .flatMap((job) => (job.next_at === undefined ? [] : [{ job, at: job.next_at }]));
     for (const { job } of enabled.filter(({ at }) => at <= now).sort((a, b) => a.at - b.at))
-      this.fire(job).catch((error: unknown) => this.core.log.error(`start the job ${job.name}`, error));
+      this.fire(job).catch((error: unknown) => this.log.error(`start the job ${job.name}`, error));
     return enabled.map(({ at }) => at);
   }
 
   private async fire(job: Job): Promise<void> {
-    const { store } = this.core;
+    const { store } = this;
     const due = job.next_at ?? 0;
     if (this.starting.has(job)) return;
     if (this.isUnderWay(job))
@@ -93,7 +99,7 @@ export class Scheduler {
   }
 
   private isUnderWay(job: Job): boolean {
-    return this.starting.has(job) || this.core.store.runs.open().some((run) => run.job?.id === job.id);
+    return this.starting.has(job) || this.store.runs.open().some((run) => run.job?.id === job.id);
   }
 
   private requireRoom(except?: Run): void {
@@ -102,7 +108,7 @@ export class Scheduler {
   }
 
   private hasRoom(except?: Run): boolean {
-    const running = this.core.store.runs.open().filter((run) => run.job && run !== except);
+    const running = this.store.runs.open().filter((run) => run.job && run !== except);
     return this.starting.size + running.length < limits.runningJobs;
   }
 }

@@ -1,11 +1,12 @@
+import { oneLine } from '../../../common/text';
 import { RzError } from '../../../protocol/errors';
 import { paneName, parsePaneName } from '../../../protocol/names';
 import type { Caller } from '../../../protocol/operations';
-import { oneLine } from '../../../common/text';
 import type { Client } from '../../../zellij/clients';
 import type { Tab } from '../../../zellij/layout';
 import type { PaneAddress } from '../../../zellij/panes';
-import type { Core } from '../../base/core';
+import type { Store } from '../../base/store/store';
+import type { ZellijAccess } from '../../base/zellij-access';
 import type { Directory, Target } from '../../roster/directory';
 import type { LiveSession, Place, Roster } from '../../roster/roster';
 
@@ -26,7 +27,8 @@ export interface FoundTab extends Tab {
 /** Finds the pane or tab that a pane tool means: the one that it names, else the one that the person has in focus. */
 export class PaneFinder {
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
+    private readonly zellij: ZellijAccess,
     private readonly roster: Roster,
     private readonly directory: Directory,
   ) {}
@@ -49,11 +51,11 @@ export class PaneFinder {
       return { session, id: pane.tabId, name: pane.tab };
     }
     const session = this.directory.liveSession(request.session, caller);
-    const tabs = await this.core.zellij.require().layout.tabs(session.name);
+    const tabs = await this.zellij.require().layout.tabs(session.name);
     const [tab, ...alike] = tabs.filter(({ name }) => name === request.target);
     if (tab && alike.length === 0) return { ...tab, session };
     // The name of an agent's own tab changes with its status.
-    const agent = this.core.store.agents.inSession(session.id).find(({ name }) => name === request.target);
+    const agent = this.store.agents.inSession(session.id).find(({ name }) => name === request.target);
     const own = !tab && agent ? await this.tab({ session: session.id, pane_id: agent.id }, caller) : undefined;
     if (own && session.panes.filter(({ tabId }) => tabId === own.id).length === 1) return own;
     const named = `named "${oneLine(request.target, 80)}"`;
@@ -68,7 +70,7 @@ export class PaneFinder {
   async tabForNewPane(request: PaneRequest, caller: Caller): Promise<FoundTab> {
     if (request.pane_id !== undefined) return this.tab(request, caller);
     const session = this.directory.liveSession(request.session, caller);
-    const [person] = await this.core.zellij.require().clients.people(session.name);
+    const [person] = await this.zellij.require().clients.people(session.name);
     const panes = await this.roster.refreshPanes(session);
     const own = this.roster.placeOf((await this.directory.identify(caller)).party);
     const pane =
@@ -78,7 +80,7 @@ export class PaneFinder {
   }
 
   async person(session: LiveSession, advice = 'attach to it first'): Promise<Client> {
-    const [person] = await this.core.zellij.require().clients.people(session.name);
+    const [person] = await this.zellij.require().clients.people(session.name);
     if (person) return person;
     throw new RzError('refused', `Nobody is attached to "${session.name}", so nothing has focus: ${advice}.`);
   }

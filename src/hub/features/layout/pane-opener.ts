@@ -2,8 +2,8 @@ import path from 'node:path';
 import { RzError } from '../../../protocol/errors';
 import { paneName } from '../../../protocol/names';
 import type { Caller, Output, Request } from '../../../protocol/operations';
-import type { Core } from '../../base/core';
 import { folderFrom, layoutFrom, requireProgram } from '../../base/must-exist';
+import type { ZellijAccess } from '../../base/zellij-access';
 import type { LiveSession, Roster } from '../../roster/roster';
 import type { TabNames } from '../tabs/tab-names';
 import type { FoundTab } from './pane-finder';
@@ -14,7 +14,7 @@ type PaneRequest = Request<'zellij.new_pane'> & Partial<Request<'zellij.run_comm
 /** Opens tabs and panes that hold no agent. */
 export class PaneOpener {
   constructor(
-    private readonly core: Core,
+    private readonly zellij: ZellijAccess,
     private readonly roster: Roster,
     private readonly tabNames: TabNames,
   ) {}
@@ -25,7 +25,7 @@ export class PaneOpener {
       layout: layoutFrom(caller, request.layout),
       cwd: folderFrom(caller, request.cwd),
     };
-    const pane = await this.core.zellij.require().layout.openTab(session.name, tab);
+    const pane = await this.zellij.require().layout.openTab(session.name, tab);
     if (request.name === undefined && request.layout === undefined) this.tabNames.manage(session, pane);
     return this.finish(session, pane.id, pane.tabId, request.switch_to);
   }
@@ -39,12 +39,12 @@ export class PaneOpener {
     );
     const edit = file === undefined ? undefined : { file: path.resolve(cwd, file), line: line_number };
     const pane = { tabId, cwd, floating, direction, name, command, edit, closeOnExit: close_on_exit };
-    const id = await this.core.zellij.require().layout.openPane(session.name, pane);
+    const id = await this.zellij.require().layout.openPane(session.name, pane);
     return this.finish(session, id, tabId, request.switch_to);
   }
 
   private async finish(session: LiveSession, pane: number, tabId: number, switchTo: boolean): Promise<Opened> {
-    const { clients } = this.core.zellij.require();
+    const { clients } = this.zellij.require();
     if (switchTo && (await clients.people(session.name)).length > 0)
       await clients.focusPane({ session: session.name, pane });
     await this.roster.refreshPanes(session);

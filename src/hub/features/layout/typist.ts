@@ -2,7 +2,7 @@ import { RzError } from '../../../protocol/errors';
 import { paneName } from '../../../protocol/names';
 import type { Caller, Output, Request } from '../../../protocol/operations';
 import { whyNotSent } from '../../../wording/verdicts';
-import type { Core } from '../../base/core';
+import type { ZellijAccess } from '../../base/zellij-access';
 import type { Outbox } from '../../delivery/outbox';
 import type { Observer } from '../../state/observer';
 import type { FoundPane } from './pane-finder';
@@ -13,7 +13,7 @@ const MAX_KEY_BYTES = 16_000;
 /** Types keys into a pane on purpose. Not into an agent CLI, where they could answer a dialog or join a draft. */
 export class Typist {
   constructor(
-    private readonly core: Core,
+    private readonly zellij: ZellijAccess,
     private readonly observer: Observer,
     private readonly outbox: Outbox,
   ) {}
@@ -54,8 +54,7 @@ export class Typist {
 
     if (Buffer.byteLength(chars) > MAX_KEY_BYTES)
       throw new RzError('limit', `At most ${MAX_KEY_BYTES} bytes can be typed at once: put the text in a file.`);
-    for (const keys of [chars, enter ? '\r' : ''])
-      if (keys !== '') await this.core.zellij.require().type(address, keys);
+    for (const keys of [chars, enter ? '\r' : '']) if (keys !== '') await this.zellij.require().type(address, keys);
     return { pane_id, state: 'delivered' };
   }
 }

@@ -1,11 +1,12 @@
 import { split } from 'shlex';
-import { demo } from '../../drivers/demo/demo';
-import { messageOf, RzError } from '../../../protocol/errors';
+import type { Paths } from '../../../common/paths';
 import { oneLine } from '../../../common/text';
-import type { SpawnPlanner } from '../../agents/spawn-planner';
-import type { Core } from '../../base/core';
+import { messageOf, RzError } from '../../../protocol/errors';
 import { findRole, rolesFor } from '../../agents/roles';
+import type { SpawnPlanner } from '../../agents/spawn-planner';
 import type { Run, TaskSpec } from '../../base/store/run-records';
+import type { Store } from '../../base/store/store';
+import { demo } from '../../drivers/demo/demo';
 
 const USUAL_ROUNDS = 3;
 
@@ -20,7 +21,8 @@ export type TaskRequest = Pick<TaskSpec, 'id' | 'prompt' | 'depends_on' | 'role'
 /** Settles which kind of agent does a task, and refuses one that could not be started. */
 export class BackendChooser {
   constructor(
-    private readonly core: Core,
+    private readonly paths: Paths,
+    private readonly store: Store,
     private readonly spawnPlanner: SpawnPlanner,
   ) {}
 
@@ -39,7 +41,7 @@ export class BackendChooser {
   }
 
   backendOfRole({ cwd }: Setting, role: string | undefined): string | undefined {
-    return role === undefined ? undefined : findRole(rolesFor(this.core, cwd), role).backend;
+    return role === undefined ? undefined : findRole(rolesFor(this.store, this.paths, cwd), role).backend;
   }
 
   command(setting: Setting, written: string): string[] {
@@ -55,7 +57,7 @@ export class BackendChooser {
 
   private usualBackend(setting: Setting): string {
     const installed = this.list(setting).backends.flatMap(({ id, installed }) => (installed ? [id] : []));
-    const own = this.core.store.agents.get(setting.starter_id)?.backend;
+    const own = this.store.agents.get(setting.starter_id)?.backend;
     // The demo agent would only pretend to do the work.
     const chosen = installed.find((id) => id === own) ?? installed.find((id) => id !== demo.id);
     if (chosen !== undefined) return chosen;

@@ -1,11 +1,13 @@
+import { oneLine } from '../../../common/text';
 import { nameOfBase } from '../../../git/worktrees';
 import { RzError } from '../../../protocol/errors';
 import { isLive } from '../../../protocol/run-states';
-import { oneLine } from '../../../common/text';
-import type { Core } from '../../base/core';
-import type { Scheduler } from '../jobs/scheduler';
-import type { Run, Task } from '../../base/store/run-records';
+import type { Clock } from '../../base/clock';
 import type { CommandContext } from '../../base/command-context';
+import type { Settings } from '../../base/settings';
+import type { Run, Task } from '../../base/store/run-records';
+import type { Store } from '../../base/store/store';
+import type { Scheduler } from '../jobs/scheduler';
 import { contextAt, runShell } from '../worktrees/commands';
 import type { Engine } from './engine';
 import { entrantsOf } from './graph';
@@ -20,14 +22,16 @@ export class Controls {
   private readonly delivering = new Set<string>();
 
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly store: Store,
+    private readonly settings: Settings,
     private readonly engine: Engine,
     private readonly runWorktrees: RunWorktrees,
     private readonly scheduler: Scheduler,
   ) {}
 
   find(idOrName: string): Run {
-    const run = this.core.store.runs.find(idOrName);
+    const run = this.store.runs.find(idOrName);
     if (run) return run;
     throw new RzError('unknown-run', `There is no run "${oneLine(idOrName, 80)}": "rz runs" lists them.`);
   }
@@ -35,15 +39,15 @@ export class Controls {
   pause(run: Run): void {
     if (run.state === 'paused') return;
     if (run.state !== 'running') throw refuse(`The run ${run.id} is not running: its state is ${run.state}.`);
-    this.core.store.runs.moveRun(run, 'paused', { paused_at: Date.now() });
+    this.store.runs.moveRun(run, 'paused', { paused_at: this.clock.now() });
   }
 
   /** No clock counts the pause. */
   resume(run: Run): void {
     if (run.state === 'running') return;
     if (run.state !== 'paused') throw refuse(`The run ${run.id} is not paused: its state is ${run.state}.`);
-    const { store } = this.core;
-    const later = (time: number | undefined) => time && time + Date.now() - (run.paused_at ?? Date.now());
+    const { store } = this;
+    const later = (time: number | undefined) => time && time + this.clock.now() - (run.paused_at ?? this.clock.now());
     store.transaction(() => {
       for (const task of run.tasks) {
         if (task.deadline) store.runs.change(run, task, { deadline: later(task.deadline) });
@@ -67,7 +71,7 @@ export class Controls {
       throw refuse(`Only a failed, blocked or cancelled task can be retried, and ${task.id} is ${task.state}.`);
     this.reopen(run, () => {
       for (const one of withCancelledDependents(run, task).flatMap((own) => [own, ...entrantsOf(run, own)])) {
-        this.core.store.runs.moveTask(run, one, 'waiting', {
+        this.store.runs.moveTask(run, one, 'waiting', {
           ...{ is_stale: true, tries: one.tries + 1, round: 1, is_accepted: false },
           ...{ commit: undefined, deadline: undefined, started_at: undefined, review_text: undefined },
         });
@@ -86,26 +90,26 @@ export class Controls {
       throw refuse(`${task.id} never got a worktree, so it has no work: retry it.`);
     this.runWorktrees.worktreeOf(run, task);
     const state = task.contest ? 'merging' : 'checking';
-    this.reopen(run, () => this.core.store.runs.moveTask(run, task, state, { is_accepted: true, deadline: undefined }));
+    this.reopen(run, () => this.store.runs.moveTask(run, task, state, { is_accepted: true, deadline: undefined }));
   }
 
   /** Makes a change for which a run that has ended goes on. */
   reopen(run: Run, change: () => void): void {
-    const { store } = this.core;
+    const { store } = this;
     if (isLive(run)) return store.transaction(change);
     if (run.job) this.scheduler.checkMayReopen(run);
     if (store.worktrees.get(run.id)) this.runWorktrees.ofRun(run);
     store.transaction(() => {
       store.runs.moveRun(run, 'running', {
         is_prepared: false,
-        deadline: run.job && Date.now() + run.job.max_seconds * 1000,
+        deadline: run.job && this.clock.now() + run.job.max_seconds * 1000,
       });
       change();
     });
   }
 
   async deliver(run: Run, context: CommandContext): Promise<void> {
-    const { store, settings } = this.core;
+    const { store, settings } = this;
     const { deliver } = run;
     if (!deliver) throw refuse(`The run ${run.id} has no deliver command: its plan names none.`);
     if (run.state !== 'completed') throw refuse(`Only a completed run is delivered, and ${run.id} is ${run.state}.`);

@@ -1,14 +1,16 @@
 import { describeDuration } from '../../../common/durations';
 import { messageOf, RzError } from '../../../protocol/errors';
 import { hasEnded, isActive, isLive, type RunState } from '../../../protocol/run-states';
-import type { Core } from '../../base/core';
-import type { Wakeup } from '../../base/wakeup';
+import type { Cancel, Clock } from '../../base/clock';
+import type { Log } from '../../base/log';
 import type { Run, Task } from '../../base/store/run-records';
-import type { TaskAgents } from './task-agents';
+import type { Store } from '../../base/store/store';
+import type { Wakeup } from '../../base/wakeup';
 import type { Goals } from './goals';
 import { isAtRest, nextMove, outcomeOf } from './graph';
 import type { RunWorktrees } from './run-worktrees';
 import type { Step } from './step';
+import type { TaskAgents } from './task-agents';
 import type { TaskSteps } from './task-steps';
 
 const TICK_MS = 1000;
@@ -23,10 +25,12 @@ interface Underway {
 export class Engine {
   private readonly underway = new Map<Run | Task, Underway>();
   private readonly due = new Set<Run>();
-  private ticker: NodeJS.Timeout | undefined;
+  private cancelTimer: Cancel | undefined;
 
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly log: Log,
+    private readonly store: Store,
     private readonly changes: Wakeup,
     private readonly taskAgents: TaskAgents,
     private readonly runWorktrees: RunWorktrees,
@@ -35,14 +39,14 @@ export class Engine {
   ) {}
 
   start(): void {
-    const reviewAll = () => this.core.store.runs.open().forEach((run) => this.reviewSoon(run));
-    this.ticker = setInterval(reviewAll, TICK_MS);
+    const reviewAll = () => this.store.runs.open().forEach((run) => this.reviewSoon(run));
+    this.cancelTimer = this.clock.every(TICK_MS, reviewAll);
     reviewAll();
   }
 
   stop(): void {
-    clearInterval(this.ticker);
-    this.ticker = undefined;
+    this.cancelTimer?.();
+    this.cancelTimer = undefined;
     for (const { stop } of this.underway.values()) stop.abort();
   }
 
@@ -52,16 +56,16 @@ export class Engine {
     setImmediate(() => {
       this.due.delete(run);
       try {
-        if (this.ticker) this.review(run);
+        if (this.cancelTimer) this.review(run);
       } catch (error) {
-        this.core.log.error(`go on with the run ${run.id}`, error);
+        this.log.error(`go on with the run ${run.id}`, error);
       }
     });
   }
 
   /** With its tasks, whose work is kept, and the runs that their agents started. */
   end(run: Run, state: RunState, reason: string): void {
-    const { store } = this.core;
+    const { store } = this;
     store.transaction(() => {
       store.runs.moveRun(run, state, { reason });
       for (const task of run.tasks.filter((other) => !hasEnded(other))) store.runs.moveTask(run, task, 'cancelled');
@@ -89,10 +93,10 @@ export class Engine {
   }
 
   private advance(run: Run): void {
-    const { runs } = this.core.store;
+    const { runs } = this.store;
     for (let move = nextMove(run); move; move = nextMove(run)) {
       const { task, state, reason } = move;
-      runs.moveTask(run, task, state, state === 'starting' ? { started_at: Date.now() } : { reason });
+      runs.moveTask(run, task, state, state === 'starting' ? { started_at: this.clock.now() } : { reason });
     }
     try {
       if (!isAtRest(run) || this.goals.carryOn(run)) return;
@@ -104,13 +108,13 @@ export class Engine {
   }
 
   private enforceDeadlines(run: Run): void {
-    const isPast = ({ deadline }: Run | Task) => deadline !== undefined && deadline <= Date.now();
+    const isPast = ({ deadline }: Run | Task) => deadline !== undefined && deadline <= this.clock.now();
     if (run.state === 'paused') return;
     if (isPast(run))
       return this.end(run, 'killed', `It ran for its maximum of ${describeDuration(run.job?.max_seconds ?? 0)}.`);
     for (const task of run.tasks.filter((other) => isActive(other) && isPast(other))) {
       const reason = `It did not end within ${describeDuration(task.timeout ?? 0)}.`;
-      this.core.store.runs.moveTask(run, task, 'failed', { reason });
+      this.store.runs.moveTask(run, task, 'failed', { reason });
       void this.taskAgents.interrupt(task);
     }
   }
@@ -119,7 +123,7 @@ export class Engine {
     try {
       await this.runWorktrees.prepare(run, this.taskAgents.contextFor(run, signal));
       await this.taskAgents.sessionFor(run);
-      this.core.store.runs.change(run, run, { is_prepared: true });
+      this.store.runs.change(run, run, { is_prepared: true });
     } catch (error) {
       if (!signal.aborted) this.end(run, 'failed', this.explain(error));
     }
@@ -129,12 +133,11 @@ export class Engine {
     const { moves } = run;
     await this.runWorktrees.windUp(run, this.taskAgents.contextFor(run, signal));
     // If the hub is stopping, the next one does the rest.
-    if (run.moves === moves && !signal.aborted)
-      this.core.store.runs.change(run, run, { is_tidy: true, is_prepared: false });
+    if (run.moves === moves && !signal.aborted) this.store.runs.change(run, run, { is_tidy: true, is_prepared: false });
   }
 
   private runStep(run: Run, task: Task, work: (step: Step) => Promise<void>): void {
-    const { runs } = this.core.store;
+    const { runs } = this.store;
     this.launch(run, task, async (signal) => {
       const { moves } = task;
       const isOutdated = () => signal.aborted || task.moves !== moves;
@@ -167,12 +170,12 @@ export class Engine {
       .then(
         () => this.reviewSoon(run),
         // It is tried again at the next tick.
-        (error: unknown) => this.core.log.error(`go on with the run ${run.id}`, error),
+        (error: unknown) => this.log.error(`go on with the run ${run.id}`, error),
       );
   }
 
   private explain(error: unknown): string {
-    if (!(error instanceof RzError)) this.core.log.error('do a step of a run', error);
+    if (!(error instanceof RzError)) this.log.error('do a step of a run', error);
     return messageOf(error);
   }
 }

@@ -1,13 +1,13 @@
+import { codeBlock, oneLine, someOf } from '../../../common/text';
 import { taskId } from '../../../config/plan';
 import { describeIssues, RzError } from '../../../protocol/errors';
 import { limits } from '../../../protocol/limits';
 import type { Request } from '../../../protocol/operations';
 import { isLive } from '../../../protocol/run-states';
-import { codeBlock, oneLine, someOf } from '../../../common/text';
-import type { Core } from '../../base/core';
+import { newTask, type Run, type Task, type TaskSpec } from '../../base/store/run-records';
+import type { Store } from '../../base/store/store';
 import { checkText } from '../../delivery/outbox';
 import type { Notes } from '../notes/notes';
-import { newTask, type Run, type Task, type TaskSpec } from '../../base/store/run-records';
 import type { BackendChooser } from './backend-chooser';
 import { requireTask, taskIn } from './graph';
 import { paragraphs, shortened } from './prompts';
@@ -22,7 +22,7 @@ const proposedIn = (run: Run): Task[] => run.tasks.filter(({ state }) => state =
 /** Turns a goal into waves of tasks, each proposed by a planner. */
 export class Goals {
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
     private readonly backendChooser: BackendChooser,
     private readonly notes: Notes,
   ) {}
@@ -37,7 +37,7 @@ export class Goals {
 
   /** For a run with nothing under way. True if it is not over. */
   carryOn(run: Run): boolean {
-    const { runs } = this.core.store;
+    const { runs } = this.store;
     const { goal } = run;
     const planner = taskIn(run, `plan-${goal?.wave}`);
     if (!goal || planner?.state !== 'done') return false;
@@ -92,12 +92,12 @@ export class Goals {
     };
     const isPlanning = taskIn(run, `plan-${run.goal.wave}`)?.state !== 'done' || proposedIn(run).length > 0;
     const task = newTask(spec, isPlanning || isAgents ? 'proposed' : 'waiting');
-    this.core.store.runs.change(run, run, { tasks: [...run.tasks, task] });
+    this.store.runs.change(run, run, { tasks: [...run.tasks, task] });
     return task;
   }
 
   approve(run: Run, { drop, expected }: Omit<Request<'run.approve'>, 'run'>): void {
-    const { store } = this.core;
+    const { store } = this;
     const proposed = proposedIn(run);
     if (expected && expected.join() !== proposed.map(({ id }) => id).join())
       throw new RzError('refused', 'The proposed tasks have just changed: look at them again.');
@@ -121,7 +121,7 @@ export class Goals {
 
   private handOverNote(run: Run, goal: Goal, tasks: Task[]): string {
     const lines = tasks.map((task) => {
-      const said = task.state === 'done' ? this.core.store.runs.resultOf(run, task) : task.reason;
+      const said = task.state === 'done' ? this.store.runs.resultOf(run, task) : task.reason;
       return `- ${task.id} (${task.state}): ${oneLine(said ?? '', RESULT_IN_NOTE)}`;
     });
     return shortened([`Wave ${goal.wave} of "${oneLine(goal.text, 200)}":`, ...lines].join('\n'), run, NOTE_LENGTH);

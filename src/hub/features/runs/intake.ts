@@ -1,22 +1,24 @@
 import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import path from 'node:path';
+import { paneVariables } from '../../../common/environment';
+import { PLANS_FOLDER } from '../../../common/paths';
+import { oneLine } from '../../../common/text';
 import { readPlan } from '../../../config/plan';
 import { YamlFile } from '../../../config/yaml-file';
 import { repositoryAround } from '../../../git/repository';
 import { locate, resolveBase } from '../../../git/worktrees';
-import { paneVariables } from '../../../common/environment';
 import { messageOf, RzError } from '../../../protocol/errors';
 import type { FileProblem } from '../../../protocol/model';
 import { newId } from '../../../protocol/names';
 import type { Caller, Request } from '../../../protocol/operations';
-import { PLANS_FOLDER } from '../../../common/paths';
-import { oneLine } from '../../../common/text';
-import type { Core } from '../../base/core';
-import { checkText } from '../../delivery/outbox';
+import type { Clock } from '../../base/clock';
 import { checkFolder, folderFrom } from '../../base/must-exist';
+import type { Settings } from '../../base/settings';
 import type { Job } from '../../base/store/jobs';
 import { newTask, type Run } from '../../base/store/run-records';
+import type { Store } from '../../base/store/store';
+import { checkText } from '../../delivery/outbox';
 import { gitIn } from '../worktrees/commands';
 import type { BackendChooser } from './backend-chooser';
 import type { Goals } from './goals';
@@ -31,7 +33,9 @@ type Origin = Pick<Request<'run.plan'>, 'request_id' | 'cwd' | 'backend'>;
 /** The four ways to a run. Each refuses what could not work, and stores and starts nothing. */
 export class Intake {
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly store: Store,
+    private readonly settings: Settings,
     private readonly backendChooser: BackendChooser,
     private readonly goals: Goals,
   ) {}
@@ -57,7 +61,7 @@ export class Intake {
     if (request.max_waves !== undefined && !is_autonomous)
       throw new RzError('usage', '--max-waves needs --autonomous.');
     const run = this.blank('goal', request, caller);
-    const max_waves = request.max_waves ?? this.core.settings.for(run.cwd).max_waves;
+    const max_waves = request.max_waves ?? this.settings.for(run.cwd).max_waves;
     const goal = { text, is_autonomous, wave: 1, max_waves };
     if (base !== undefined || repositoryAround(run.cwd)) run.repository = await repositoryOf(run, base);
     return { ...run, name: oneLine(text, NAME_LENGTH), goal, tasks: this.goals.firstTasks(run, goal) };
@@ -76,7 +80,7 @@ export class Intake {
     return {
       ...this.fresh('job', repo),
       ...{ name, backend, env: { PATH: search_path }, session_name: session, job: { id, cleanup, max_seconds } },
-      deadline: Date.now() + max_seconds * 1000,
+      deadline: this.clock.now() + max_seconds * 1000,
     };
   }
 
@@ -120,7 +124,7 @@ export class Intake {
     const kept = ['PATH', ...paneVariables];
     const env = Object.fromEntries(Object.entries(caller.env).filter(([name]) => kept.includes(name)));
     // A model that is no agent of ours has no id, and is not the person either.
-    const starter_id = this.core.store.agents.get(env.RZ_AGENT_ID)?.id ?? (caller.kind === 'tool' ? '' : undefined);
+    const starter_id = this.store.agents.get(env.RZ_AGENT_ID)?.id ?? (caller.kind === 'tool' ? '' : undefined);
     const run = { ...this.fresh(kind, folderFrom(caller, cwd)), request_id, backend, env, starter_id };
     if (backend !== undefined) this.backendChooser.command(run, backend);
     return run;
@@ -129,10 +133,10 @@ export class Intake {
   private fresh(kind: Run['kind'], cwd: string): Run {
     // Short enough to type, and no digits alone, which would read as a pane.
     const id = newId().slice(0, 6);
-    if (this.core.store.runs.get(id) || /^\d+$/.test(id)) return this.fresh(kind, cwd);
+    if (this.store.runs.get(id) || /^\d+$/.test(id)) return this.fresh(kind, cwd);
     return {
       ...{ id, name: id, kind, cwd, env: {}, state: 'running', moves: 0 },
-      ...{ max_workers: USUAL_WORKERS, tasks: [], started_at: Date.now() },
+      ...{ max_workers: USUAL_WORKERS, tasks: [], started_at: this.clock.now() },
     };
   }
 }

@@ -1,15 +1,16 @@
 import { readFile, realpath, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { isInside } from '../../../common/paths';
+import { oneLine } from '../../../common/text';
 import { messageOf, RzError } from '../../../protocol/errors';
 import { limits } from '../../../protocol/limits';
 import type { Caller, Output, Request } from '../../../protocol/operations';
-import { isInside } from '../../../common/paths';
-import { oneLine } from '../../../common/text';
-import type { Core } from '../../base/core';
-import type { Directory } from '../../roster/directory';
 import type { Agent } from '../../base/store/agents';
 import type { Run, Task } from '../../base/store/run-records';
+import type { Store } from '../../base/store/store';
+import type { Backends } from '../../drivers/registry';
+import type { Directory } from '../../roster/directory';
 import { ASK_FOR_VERDICT, verdictIn } from '../worktrees/review-text';
 import type { Controls } from './controls';
 import { taskIn } from './graph';
@@ -26,14 +27,15 @@ export interface Seat {
 /** Takes an agent's word on its own task. */
 export class TaskReports {
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
+    private readonly backends: Backends,
     private readonly directory: Directory,
     private readonly controls: Controls,
   ) {}
 
   async seatOf(caller: Caller): Promise<Seat> {
     const { agent } = await this.directory.identify(caller);
-    const run = this.core.store.runs.get(agent?.task?.run);
+    const run = this.store.runs.get(agent?.task?.run);
     const task = run && taskIn(run, agent?.task?.id);
     if (agent && run && task && !task.is_stale && [task.agent_id, task.reviewer_id].includes(agent.id))
       return { agent, run, task };
@@ -49,7 +51,7 @@ export class TaskReports {
     if (Buffer.byteLength(result) > limits.messageBytes)
       throw new RzError('limit', 'The result is over the limit of 1 MB: put it in a file and give the path as text.');
     const { agent, run, task } = await this.seatOf(caller);
-    const { runs } = this.core.store;
+    const { runs } = this.store;
     const answer = { run: run.id, task: task.id, text: 'Recorded. End your turn now.' };
     if (request_id !== undefined && task.request_id === request_id) return answer;
 
@@ -75,7 +77,7 @@ export class TaskReports {
     if (request_id === undefined || task.request_id !== request_id) {
       if (!['starting', 'working', 'checking', 'reviewing', 'blocked'].includes(task.state)) throw tooLate(task);
       const who = agent.id === task.reviewer_id ? 'Its reviewer says: ' : '';
-      this.core.store.runs.moveTask(run, task, 'blocked', { request_id, reason: who + oneLine(reason, REASON_LENGTH) });
+      this.store.runs.moveTask(run, task, 'blocked', { request_id, reason: who + oneLine(reason, REASON_LENGTH) });
     }
     return {
       run: run.id,
@@ -100,9 +102,9 @@ export class TaskReports {
       throw new RzError('usage', `${oneLine(given, 300)} could not be read as text: ${messageOf(cause)}.`);
     };
     const file = await realpath(path.resolve(caller.kind === 'tool' ? agent.cwd : caller.cwd, given)).catch(failed);
-    const own = this.core.store.worktrees.get(agent.worktree_id)?.path ?? agent.cwd;
+    const own = this.store.worktrees.get(agent.worktree_id)?.path ?? agent.cwd;
     const folders = await Promise.all([own, tmpdir(), '/tmp'].map((folder) => realpath(folder).catch(() => own)));
-    if (this.core.settings.backendOf(agent).screen && !folders.some((folder) => isInside(folder, file)))
+    if (this.backends.of(agent).screen && !folders.some((folder) => isInside(folder, file)))
       throw new RzError('refused', `${file} is outside your folder: copy it there, or give its text.`);
     const stats = await stat(file);
     if (!stats.isFile() || stats.size > limits.messageBytes)

@@ -1,13 +1,13 @@
-import { isLive } from '../../../protocol/run-states';
 import { count, oneLine } from '../../../common/text';
+import { isLive } from '../../../protocol/run-states';
 import { chat } from '../../../protocol/wire';
-import type { Notices } from '../attention/notices';
-import type { Core } from '../../base/core';
-import { theHub } from '../../delivery/outcomes';
-import type { Outbox } from '../../delivery/outbox';
-import { person } from '../../roster/directory';
 import { between } from '../../base/store/message-record';
 import type { Run, Task } from '../../base/store/run-records';
+import type { Store } from '../../base/store/store';
+import type { Outbox } from '../../delivery/outbox';
+import { theHub } from '../../delivery/outcomes';
+import { person } from '../../roster/directory';
+import type { Notices } from '../attention/notices';
 import { CANCELLED } from './controls';
 import { describeSetback } from './graph';
 import { paragraphs, shortened } from './prompts';
@@ -19,7 +19,7 @@ export class RunNotifier {
   private readonly waiters = new Map<AbortSignal, Set<string>>();
 
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
     private readonly outbox: Outbox,
     private readonly notices: Notices,
   ) {}
@@ -48,9 +48,9 @@ export class RunNotifier {
     }
     if (isLive(run) || this.isAwaited(run)) return;
     const ending = `${run.state === 'completed' ? 'has completed' : run.state === 'failed' ? 'failed' : `was ${run.state}`}. ${run.reason ?? ''}`;
-    const starter = this.core.store.agents.get(run.starter_id);
+    const starter = this.store.agents.get(run.starter_id);
     if (starter) {
-      const result = run.kind === 'delegate' && run.tasks[0] && this.core.store.runs.resultOf(run, run.tasks[0]);
+      const result = run.kind === 'delegate' && run.tasks[0] && this.store.runs.resultOf(run, run.tasks[0]);
       this.outbox.tell(
         starter,
         paragraphs(`Your run ${id} (${name}) ${ending}`.trim(), result && shortened(result, run)),
@@ -78,7 +78,7 @@ export class RunNotifier {
     kind: 'needsInput' | 'replies' | 'problems',
     isNews: () => boolean,
   ): void {
-    const { agents, messages } = this.core.store;
+    const { agents, messages } = this.store;
     const { id, session_id } = run;
     if (session_id !== undefined)
       messages.add({

@@ -1,16 +1,17 @@
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import path from 'node:path';
+import type { Paths } from '../../../common/paths';
 import { commitAll, isCheckedOut, unmergedCommits } from '../../../git/work';
 import { HEADS, unfinishedOperation } from '../../../git/worktrees';
 import { messageOf, RzError } from '../../../protocol/errors';
-import type { Core } from '../../base/core';
+import type { CommandContext } from '../../base/command-context';
+import { slugOf } from '../../base/slugs';
 import type { Run, Task } from '../../base/store/run-records';
+import type { Store } from '../../base/store/store';
 import type { Worktree } from '../../base/store/worktrees';
 import type { Checkouts, WorktreeOrder } from '../worktrees/checkouts';
-import type { CommandContext } from '../../base/command-context';
 import { gitIn } from '../worktrees/commands';
-import { slugOf } from '../../base/slugs';
 import type { Remover } from '../worktrees/remover';
 import type { WorktreeWatcher } from '../worktrees/watcher';
 import type { Step } from './step';
@@ -18,7 +19,8 @@ import type { Step } from './step';
 /** Makes and removes the places where a run works. */
 export class RunWorktrees {
   constructor(
-    private readonly core: Core,
+    private readonly paths: Paths,
+    private readonly store: Store,
     private readonly checkouts: Checkouts,
     private readonly watcher: WorktreeWatcher,
     private readonly remover: Remover,
@@ -26,7 +28,7 @@ export class RunWorktrees {
 
   async prepare(run: Run, context: CommandContext): Promise<void> {
     const { id, repository, tasks, deliver } = run;
-    if (!repository || this.core.store.worktrees.get(id)) return;
+    if (!repository || this.store.worktrees.get(id)) return;
     const name = `${slugOf(run.name.slice(0, 40)) || 'run'}-${id}`;
     const isWorkedIn = deliver !== undefined || tasks.some(({ place }) => place === 'run');
     const order = { id, name, branch: `run/${name}`, cwd: repository.root, base: repository.base };
@@ -35,7 +37,7 @@ export class RunWorktrees {
 
   /** It starts from the run's branch, which by now has the work that the task depends on. */
   async provide({ run, task, context, save }: Step): Promise<void> {
-    if (task.place !== 'own' || this.core.store.worktrees.get(task.worktree_id)) return;
+    if (task.place !== 'own' || this.store.worktrees.get(task.worktree_id)) return;
     const { root, branch } = this.ofRun(run);
     const own = task.tries > 1 ? `${task.id}.try-${task.tries}` : task.id;
     const order = { name: `${run.id}-${own}`, branch: `task/${run.id}/${own}`, cwd: root, base: HEADS + branch };
@@ -76,7 +78,7 @@ export class RunWorktrees {
 
   /** What is not on the run's branch is saved, for `rz restore`. */
   async remove(id: string | undefined, { env }: CommandContext): Promise<void> {
-    const worktree = this.core.store.worktrees.get(id);
+    const worktree = this.store.worktrees.get(id);
     if (worktree?.state !== 'ready') return;
     // A deletion or a link is work too, though no file is saved for it.
     const { uncommitted } = await this.watcher.look(worktree);
@@ -85,7 +87,7 @@ export class RunWorktrees {
   }
 
   async windUp(run: Run, context: CommandContext): Promise<void> {
-    const { store, paths } = this.core;
+    const { store, paths } = this;
     const usual = run.state === 'completed' && !run.deliver ? 'remove-unchanged' : 'keep';
     const cleanup = run.job?.cleanup ?? usual;
     if (run.state === 'completed') await rm(path.join(paths.graders, run.id), { recursive: true, force: true });
@@ -123,7 +125,7 @@ export class RunWorktrees {
   }
 
   private usable(id: string | undefined, owner: string): Worktree {
-    const worktree = this.core.store.worktrees.get(id);
+    const worktree = this.store.worktrees.get(id);
     if (worktree?.state === 'ready') return worktree;
     const advice = worktree ? `: "rz restore ${worktree.name}" brings it back` : '';
     throw new RzError('unknown-target', `The worktree of ${owner} has been removed${advice}.`);

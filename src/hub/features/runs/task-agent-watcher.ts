@@ -1,10 +1,11 @@
 import { textOf } from '../../../protocol/wire';
-import type { Core } from '../../base/core';
-import type { Rows } from '../../state/rows';
+import type { Clock } from '../../base/clock';
 import type { Agent } from '../../base/store/agents';
 import { agentParty } from '../../base/store/party';
-import type { TaskAgents } from './task-agents';
+import type { Store } from '../../base/store/store';
+import type { Rows } from '../../state/rows';
 import type { Step } from './step';
+import type { TaskAgents } from './task-agents';
 
 // Time for a turn's last hook to arrive, and for a restart to bring the agent back.
 const SETTLE_MS = { idle: 1500, gone: 3000 };
@@ -14,7 +15,8 @@ type Situation = { is: 'idle'; agent: Agent } | { is: 'gone' | 'unreachable'; wh
 /** Passes on what a task's agent is to be told, and notices when that agent will do no more by itself. */
 export class TaskAgentWatcher {
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly store: Store,
     private readonly rows: Rows,
     private readonly taskAgents: TaskAgents,
   ) {}
@@ -25,15 +27,15 @@ export class TaskAgentWatcher {
     return step.until((): Situation | { is: 'answered'; answer: T } | undefined => {
       const answered = answer?.();
       if (answered !== undefined) return { is: 'answered', answer: answered };
-      const now = this.look(step, this.core.store.agents.get(agentId));
-      if (now?.is !== last.is) last = { is: now?.is, since: Date.now() };
-      return now && (now.is === 'unreachable' || Date.now() - last.since >= SETTLE_MS[now.is]) ? now : undefined;
+      const now = this.look(step, this.store.agents.get(agentId));
+      if (now?.is !== last.is) last = { is: now?.is, since: this.clock.now() };
+      return now && (now.is === 'unreachable' || this.clock.now() - last.since >= SETTLE_MS[now.is]) ? now : undefined;
     });
   }
 
   /** An agent may go on writing after it has said that it is done. Gives the text that its turn ended with. */
   async turnEnd({ task, until }: Step): Promise<string | undefined> {
-    const { agents, messages } = this.core.store;
+    const { agents, messages } = this.store;
     const agent = agents.get(task.agent_id);
     if (!agent) return undefined;
     const isBusy = () => ['working', 'needs-input'].includes(this.rows.statusOf(agent));
@@ -43,7 +45,7 @@ export class TaskAgentWatcher {
   }
 
   private look(step: Step, agent: Agent | undefined): Situation | undefined {
-    const { messages, timers } = this.core.store;
+    const { messages, timers } = this.store;
     const { run, task } = step;
     if (!agent) return { is: 'gone', why: 'was closed' };
     const [status, party] = [this.rows.statusOf(agent), agentParty(agent.id)];
@@ -62,6 +64,6 @@ export class TaskAgentWatcher {
 
   /** It is told when that run ends. */
   private awaitsRun({ id }: Agent): boolean {
-    return this.core.store.runs.open().some(({ starter_id }) => starter_id === id);
+    return this.store.runs.open().some(({ starter_id }) => starter_id === id);
   }
 }

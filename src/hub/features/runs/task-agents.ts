@@ -1,24 +1,27 @@
-import { toLines } from '../../drivers/screen/lines';
 import { detachedEnvironment } from '../../../common/environment';
 import { RzError } from '../../../protocol/errors';
 import { newId } from '../../../protocol/names';
 import type { Caller } from '../../../protocol/operations';
-import type { TokenCounter } from '../activity/token-counter';
 import { viaOf, type Via } from '../../agents/instructions';
+import type { Interrupter } from '../../agents/interrupter';
 import { takesPromptAsArgument } from '../../agents/launch-plan';
 import type { Lifecycle } from '../../agents/lifecycle';
 import type { SpawnPlanner } from '../../agents/spawn-planner';
 import type { Spawner } from '../../agents/spawner';
-import type { Core } from '../../base/core';
+import type { CommandContext } from '../../base/command-context';
+import type { Log } from '../../base/log';
+import type { Agent } from '../../base/store/agents';
+import { agentParty } from '../../base/store/party';
+import type { Run, Task } from '../../base/store/run-records';
+import type { Store } from '../../base/store/store';
+import type { ZellijAccess } from '../../base/zellij-access';
 import type { Outbox } from '../../delivery/outbox';
+import { toLines } from '../../drivers/screen/lines';
 import { contactOf } from '../../roster/directory';
 import type { Roster } from '../../roster/roster';
 import type { SessionStarter } from '../../roster/session-starter';
 import type { Observer } from '../../state/observer';
-import type { Agent } from '../../base/store/agents';
-import { agentParty } from '../../base/store/party';
-import type { Run, Task } from '../../base/store/run-records';
-import type { CommandContext } from '../../base/command-context';
+import type { TokenCounter } from '../activity/token-counter';
 import type { Step } from './step';
 
 const KEPT_SCREEN_LINES = 40;
@@ -30,6 +33,7 @@ interface Parts {
   spawnPlanner: SpawnPlanner;
   spawner: Spawner;
   lifecycle: Lifecycle;
+  interrupter: Interrupter;
   outbox: Outbox;
   tokenCounter: TokenCounter;
 }
@@ -47,7 +51,9 @@ export class TaskAgents {
   private readonly environments = new WeakMap<Run, Caller['env']>();
 
   constructor(
-    private readonly core: Core,
+    private readonly log: Log,
+    private readonly store: Store,
+    private readonly zellij: ZellijAccess,
     private readonly parts: Parts,
   ) {}
 
@@ -65,14 +71,14 @@ export class TaskAgents {
     const { id } = await (run.session_name === undefined
       ? starter.revive(run.session_id ?? '', run.cwd, this.callerFor(run))
       : starter.named(run.session_name, run.cwd, this.callerFor(run)));
-    if (id !== run.session_id) this.core.store.runs.change(run, run, { session_id: id });
+    if (id !== run.session_id) this.store.runs.change(run, run, { session_id: id });
     return id;
   }
 
   /** Takes on the agent that an earlier hub started, if there is one. Gives the prompt, unless the agent has it already. */
   async start(step: Step, { seat, command, role, cwd, prompt }: TaskAgentSpec): Promise<string | undefined> {
     const { run, task, context } = step;
-    const { agents, worktrees, runs } = this.core.store;
+    const { agents, worktrees, runs } = this.store;
     const { observer, spawnPlanner, spawner } = this.parts;
     const backend = spawnPlanner.backendFor(command, cwd);
     const text = prompt(viaOf(backend));
@@ -116,26 +122,26 @@ export class TaskAgents {
     save({ to_say: undefined, told_id: id }, () => {
       // What an agent asked for must not pass for the person's word.
       this.parts.outbox.tell(agent, text, { id, form: run.starter_id === undefined ? 'plain' : 'envelope' });
-      this.core.store.runs.log(run, task, 'prompt', text);
+      this.store.runs.log(run, task, 'prompt', text);
     });
   }
 
   /** One that cannot be interrupted is left as it is, for the person. */
   async interrupt({ agent_id, reviewer_id }: Task): Promise<void> {
-    const { agents } = this.core.store;
+    const { agents } = this.store;
     for (const agent of [agent_id, reviewer_id].flatMap((id) => agents.get(id) ?? [])) {
       try {
-        for (const { id, sender } of this.core.store.messages.pendingFor(agentParty(agent.id), 'waiting'))
+        for (const { id, sender } of this.store.messages.pendingFor(agentParty(agent.id), 'waiting'))
           if (sender === 'hub') this.parts.outbox.cancel(id);
-        await this.parts.lifecycle.interrupt(agent);
+        await this.parts.interrupter.interrupt(agent);
       } catch (error) {
-        if (!(error instanceof RzError)) this.core.log.error(`interrupt ${agent.name}`, error);
+        if (!(error instanceof RzError)) this.log.error(`interrupt ${agent.name}`, error);
       }
     }
   }
 
   async close(id: string | undefined): Promise<void> {
-    const agent = this.core.store.agents.get(id);
+    const agent = this.store.agents.get(id);
     if (!agent) return;
     await this.parts.tokenCounter.catchUp(agent);
     await this.parts.lifecycle.close(contactOf(agent));
@@ -147,12 +153,12 @@ export class TaskAgents {
       task.agent_id === undefined ? undefined : this.parts.roster.paneAddressOf(agentParty(task.agent_id));
     const screen =
       address &&
-      (await this.core.zellij
+      (await this.zellij
         .require()
         .route.readScreen(address)
         .catch(() => undefined));
     const lines = toLines(screen ?? '').flatMap(({ text }) => text.trimEnd() || []);
-    if (lines.length > 0) this.core.store.runs.log(run, task, 'screen', lines.slice(-KEPT_SCREEN_LINES).join('\n'));
+    if (lines.length > 0) this.store.runs.log(run, task, 'screen', lines.slice(-KEPT_SCREEN_LINES).join('\n'));
   }
 
   private callerFor(run: Run): Caller {

@@ -1,16 +1,16 @@
 import { textOf } from '../../../protocol/wire';
 import type { ReviewVerdict } from '../../../protocol/worktrees';
 import type { SpawnPlanner } from '../../agents/spawn-planner';
-import type { Core } from '../../base/core';
 import { agentParty } from '../../base/store/party';
 import type { Task } from '../../base/store/run-records';
+import type { Store } from '../../base/store/store';
 import { ASK_FOR_VERDICT, reviewRequest, verdictIn } from '../worktrees/review-text';
 import type { WorktreeWatcher } from '../worktrees/watcher';
-import type { TaskAgentWatcher } from './task-agent-watcher';
-import type { TaskAgents } from './task-agents';
 import { paragraphs, reviewPurpose, verdictByCommand } from './prompts';
 import type { RunWorktrees } from './run-worktrees';
 import type { Step } from './step';
+import type { TaskAgentWatcher } from './task-agent-watcher';
+import type { TaskAgents } from './task-agents';
 
 interface Parts {
   taskAgents: TaskAgents;
@@ -25,7 +25,7 @@ type Outcome = { verdict: ReviewVerdict; reply: string } | { problem: string };
 /** Has a task's work reviewed, by a new agent in each round. */
 export class TaskReviews {
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
     private readonly parts: Parts,
   ) {}
 
@@ -39,7 +39,7 @@ export class TaskReviews {
         // Stored first, so that a hub which finds the reviewer closed still has its verdict.
         if (task.review_text !== found.answer.reply) step.save({ review_text: found.answer.reply });
         await taskAgents.close(task.reviewer_id);
-        this.core.store.runs.log(run, task, 'review', found.answer.reply);
+        this.store.runs.log(run, task, 'review', found.answer.reply);
         return found.answer;
       }
       if (found && found.is !== 'idle') return { problem: `Its reviewer ${found.why}, and gave no verdict.` };
@@ -56,8 +56,8 @@ export class TaskReviews {
     const worktree = runWorktrees.worktreeOf(run, task);
     const cwd = runWorktrees.folderIn(run, worktree);
     const purpose = paragraphs(
-      reviewPurpose(run, task, this.core.store.runs.resultOf(run, task) ?? ''),
-      !spawnPlanner.backendFor(command, cwd).integration && verdictByCommand,
+      reviewPurpose(run, task, this.store.runs.resultOf(run, task) ?? ''),
+      !spawnPlanner.backendFor(command, cwd).driver && verdictByCommand,
     );
     const request = worktree
       ? await reviewRequest(worktree, await watcher.look(worktree), purpose)
@@ -68,7 +68,7 @@ export class TaskReviews {
   }
 
   private verdictOn({ review_text, told_id, reviewer_id = '' }: Task) {
-    const { messages } = this.core.store;
+    const { messages } = this.store;
     const asked = messages.get(told_id);
     const replies = (asked ? messages.repliesTo(asked) : [])
       .filter(({ sender, kind }) => sender === agentParty(reviewer_id) && kind.kind === 'chat')

@@ -1,18 +1,21 @@
+import { count, oneLine, someOf } from '../../../common/text';
 import { RzError } from '../../../protocol/errors';
 import { hasEnded, isLive } from '../../../protocol/run-states';
-import { count, oneLine, someOf } from '../../../common/text';
 import { viaOf, type Via } from '../../agents/instructions';
-import type { Core } from '../../base/core';
+import type { Log } from '../../base/log';
+import type { Settings } from '../../base/settings';
 import type { Run, Task } from '../../base/store/run-records';
+import type { Store } from '../../base/store/store';
+import type { Backends } from '../../drivers/registry';
 import { contextAt, runShell } from '../worktrees/commands';
 import type { Merger } from '../worktrees/merger';
-import type { TaskAgentWatcher } from './task-agent-watcher';
 import type { Contests } from './contests/contests';
-import type { TaskAgents } from './task-agents';
 import { dependenciesOf, isWorktreeTaken, sharesWorktree, taskIn } from './graph';
 import { checkFeedback, reminder, reviewFeedback, taskPrompt, withEnding } from './prompts';
 import type { RunWorktrees } from './run-worktrees';
 import type { Step } from './step';
+import type { TaskAgentWatcher } from './task-agent-watcher';
+import type { TaskAgents } from './task-agents';
 import type { TaskReviews } from './task-reviews';
 
 interface Parts {
@@ -30,7 +33,10 @@ export const deadlineFor = ({ timeout }: Task): number | undefined =>
 /** A task's way from its start to the run's branch. */
 export class TaskSteps {
   constructor(
-    private readonly core: Core,
+    private readonly log: Log,
+    private readonly store: Store,
+    private readonly settings: Settings,
+    private readonly backends: Backends,
     private readonly parts: Parts,
   ) {}
 
@@ -50,9 +56,7 @@ export class TaskSteps {
     if (task.is_stale) {
       for (const id of [task.reviewer_id, task.agent_id]) await taskAgents.close(id);
       // One that cannot be removed stays, and is in nobody's way.
-      await runWorktrees
-        .remove(task.worktree_id, context)
-        .catch((error) => this.core.log.error(`clear ${task.id}`, error));
+      await runWorktrees.remove(task.worktree_id, context).catch((error) => this.log.error(`clear ${task.id}`, error));
       step.save({ is_stale: false, agent_id: undefined, reviewer_id: undefined, worktree_id: undefined });
     }
     await runWorktrees.provide(step);
@@ -61,7 +65,7 @@ export class TaskSteps {
     if (contest && worktree) await contests.hideGrader(step, contest, worktree);
     const results = dependenciesOf(run, task).map((other) => ({
       id: other.id,
-      text: this.core.store.runs.resultOf(run, other) ?? '',
+      text: this.store.runs.resultOf(run, other) ?? '',
     }));
     const to_say = await taskAgents.start(step, {
       ...{ seat: 'agent_id', command: task.command, role: task.role, cwd: runWorktrees.folderIn(run, worktree) },
@@ -85,7 +89,7 @@ export class TaskSteps {
   private async check(step: Step): Promise<void> {
     const { run, task, context } = step;
     const { agentWatcher, runWorktrees, contests } = this.parts;
-    const { runs } = this.core.store;
+    const { runs } = this.store;
     const lastWords = task.is_accepted ? undefined : await agentWatcher.turnEnd(step);
     if (lastWords !== undefined && !runs.resultOf(run, task)) runs.log(run, task, 'result', lastWords);
 
@@ -102,7 +106,7 @@ export class TaskSteps {
       return step.move('done');
     }
     if (task.check !== undefined && !task.is_accepted) {
-      const { timeout } = this.core.settings.for(run.cwd).worktrees;
+      const { timeout } = this.settings.for(run.cwd).worktrees;
       const inSite = worktree ? contextAt(worktree, context) : context;
       const finished = await runShell(task.check, runWorktrees.folderIn(run, worktree), timeout, inSite);
       const outcome = `The check "${oneLine(task.check, 120)}" ${finished.failure ?? 'passed'}.`;
@@ -135,7 +139,7 @@ export class TaskSteps {
     const { root, branch } = runWorktrees.ofRun(run);
     const conflicts = await this.parts.merger.mergeCommit(root, task.commit ?? '', branch, `Merge ${task.id}`, context);
     if (conflicts.length === 0) return move('done');
-    const folder = this.core.store.worktrees.get(task.worktree_id)?.path;
+    const folder = this.store.worktrees.get(task.worktree_id)?.path;
     const advice = folder
       ? `In ${folder}, merge ${branch} and commit. Then run "rz runs accept ${run.id} ${task.id}".`
       : `Merge ${task.commit} into it by hand, then run "rz runs accept ${run.id} ${task.id}".`;
@@ -151,8 +155,8 @@ export class TaskSteps {
   }
 
   private viaOf({ agent_id }: Task): Via {
-    const agent = this.core.store.agents.get(agent_id);
-    return agent ? viaOf(this.core.settings.backendOf(agent)) : 'command';
+    const agent = this.store.agents.get(agent_id);
+    return agent ? viaOf(this.backends.of(agent)) : 'command';
   }
 }
 

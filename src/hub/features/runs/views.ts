@@ -1,9 +1,9 @@
+import { oneLine } from '../../../common/text';
 import type { Output } from '../../../protocol/operations';
 import type { AttemptView, ContestView, RunDetail, RunView, TaskView } from '../../../protocol/runs';
-import { oneLine } from '../../../common/text';
-import type { TokenCounter } from '../activity/token-counter';
-import type { Core } from '../../base/core';
 import type { Attempt, Contest, Run, Task } from '../../base/store/run-records';
+import type { Store } from '../../base/store/store';
+import type { TokenCounter } from '../activity/token-counter';
 import { attemptsLeft, bestOf, isGraded, ranked } from './contests/score';
 
 const TITLE_LENGTH = 120;
@@ -11,12 +11,12 @@ const TITLE_LENGTH = 120;
 /** Runs as clients see them. */
 export class RunViews {
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
     private readonly tokenCounter: TokenCounter,
   ) {}
 
   recent(): RunView[] {
-    return this.core.store.runs.recent().map((run) => this.of(run));
+    return this.store.runs.recent().map((run) => this.of(run));
   }
 
   of(run: Run): RunView {
@@ -34,12 +34,12 @@ export class RunViews {
   }
 
   branchOf({ id }: Run): string | null {
-    const worktree = this.core.store.worktrees.get(id);
+    const worktree = this.store.worktrees.get(id);
     return worktree?.state === 'ready' ? worktree.branch : null;
   }
 
   ofTask(task: Task): TaskView {
-    const { agents, worktrees } = this.core.store;
+    const { agents, worktrees } = this.store;
     const { id, state, depends_on, round } = task;
     const agent = (state === 'reviewing' ? agents.get(task.reviewer_id) : undefined) ?? agents.get(task.agent_id);
     const worktree = worktrees.get(task.worktree_id);
@@ -61,7 +61,7 @@ export class RunViews {
   }
 
   async detail(run: Run, withEvents: boolean): Promise<RunDetail> {
-    const { agents, history, runs } = this.core.store;
+    const { agents, history, runs } = this.store;
     const staff = run.tasks.flatMap((task) => task.staff);
     await Promise.all(staff.flatMap((id) => agents.get(id) ?? []).map((agent) => this.tokenCounter.catchUp(agent)));
     return {

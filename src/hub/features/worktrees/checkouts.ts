@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { WORKTREES_FOLDER, type Environment } from '../../../common/paths';
 import type { Git } from '../../../git/git';
 import {
   addWorktree,
@@ -12,13 +13,14 @@ import {
 } from '../../../git/worktrees';
 import { RzError } from '../../../protocol/errors';
 import { newId } from '../../../protocol/names';
-import { WORKTREES_FOLDER, type Environment } from '../../../common/paths';
 import { OneAtATime } from '../../../zellij/one-at-a-time';
-import type { Core } from '../../base/core';
-import type { ScratchCheckout, Worktree } from '../../base/store/worktrees';
 import type { CommandContext } from '../../base/command-context';
-import { gitIn, type CheckoutPaths } from './commands';
+import type { Log } from '../../base/log';
+import type { Settings } from '../../base/settings';
 import { slugOf } from '../../base/slugs';
+import type { Store } from '../../base/store/store';
+import type { ScratchCheckout, Worktree } from '../../base/store/worktrees';
+import { gitIn, type CheckoutPaths } from './commands';
 import { setUp } from './set-up';
 
 export interface WorktreeOrder {
@@ -45,11 +47,15 @@ export class Checkouts {
   // git reads every worktree's files as it adds one, and fails on one that is half written.
   private readonly repositories = new OneAtATime();
 
-  constructor(private readonly core: Core) {}
+  constructor(
+    private readonly log: Log,
+    private readonly store: Store,
+    private readonly settings: Settings,
+  ) {}
 
   start(): void {
     // Each takes its turn at once, so it is gone before a run asks for the same folder again.
-    for (const scratch of this.core.store.scratchCheckouts.all()) void this.discard(scratch);
+    for (const scratch of this.store.scratchCheckouts.all()) void this.discard(scratch);
   }
 
   inTurn<T>(root: string, work: () => Promise<T>): Promise<T> {
@@ -57,7 +63,7 @@ export class Checkouts {
   }
 
   async draft({ id = newId(), name, branch, cwd, base: given }: WorktreeOrder, env: Environment): Promise<Draft> {
-    const { worktrees, scratchCheckouts } = this.core.store;
+    const { worktrees, scratchCheckouts } = this.store;
     const { root, prefix } = await locate(gitIn(cwd, env));
     const base = await resolveBase(gitIn(cwd, env), given);
     const folder = path.join(root, WORKTREES_FOLDER, slugOf(name) || id);
@@ -83,7 +89,7 @@ export class Checkouts {
   }
 
   setUp(site: CheckoutPaths, cwd: string, context: CommandContext): Promise<string[]> {
-    return setUp(site, this.core.settings.for(cwd).worktrees, context);
+    return setUp(site, this.settings.for(cwd).worktrees, context);
   }
 
   /** Lends a checkout of a commit, on no branch. */
@@ -105,7 +111,7 @@ export class Checkouts {
     env: Environment,
     check: (git: Git) => Promise<() => Promise<void>>,
   ): Promise<void> {
-    const { scratchCheckouts } = this.core.store;
+    const { scratchCheckouts } = this.store;
     const git = gitIn(scratch.root, env);
     try {
       await this.inTurn(scratch.root, async () => {
@@ -121,7 +127,7 @@ export class Checkouts {
   }
 
   checkFolderIsFree(folder: string): void {
-    const owner = this.core.store.worktrees.all().find((other) => other.path === folder && other.state !== 'removed');
+    const owner = this.store.worktrees.all().find((other) => other.path === folder && other.state !== 'removed');
     if (!owner && !existsSync(folder)) return;
     const advice = owner
       ? `choose another name, or run "rz remove ${owner.name}"`
@@ -135,7 +141,7 @@ export class Checkouts {
     await this.inTurn(root, async () => {
       await deleteWorktree(git, folder);
       if (branch) await deleteBranch(git, branch.name, branch.commit);
-    }).catch((error: unknown) => this.core.log.error(`delete ${folder}`, error));
-    this.core.store.scratchCheckouts.delete(scratch);
+    }).catch((error: unknown) => this.log.error(`delete ${folder}`, error));
+    this.store.scratchCheckouts.delete(scratch);
   }
 }

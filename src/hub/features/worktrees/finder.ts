@@ -1,20 +1,20 @@
-import { RzError } from '../../../protocol/errors';
-import type { Caller } from '../../../protocol/operations';
 import { isInside } from '../../../common/paths';
 import { oneLine } from '../../../common/text';
-import type { Core } from '../../base/core';
-import type { Directory, TargetRequest } from '../../roster/directory';
+import { RzError } from '../../../protocol/errors';
+import type { Caller } from '../../../protocol/operations';
+import type { Store } from '../../base/store/store';
 import type { Worktree } from '../../base/store/worktrees';
+import type { Directory, TargetRequest } from '../../roster/directory';
 
 /** Turns a name into a worktree, whose agent may be closed and whose session may be gone. */
 export class WorktreeFinder {
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
     private readonly directory: Directory,
   ) {}
 
   async present(request: TargetRequest, caller: Caller): Promise<Worktree> {
-    const { worktrees } = this.core.store;
+    const { worktrees } = this.store;
     const agent = await this.directory.agent(request, caller).catch(() => undefined);
     const found = worktrees.get(agent?.worktree_id) ?? this.named(request.target, caller, 'ready');
     if (found) return found;
@@ -42,7 +42,7 @@ export class WorktreeFinder {
   }
 
   private named(name: string, { cwd }: Caller, state: Worktree['state']): Worktree | undefined {
-    const all = this.core.store.worktrees.all().filter((other) => [other.id, other.name].includes(name));
+    const all = this.store.worktrees.all().filter((other) => [other.id, other.name].includes(name));
     const here = all.filter(({ root }) => isInside(root, cwd));
     const fitting = (here.length > 0 ? here : all).filter((other) => other.state === state);
     if (new Set(fitting.map(({ root }) => root)).size <= 1) return fitting.at(-1);

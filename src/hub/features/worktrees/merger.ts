@@ -1,15 +1,16 @@
+import { codeBlock, oneLine, someOf } from '../../../common/text';
 import type { Git } from '../../../git/git';
 import { advance, combine } from '../../../git/merge';
 import { commitAll, isCheckedOut } from '../../../git/work';
 import { branchesOf, HEADS, localBranchOf, nameOfBase, unfinishedOperation } from '../../../git/worktrees';
 import { RzError } from '../../../protocol/errors';
 import type { Output, Request } from '../../../protocol/operations';
-import { codeBlock, oneLine, someOf } from '../../../common/text';
 import { OneAtATime } from '../../../zellij/one-at-a-time';
-import type { Core } from '../../base/core';
+import type { CommandContext } from '../../base/command-context';
+import type { Settings } from '../../base/settings';
+import type { Store } from '../../base/store/store';
 import type { Worktree } from '../../base/store/worktrees';
 import type { Checkouts } from './checkouts';
-import type { CommandContext } from '../../base/command-context';
 import { contextAt, gitIn, runShell } from './commands';
 import type { Work, WorktreeWatcher } from './watcher';
 
@@ -22,7 +23,8 @@ export class Merger {
   private readonly targets = new OneAtATime();
 
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
+    private readonly settings: Settings,
     private readonly checkouts: Checkouts,
     private readonly watcher: WorktreeWatcher,
   ) {}
@@ -42,8 +44,7 @@ export class Merger {
       if (!tried.commit) return tried;
       if (context.signal.aborted) throw new RzError('refused', 'The merge was cancelled.');
       await advance(git, into, from, tried.commit);
-      if (into === (localBranchOf(worktree.base) ?? into))
-        this.core.store.worktrees.save(worktree, { merged: work.head });
+      if (into === (localBranchOf(worktree.base) ?? into)) this.store.worktrees.save(worktree, { merged: work.head });
       return tried;
     });
     await this.watcher.lookAtAll(root);
@@ -75,11 +76,11 @@ export class Merger {
   }
 
   private configFolderOf({ root, agent_id }: Worktree): string {
-    return this.core.store.agents.stored(agent_id)?.cwd ?? root;
+    return this.store.agents.stored(agent_id)?.cwd ?? root;
   }
 
   private checkFor(worktree: Worktree): string {
-    const { check, doubt } = this.core.settings.for(this.configFolderOf(worktree)).worktrees;
+    const { check, doubt } = this.settings.for(this.configFolderOf(worktree)).worktrees;
     if (doubt === undefined) return check;
     throw new RzError('bad-config', `Nothing was merged, since the project's check is not known. ${doubt}`);
   }
@@ -119,7 +120,7 @@ export class Merger {
       }
       if (check === '') return { state: 'merged', ...combined };
       await this.checkouts.setUp(site, cwd, context);
-      const { timeout } = this.core.settings.for(cwd).worktrees;
+      const { timeout } = this.settings.for(cwd).worktrees;
       const { failure, output } = await runShell(check, site.path, timeout, contextAt(site, context));
       if (failure === undefined) return { state: 'merged', output, ...combined };
       return {

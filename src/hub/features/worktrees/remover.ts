@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { isInside, type Environment, type Paths } from '../../../common/paths';
 import type { Git } from '../../../git/git';
 import { obstacleInFiles, obstacleInGit } from '../../../git/saving/obstacles';
 import {
@@ -15,13 +16,14 @@ import { isCheckedOut, unmergedCommits } from '../../../git/work';
 import { checkBranchIsFree, deleteBranch, deleteWorktree, HEADS, listCheckouts } from '../../../git/worktrees';
 import { messageOf, RzError } from '../../../protocol/errors';
 import type { Output } from '../../../protocol/operations';
-import { isInside, type Environment } from '../../../common/paths';
 import { OneAtATime } from '../../../zellij/one-at-a-time';
 import type { Lifecycle } from '../../agents/lifecycle';
-import type { Core } from '../../base/core';
+import type { Log } from '../../base/log';
+import type { Settings } from '../../base/settings';
+import type { Store } from '../../base/store/store';
+import type { Worktree } from '../../base/store/worktrees';
 import { contactOf } from '../../roster/directory';
 import type { Rows } from '../../state/rows';
-import type { Worktree } from '../../base/store/worktrees';
 import type { Checkouts } from './checkouts';
 import { gitIn } from './commands';
 import type { WorktreeWatcher } from './watcher';
@@ -33,7 +35,10 @@ export class Remover {
   private readonly worktrees = new OneAtATime();
 
   constructor(
-    private readonly core: Core,
+    private readonly paths: Paths,
+    private readonly log: Log,
+    private readonly store: Store,
+    private readonly settings: Settings,
     private readonly checkouts: Checkouts,
     private readonly watcher: WorktreeWatcher,
     private readonly lifecycle: Lifecycle,
@@ -41,14 +46,12 @@ export class Remover {
   ) {}
 
   start(): void {
-    for (const worktree of this.core.store.worktrees.all().filter(({ state }) => state === 'removing'))
-      this.finish(gitIn(worktree.root), worktree).catch((error) =>
-        this.core.log.error(`remove ${worktree.path}`, error),
-      );
+    for (const worktree of this.store.worktrees.all().filter(({ state }) => state === 'removing'))
+      this.finish(gitIn(worktree.root), worktree).catch((error) => this.log.error(`remove ${worktree.path}`, error));
   }
 
   remove(worktree: Worktree, env: Environment): Promise<Removal> {
-    const { store, settings } = this.core;
+    const { store, settings } = this;
     const [git, { name }] = [gitIn(worktree.root, env), worktree];
     return this.worktrees.run(worktree.id, async () => {
       if (worktree.state !== 'ready') throw new RzError('unknown-target', `${name} has been removed already.`);
@@ -76,7 +79,7 @@ export class Remover {
 
   /** Those whose agent no longer runs, or is idle with all its work merged. */
   async finishedIn(root: string): Promise<Worktree[]> {
-    const { worktrees, agents } = this.core.store;
+    const { worktrees, agents } = this.store;
     await this.watcher.lookAtAll(root);
     return worktrees.all().filter((worktree) => {
       if (worktree.root !== root || worktree.state !== 'ready' || this.isInUseByRun(worktree)) return false;
@@ -89,11 +92,11 @@ export class Remover {
   }
 
   isInUseByRun({ run_id }: Worktree): boolean {
-    return this.core.store.runs.open().some(({ id }) => id === run_id);
+    return this.store.runs.open().some(({ id }) => id === run_id);
   }
 
   restore(worktree: Worktree, env: Environment): Promise<void> {
-    const { store } = this.core;
+    const { store } = this;
     const { id, root, branch, path: folder } = worktree;
     return this.worktrees.run(id, async () => {
       if (worktree.state !== 'removed') throw new RzError('refused', `${worktree.name} has been restored already.`);
@@ -120,13 +123,13 @@ export class Remover {
     return this.worktrees.run(worktree.id, async () => {
       if (worktree.state !== 'removed') return;
       await clearShelf(gitIn(worktree.root, env), this.shelfOf(worktree));
-      this.core.store.worktrees.delete(worktree);
+      this.store.worktrees.delete(worktree);
     });
   }
 
   /** Gives what is in it, or refuses. What cannot be examined counts as work. */
   private async examine(git: Git, worktree: Worktree, surveyor: Surveyor): Promise<Entry[]> {
-    const { store, settings } = this.core;
+    const { store, settings } = this;
     const refuse = (why: string) => new RzError('refused', `${worktree.name} was not removed, since ${why}.`);
     const guest = store.agents
       .all()
@@ -153,11 +156,11 @@ export class Remover {
       });
     } finally {
       // Even if some of it is left: what was saved is now the only whole copy.
-      this.core.store.worktrees.save(worktree, { state: 'removed' });
+      this.store.worktrees.save(worktree, { state: 'removed' });
     }
   }
 
   private shelfOf({ id }: Worktree): Shelf {
-    return { folder: path.join(this.core.paths.removedWork, id), ref: `refs/rz/removed/${id}` };
+    return { folder: path.join(this.paths.removedWork, id), ref: `refs/rz/removed/${id}` };
   }
 }

@@ -1,21 +1,21 @@
 import { RzError } from '../../../protocol/errors';
 import { limits } from '../../../protocol/limits';
 import type { Caller, Output, Request } from '../../../protocol/operations';
-import { whyNoReply } from '../../../wording/verdicts';
 import { textOf } from '../../../protocol/wire';
-import type { Core } from '../../base/core';
-import type { Outcomes } from '../../delivery/outcomes';
-import type { Outbox } from '../../delivery/outbox';
+import { whyNoReply } from '../../../wording/verdicts';
 import type { Agent } from '../../base/store/agents';
 import type { StoredMessage } from '../../base/store/message-record';
+import type { Store } from '../../base/store/store';
 import type { Worktree } from '../../base/store/worktrees';
+import type { Outbox } from '../../delivery/outbox';
+import type { Outcomes } from '../../delivery/outcomes';
 import { reviewRequest, verdictIn } from './review-text';
 import type { WorktreeWatcher } from './watcher';
 
 /** Asks one agent to review another's work. The verdict is kept even if whoever asked has gone. */
 export class Reviews {
   constructor(
-    private readonly core: Core,
+    private readonly store: Store,
     private readonly watcher: WorktreeWatcher,
     private readonly outbox: Outbox,
     private readonly outcomes: Outcomes,
@@ -27,7 +27,7 @@ export class Reviews {
     { timeout_seconds: seconds = limits.waitSeconds }: Request<'worktree.review'>,
     { caller, signal }: { caller: Caller; signal: AbortSignal },
   ): Promise<Output<'worktree.review'>> {
-    const { worktrees, agents } = this.core.store;
+    const { worktrees, agents } = this.store;
     if (reviewer.id === worktree.agent_id)
       throw new RzError('usage', `${reviewer.name} cannot review itself: name another agent.`);
     const work = await this.watcher.look(worktree);
@@ -46,7 +46,7 @@ export class Reviews {
   }
 
   messageChanged({ ref, kind }: StoredMessage): void {
-    const { worktrees } = this.core.store;
+    const { worktrees } = this.store;
     const worktree = ref === null ? undefined : worktrees.all().find(({ review }) => review?.message_id === ref);
     const verdict = worktree && kind.kind === 'chat' ? verdictIn(textOf(kind)) : undefined;
     if (worktree?.review && verdict) worktrees.save(worktree, { review: { ...worktree.review, verdict } });

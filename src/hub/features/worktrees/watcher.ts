@@ -2,8 +2,9 @@ import { EventEmitter } from 'node:events';
 import { changedFiles, commitsAhead, positionOf, type Position } from '../../../git/work';
 import { localBranchOf, nameOfBase } from '../../../git/worktrees';
 import type { ChangedFile, WorktreeView } from '../../../protocol/worktrees';
-import type { Core } from '../../base/core';
+import type { Cancel, Clock } from '../../base/clock';
 import { sharedFreshRead } from '../../base/shared-read';
+import type { Store } from '../../base/store/store';
 import type { Worktree } from '../../base/store/worktrees';
 import { gitIn } from './commands';
 
@@ -27,22 +28,23 @@ interface Watched {
 /** Knows what has changed in each worktree. The longer one has been quiet, the less often it is looked at. */
 export class WorktreeWatcher extends EventEmitter<{ changed: [Worktree] }> {
   private readonly watched = new WeakMap<Worktree, Watched>();
-  private timer: NodeJS.Timeout | undefined;
+  private cancelTimer: Cancel | undefined;
   private isBusy = false;
 
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly store: Store,
     private readonly isWanted: () => boolean,
   ) {
     super();
   }
 
   start(): void {
-    this.timer = setInterval(() => void this.tick(), TICK_MS);
+    this.cancelTimer = this.clock.every(TICK_MS, () => void this.tick());
   }
 
   stop(): void {
-    clearInterval(this.timer);
+    this.cancelTimer?.();
   }
 
   look(worktree: Worktree): Promise<Work> {
@@ -56,11 +58,11 @@ export class WorktreeWatcher extends EventEmitter<{ changed: [Worktree] }> {
 
   /** Something has happened that may have changed its files. */
   markActive(worktree: Worktree | undefined): void {
-    if (worktree) this.of(worktree).stirredAt = Date.now();
+    if (worktree) this.of(worktree).stirredAt = this.clock.now();
   }
 
   views(): WorktreeView[] {
-    return this.core.store.worktrees.all().map((worktree) => this.viewOf(worktree));
+    return this.store.worktrees.all().map((worktree) => this.viewOf(worktree));
   }
 
   viewOf(worktree: Worktree): WorktreeView {
@@ -70,7 +72,7 @@ export class WorktreeWatcher extends EventEmitter<{ changed: [Worktree] }> {
       id,
       name,
       state: worktree.state !== 'ready' ? 'removed' : work?.isCheckedOut === false ? 'missing' : 'ready',
-      agent_id: this.core.store.agents.get(worktree.agent_id)?.id ?? null,
+      agent_id: this.store.agents.get(worktree.agent_id)?.id ?? null,
       session_id: worktree.session_id ?? null,
       run_id: worktree.run_id ?? null,
       path,
@@ -99,9 +101,7 @@ export class WorktreeWatcher extends EventEmitter<{ changed: [Worktree] }> {
   }
 
   private present(root?: string): Worktree[] {
-    return this.core.store.worktrees
-      .all()
-      .filter((other) => other.state === 'ready' && other.root === (root ?? other.root));
+    return this.store.worktrees.all().filter((other) => other.state === 'ready' && other.root === (root ?? other.root));
   }
 
   private of(worktree: Worktree): Watched {
@@ -109,7 +109,7 @@ export class WorktreeWatcher extends EventEmitter<{ changed: [Worktree] }> {
       look: sharedFreshRead(() => this.read(worktree)),
       paths: new Set(),
       lookedAt: 0,
-      stirredAt: Date.now(),
+      stirredAt: this.clock.now(),
     };
     this.watched.set(worktree, watched);
     return watched;
@@ -117,7 +117,7 @@ export class WorktreeWatcher extends EventEmitter<{ changed: [Worktree] }> {
 
   private async read(worktree: Worktree): Promise<Work> {
     const [watched, git] = [this.of(worktree), gitIn(worktree.root)];
-    watched.lookedAt = Date.now();
+    watched.lookedAt = this.clock.now();
     const position = await positionOf(git, worktree);
     if (position.stamp === watched.work?.stamp) return watched.work;
     const [ahead, files] = await Promise.all([commitsAhead(git, position), changedFiles(git, worktree, position)]);
@@ -133,9 +133,9 @@ export class WorktreeWatcher extends EventEmitter<{ changed: [Worktree] }> {
     this.isBusy = true;
     for (const worktree of this.present()) {
       const { lookedAt, stirredAt } = this.of(worktree);
-      const pause = Math.min(Math.max((Date.now() - stirredAt) / 4, LOOK_EVERY_MS.soonest), LOOK_EVERY_MS.latest);
+      const pause = Math.min(Math.max((this.clock.now() - stirredAt) / 4, LOOK_EVERY_MS.soonest), LOOK_EVERY_MS.latest);
       // Whoever asks for its diff is told what is wrong.
-      if (Date.now() - lookedAt >= pause) await this.look(worktree).catch(() => undefined);
+      if (this.clock.now() - lookedAt >= pause) await this.look(worktree).catch(() => undefined);
     }
     this.isBusy = false;
   }

@@ -1,15 +1,29 @@
-import { RzError } from '../../../protocol/errors';
 import { oneLine } from '../../../common/text';
-import { describeEvidence } from '../../state/explain';
-import { STATUS_LINE_LENGTH } from '../../state/pulse';
-import { commandsOf } from '../../drivers/shared/own-commands';
+import { RzError } from '../../../protocol/errors';
 import { agentParty } from '../../base/store/party';
+import { commandsOf } from '../../drivers/shared/own-commands';
+import { describeEvidence, describeSources } from '../../state/explain';
+import { STATUS_LINE_LENGTH } from '../../state/pulse';
+import { contextOf, obstacleTeller, type HandlersOf } from '../dispatch';
 import type { Features } from '../parts';
-import { contextOf, type HandlersOf } from '../dispatch';
 
 export function agentHandlers(features: Features): HandlersOf<'agent'> {
-  const { core, directory, observer, rows, outcomes, spawner, lifecycle, pinger, waiting, answerer } = features;
-  const { store } = core;
+  const {
+    clock,
+    store,
+    backends,
+    links,
+    states,
+    directory,
+    observer,
+    rows,
+    outcomes,
+    spawner,
+    lifecycle,
+    pinger,
+    waiting,
+    answerer,
+  } = features;
 
   return {
     'agent.spawn': async (request, call) => {
@@ -33,13 +47,13 @@ export function agentHandlers(features: Features): HandlersOf<'agent'> {
     },
     'agent.interrupt': async (request, { caller }) => {
       const agent = await directory.agent(request, caller);
-      const interrupted = await lifecycle.interrupt(agent);
+      const interrupted = await features.interrupter.interrupt(agent);
       return { ...rows.ofAgent(agent), interrupted };
     },
     'agent.set-status': async ({ text }, { caller }) => {
       const { agent } = await directory.identify(caller);
       if (!agent) throw new RzError('not-in-pane', "Only an agent has a status line: run this in an agent's pane.");
-      store.agents.update(agent, { status_line: oneLine(text, STATUS_LINE_LENGTH) || undefined });
+      states.note(agent, { type: 'pulse', pulse: { status_line: oneLine(text, STATUS_LINE_LENGTH) || undefined } });
       return rows.ofAgent(agent);
     },
     'agent.explain': async (request, { caller }) => {
@@ -50,7 +64,8 @@ export function agentHandlers(features: Features): HandlersOf<'agent'> {
         ...rows.ofAgent(agent),
         status: seen.status,
         because: seen.because,
-        evidence: describeEvidence(agent, seen),
+        evidence: describeEvidence(agent, seen, clock.now()),
+        sources: describeSources(agent, backends.of(agent), links.of(agent)),
         waiting: pending,
       };
     },
@@ -65,7 +80,7 @@ export function agentHandlers(features: Features): HandlersOf<'agent'> {
     },
     'agent.abilities': async (request, { caller }) => {
       const agent = await directory.agent(request, caller);
-      const backend = core.settings.backendOf(agent);
+      const backend = backends.of(agent);
       return { commands: commandsOf(backend, agent.cwd), has_modes: backend.typing.mode_keys !== undefined };
     },
     'agent.ping': async (request, { caller, signal }) => {
@@ -74,11 +89,12 @@ export function agentHandlers(features: Features): HandlersOf<'agent'> {
       await pinger.ping(target, request.timeout_seconds, caller, signal);
       return { ...rows.of(target), milliseconds: Math.round((performance.now() - startedAt) * 10) / 10 };
     },
-    'agent.wait': async (request, { caller, signal }) => {
+    'agent.wait': async (request, call) => {
+      const { caller, signal } = call;
       const agent = await directory.agent(request, caller);
       if (agent === (await directory.identify(caller)).agent)
         throw new RzError('refused', 'An agent that waits for itself would wait for ever: name another.');
-      return waiting.forStatus(agent, request, signal);
+      return waiting.forStatus(agent, request, signal, obstacleTeller(call));
     },
   };
 }

@@ -1,22 +1,22 @@
 import { uncommittedChanges } from '../../../git/diff';
 import { RzError } from '../../../protocol/errors';
 import { paneName } from '../../../protocol/names';
-import { catalogueFor, findBookmark } from '../../features/bookmarks/catalogue';
-import type { Features } from '../parts';
-import { folderFrom } from '../../base/must-exist';
 import { rolesFor } from '../../agents/roles';
+import { folderFrom } from '../../base/must-exist';
+import { catalogueFor, findBookmark } from '../../features/bookmarks/catalogue';
 import { gitIn } from '../../features/worktrees/commands';
 import type { HandlersOf } from '../dispatch';
+import type { Features } from '../parts';
 
 export function editingHandlers(features: Features): HandlersOf<'bookmark' | 'config' | 'git' | 'window'> {
-  const { core, directory, panes, inserter, notices, intake } = features;
+  const { paths, store, settings, directory, panes, inserter, notices, intake } = features;
 
   return {
-    'bookmark.list': (request, { caller }) => catalogueFor(core, caller, request),
-    'bookmark.show': (request, { caller }) => findBookmark(catalogueFor(core, caller, request), request.name),
+    'bookmark.list': (request, { caller }) => catalogueFor(store, caller, request),
+    'bookmark.show': (request, { caller }) => findBookmark(catalogueFor(store, caller, request), request.name),
     'bookmark.run': async (request, { caller, signal }) => {
       const self = await directory.requirePerson(caller, 'run a bookmark');
-      const bookmark = findBookmark(catalogueFor(core, caller, request), request.name);
+      const bookmark = findBookmark(catalogueFor(store, caller, request), request.name);
       if (request.expected !== undefined && request.expected !== bookmark.command)
         throw new RzError('refused', `The bookmark "${bookmark.name}" has just changed: pick it again.`);
       const own = self.party === 'person' || request.session !== undefined ? undefined : self.name;
@@ -30,9 +30,9 @@ export function editingHandlers(features: Features): HandlersOf<'bookmark' | 'co
 
     'config.check': async ({ cwd }, { caller }) => [
       ...(await intake.faultsOfPlansIn(folderFrom(caller, cwd), caller)),
-      ...core.settings.for(folderFrom(caller, cwd)).faults,
-      ...catalogueFor(core, caller, { cwd }).problems,
-      ...rolesFor(core, folderFrom(caller, cwd)).problems.filter(({ severity }) => severity === 'error'),
+      ...settings.for(folderFrom(caller, cwd)).faults,
+      ...catalogueFor(store, caller, { cwd }).problems,
+      ...rolesFor(store, paths, folderFrom(caller, cwd)).problems.filter(({ severity }) => severity === 'error'),
     ],
     'git.diff': ({ cwd, reader }, { caller }) => uncommittedChanges(gitIn(folderFrom(caller, cwd), caller.env), reader),
 

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { thisBuild } from '../../../protocol/version';
 import { folderFrom } from '../../base/must-exist';
 import { examine } from '../../features/doctor/doctor';
-import type { Features } from '../parts';
 import type { HandlersOf } from '../dispatch';
+import type { Features } from '../parts';
 
 // A frozen session must not keep a window from showing the others.
 const SNAPSHOT_WAIT_MS = 1500;
@@ -11,8 +11,7 @@ const SNAPSHOT_WAIT_MS = 1500;
 type Groups = 'hub' | 'workspace' | 'backend' | 'folder' | 'bridge';
 
 export function hubHandlers(features: Features, stop: () => void): HandlersOf<Groups> {
-  const { core, roster, directory, feed, poller, spawnPlanner, workspaces, bridges } = features;
-  const { store, zellij } = core;
+  const { store, zellij, roster, directory, feed, poller, spawnPlanner, workspaces, bridges } = features;
 
   return {
     'hub.hello': async ({ env }) => {

@@ -1,14 +1,14 @@
-import { textOfLines, toLines } from '../../drivers/screen/lines';
 import { RzError } from '../../../protocol/errors';
 import { paneName } from '../../../protocol/names';
 import type { PaneAddress } from '../../../zellij/panes';
-import type { Features } from '../parts';
+import { textOfLines, toLines } from '../../drivers/screen/lines';
 import type { FoundPane, FoundTab, PaneRequest } from '../../features/layout/pane-finder';
 import type { Call, HandlersOf } from '../dispatch';
+import type { Features } from '../parts';
 
 export function layoutHandlers(features: Features): HandlersOf<'zellij' | 'tab'> {
-  const { core, roster, directory, lifecycle, naming, panes, opener, typist, tabNames } = features;
-  const zellij = () => core.zellij.require();
+  const { paths, settings, roster, directory, lifecycle, naming, panes, opener, typist, tabNames } = features;
+  const zellij = () => features.zellij.require();
   const tabOf = ({ id, name }: FoundTab) => ({ tab_id: id, name });
   const onPane =
     <R extends PaneRequest>(act: (found: FoundPane, request: R) => Promise<void>) =>
@@ -85,8 +85,8 @@ export function layoutHandlers(features: Features): HandlersOf<'zellij' | 'tab'>
       return tabOf({ ...tab, name: request.name });
     },
     'tab.hand-back': async (request, { caller }) => {
-      if (core.settings.for(undefined).tab_names.tabs === 'none')
-        throw new RzError('refused', `Tabs are not named: change tab_names.tabs in ${core.paths.userConfig}.`);
+      if (settings.for(undefined).tab_names.tabs === 'none')
+        throw new RzError('refused', `Tabs are not named: change tab_names.tabs in ${paths.userConfig}.`);
       const tab = await panes.tab(request, caller);
       tabNames.manage(tab.session, { tabId: tab.id, tab: tab.name });
       return tabOf(tab);

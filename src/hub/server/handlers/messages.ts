@@ -1,13 +1,21 @@
 import { toView } from '../../base/store/message-record';
+import { obstacleTeller, type HandlersOf } from '../dispatch';
 import type { Features } from '../parts';
-import type { HandlersOf } from '../dispatch';
 
 export function messageHandlers(features: Features): HandlersOf<'message'> {
-  const { core, directory, outbox, broadcaster, waiting } = features;
-  const { store } = core;
+  const { store, obstacles, directory, outbox, broadcaster, waiting } = features;
 
   return {
-    'message.send': (request, { caller, signal }) => outbox.send(request, caller, signal),
+    'message.send': async (request, call) => {
+      const { wait_seconds } = request;
+      if (wait_seconds === undefined) return outbox.send(request, call.caller, call.signal);
+      return obstacles.awaitReply(
+        await outbox.accept(request, call.caller),
+        wait_seconds,
+        call.signal,
+        obstacleTeller(call),
+      );
+    },
     'message.send-steps': (request, { caller, signal }) => outbox.sendSteps(request, caller, signal),
     'message.broadcast': (request, { caller, signal }) =>
       broadcaster.send(directory.liveSession(request.session, caller), request, caller, signal),

@@ -3,12 +3,11 @@ import { messageOf, RzError } from '../../../protocol/errors';
 import type { Row } from '../../../protocol/model';
 import { paneName } from '../../../protocol/names';
 import { contactOf, type Contact } from '../../roster/directory';
-import type { Features } from '../parts';
 import type { HandlersOf } from '../dispatch';
+import type { Features } from '../parts';
 
 export function paneHandlers(features: Features): HandlersOf<'pane'> {
-  const { core, roster, directory, observer, rows, poller, lifecycle, waiting, naming, reports } = features;
-  const { store, zellij } = core;
+  const { store, zellij, roster, directory, observer, rows, poller, lifecycle, waiting, naming, reports } = features;
   const dump = async (contact: Contact, last = Infinity) => {
     const address = directory.addressOf(contact);
     const lines = (await zellij.require().scrollback(address)).trimEnd().split('\n');

@@ -1,13 +1,13 @@
 import { RzError } from '../../../protocol/errors';
 import type { Request } from '../../../protocol/operations';
-import type { Features } from '../parts';
-import { requireTask } from '../../features/runs/graph';
 import type { Run } from '../../base/store/run-records';
+import { requireTask } from '../../features/runs/graph';
 import { contextOf, type Call, type HandlersOf } from '../dispatch';
+import type { Features } from '../parts';
 
 export function runHandlers(features: Features): HandlersOf<'run'> {
   const {
-    core,
+    store,
     directory,
     waiting,
     intake,
@@ -18,7 +18,7 @@ export function runHandlers(features: Features): HandlersOf<'run'> {
     taskReports,
     runViews: views,
   } = features;
-  const { runs } = core.store;
+  const { runs } = store;
 
   async function start(
     request: Pick<Request<'run.plan'>, 'request_id' | 'session'>,
@@ -48,7 +48,7 @@ export function runHandlers(features: Features): HandlersOf<'run'> {
       runNotifier.noteWaiter(run, call.signal);
       await waiting.changes.until(() => run.is_tidy || undefined, undefined, call.signal);
       const task = requireTask(run, 'delegate');
-      const open = core.store.agents.get(task.agent_id);
+      const open = store.agents.get(task.agent_id);
       const reason = `${task.reason ?? run.reason ?? ''}${open ? ` Its pane, ${open.name}, stays open.` : ''}`;
       const isDone = task.state === 'done';
       return {

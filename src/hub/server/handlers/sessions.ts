@@ -1,11 +1,10 @@
 import { layoutNames } from '../../../zellij/sessions';
-import type { Features } from '../parts';
 import { folderFrom, layoutFrom } from '../../base/must-exist';
 import type { HandlersOf } from '../dispatch';
+import type { Features } from '../parts';
 
 export function sessionHandlers(features: Features): HandlersOf<'session'> {
-  const { core, directory, starter, keeper, rows, lifecycle } = features;
-  const { zellij } = core;
+  const { zellij, directory, starter, keeper, rows, lifecycle } = features;
 
   return {
     'session.list': () => keeper.list(),

@@ -1,13 +1,13 @@
+import { isInside } from '../../../common/paths';
 import { patchOf } from '../../../git/work';
 import { branchesOf, locate } from '../../../git/worktrees';
 import { messageOf, RzError } from '../../../protocol/errors';
 import type { Output } from '../../../protocol/operations';
-import { isInside } from '../../../common/paths';
-import type { Features } from '../parts';
-import { folderFrom } from '../../base/must-exist';
 import { rolesFor } from '../../agents/roles';
+import { folderFrom } from '../../base/must-exist';
 import { gitIn } from '../../features/worktrees/commands';
 import { contextOf, type HandlersOf } from '../dispatch';
+import type { Features } from '../parts';
 
 const limitOf = (what: string) => ({
   bytes: 16 * 1024 * 1024,
@@ -16,7 +16,8 @@ const limitOf = (what: string) => ({
 
 export function worktreeHandlers(features: Features): HandlersOf<'role' | 'worktree'> {
   const {
-    core,
+    paths,
+    store,
     directory,
     worktreeFinder: finder,
     worktreeWatcher: watcher,
@@ -25,11 +26,11 @@ export function worktreeHandlers(features: Features): HandlersOf<'role' | 'workt
     restorer,
     reviews,
   } = features;
-  const { worktrees } = core.store;
+  const { worktrees } = store;
 
   return {
     'role.list': ({ cwd }, { caller }) => {
-      const { roles, problems } = rolesFor(core, folderFrom(caller, cwd));
+      const { roles, problems } = rolesFor(store, paths, folderFrom(caller, cwd));
       return {
         roles: roles.map(({ name, description, backend = null, file = null }) => ({
           name,

@@ -1,11 +1,12 @@
+import { count, oneLine } from '../../../../common/text';
 import { RzError } from '../../../../protocol/errors';
 import type { Caller, Request } from '../../../../protocol/operations';
 import { hasEnded, isActive } from '../../../../protocol/run-states';
-import { count, oneLine } from '../../../../common/text';
-import type { Core } from '../../../base/core';
-import type { Wakeup } from '../../../base/wakeup';
+import type { Clock } from '../../../base/clock';
 import type { Attempt, Contest, Run, Task } from '../../../base/store/run-records';
+import type { Store } from '../../../base/store/store';
 import type { Worktree } from '../../../base/store/worktrees';
+import type { Wakeup } from '../../../base/wakeup';
 import { gitIn } from '../../worktrees/commands';
 import { entrantsOf, taskIn } from '../graph';
 import type { RunWorktrees } from '../run-worktrees';
@@ -19,7 +20,8 @@ const LAST_WORDS_SECONDS = 60;
 /** Scored tasks: takes attempts, grades them one at a time so that they do not slow each other, and picks the best. */
 export class Contests {
   constructor(
-    private readonly core: Core,
+    private readonly clock: Clock,
+    private readonly store: Store,
     private readonly changes: Wakeup,
     private readonly runWorktrees: RunWorktrees,
     private readonly grader: Grader,
@@ -34,7 +36,7 @@ export class Contests {
   /** With the first entrant, since they may have had to wait for a free worker. */
   startClock(run: Run, contest: Contest): void {
     if (contest.seconds !== undefined && contest.ends_at === undefined)
-      this.core.store.runs.change(run, contest, { ends_at: nowIn(run) + contest.seconds * 1000 });
+      this.store.runs.change(run, contest, { ends_at: nowIn(run) + contest.seconds * 1000 });
   }
 
   hideGrader(step: Step, contest: Contest, worktree: Worktree): Promise<void> {
@@ -52,7 +54,7 @@ export class Contests {
     // The engine starts this step again.
     if (next) return this.grade(step, contest, next);
 
-    const { runs } = this.core.store;
+    const { runs } = this.store;
     const reason = 'The budget is spent.';
     for (const entrant of entrants.filter(({ state }) => state === 'waiting'))
       runs.moveTask(run, entrant, 'cancelled', { reason });
@@ -88,7 +90,7 @@ export class Contests {
   enterLastWork({ run, task }: Step): void {
     const [judge, { commit = '' }] = [taskIn(run, task.entrant_of), task];
     const isNew = judge?.contest && sinceRetry(judge.contest).every((attempt) => attempt.commit !== commit);
-    const hasWorked = commit !== this.core.store.worktrees.get(task.worktree_id)?.base.commit;
+    const hasWorked = commit !== this.store.worktrees.get(task.worktree_id)?.base.commit;
     if (judge && isNew && hasWorked && whyClosed(run, judge) === undefined)
       this.add(run, task, judge, { message: 'Its last state', commit });
   }
@@ -115,10 +117,10 @@ export class Contests {
   }
 
   private add(run: Run, task: Task, judge: Task, entry: Pick<Attempt, 'request_id' | 'message' | 'commit'>): Attempt {
-    const { runs, agents } = this.core.store;
+    const { runs, agents } = this.store;
     const contest = contestOf(judge);
     const agent = agents.get(task.agent_id)?.name ?? task.id;
-    const attempt = { ...entry, number: contest.attempts.length + 1, entrant: task.id, agent, at: Date.now() };
+    const attempt = { ...entry, number: contest.attempts.length + 1, entrant: task.id, agent, at: this.clock.now() };
     runs.change(run, contest, { attempts: [...contest.attempts, attempt] });
     return attempt;
   }
@@ -131,7 +133,7 @@ export class Contests {
     await gitIn(this.runWorktrees.ofRun(run).root, context.env).text(['update-ref', ref, commit]);
     const grade = await this.grader.grade(step, contest, commit);
     context.signal.throwIfAborted();
-    const { runs } = this.core.store;
+    const { runs } = this.store;
     const headline = `${number} by ${agent}, "${oneLine(message, 200)}": ${grade.score ?? grade.problem}`;
     runs.change(run, attempt, grade, () =>
       runs.log(run, task, 'attempt', `${headline}\n${grade.feedback ?? ''}`.trim()),

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { cp, lstat, rm } from 'node:fs/promises';
 import path from 'node:path';
+import type { Paths } from '../../../../common/paths';
 import { messageOf } from '../../../../protocol/errors';
-import type { Core } from '../../../base/core';
 import type { Contest } from '../../../base/store/run-records';
 import type { Worktree } from '../../../base/store/worktrees';
 import type { Checkouts } from '../../worktrees/checkouts';
@@ -14,7 +14,7 @@ import { gradeOf, type Grade } from './score';
 /** Runs a grader, from a copy of its files that no attempt can have changed. */
 export class Grader {
   constructor(
-    private readonly core: Core,
+    private readonly paths: Paths,
     private readonly checkouts: Checkouts,
     private readonly runWorktrees: RunWorktrees,
   ) {}
@@ -54,7 +54,7 @@ export class Grader {
   }
 
   private shelfOf({ run, task }: Step): string {
-    return path.join(this.core.paths.graders, run.id, task.id);
+    return path.join(this.paths.graders, run.id, task.id);
   }
 }
 
