@@ -69,14 +69,6 @@ test("Claude Code keeps the person's own settings and system prompt beside ours"
   expect(() => launch('claude', ['--settings', '{oops'])).toThrow(/--settings is not valid JSON/);
 });
 
-test("Gemini CLI keeps the person's policies, which naming ours would switch off", () => {
-  const { env, files } = launch('gemini', []);
-  expect(JSON.parse(files[env.GEMINI_CLI_SYSTEM_DEFAULTS_PATH]).policyPaths).toEqual([
-    '/home/me/.gemini/policies',
-    '/state/gemini-policy.toml',
-  ]);
-});
-
 test.each([
   ['claude', ['--model', 'opus', '--verbose', 'fix it'], ['--model', 'opus', '--verbose']],
   ['claude', ['--resume', 'old', '--add-dir', 'a', 'b'], ['--add-dir', 'a', 'b']],

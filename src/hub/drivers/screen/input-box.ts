@@ -11,8 +11,10 @@ export interface InputBox {
   frame: Line[];
 }
 
+const CUT_ROWS = 14;
+
 export function findInputBox(lines: Line[], rules: PromptBoxRules | BarBoxRules): InputBox | undefined {
-  return 'prompt' in rules ? findPromptBox(lines, rules) : findBarBox(lines, rules);
+  return 'prompt' in rules ? (findPromptBox(lines, rules) ?? findCutBox(lines, rules)) : findBarBox(lines, rules);
 }
 
 function findPromptBox(lines: Line[], rules: PromptBoxRules): InputBox | undefined {
@@ -38,6 +40,16 @@ function findPromptBox(lines: Line[], rules: PromptBoxRules): InputBox | undefin
     content: withoutPrompt(lines.slice(start, end), rules),
     frame: lines.slice(top, start),
   };
+}
+
+/** A small pane may cut off the frame above the box, and even its first lines. */
+function findCutBox(lines: Line[], rules: PromptBoxRules): InputBox | undefined {
+  const end = lines.findLastIndex(({ text }) => rules.lower_edge?.test(text));
+  if (end < 1 || lines.length > CUT_ROWS) return undefined;
+  const start = lines.findLastIndex(({ text }, index) => index < end && !rules.continuation?.test(text));
+  if (start < 0) return { top: 0, end, content: lines.slice(0, end), frame: [] };
+  if (start >= (rules.above_within ?? 1) || !rules.prompt.test(`${lines[start]?.text} `)) return undefined;
+  return { top: 0, end, content: withoutPrompt(lines.slice(start, end), rules), frame: lines.slice(0, start) };
 }
 
 /** A block of one background, with an empty row at its top and its bottom. */
