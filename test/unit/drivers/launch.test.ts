@@ -63,7 +63,10 @@ test("Claude Code keeps the person's own settings and system prompt beside ours"
   });
   const settings = JSON.parse(Object.values(files)[0]);
 
-  expect(args.slice(2)).toEqual(['--append-system-prompt=Be brief.\n\nBe kind.', 'hi']);
+  expect(args.slice(3)).toEqual([
+    expect.stringMatching(/^--append-system-prompt=Be brief.\n\nBe kind.\n\nIf a sandbox blocks the rz command/),
+    'hi',
+  ]);
   expect(settings).toMatchObject({ model: 'opus', permissions: { deny: ['Bash(rm *)'] } });
   expect(settings.hooks.Stop.map(({ hooks }) => hooks[0].command)).toEqual(['theirs', 'hook']);
   expect(() => launch('claude', ['--settings', '{oops'])).toThrow(/--settings is not valid JSON/);

@@ -36,7 +36,9 @@ if [ "$2" = news ]; then
   news=${shellQuote(paths.agents)}/"$1"/news.json
   { mv "$news" "$news.taken" && cat "$news.taken"; } 2>/dev/null
 fi
-if [ "$2" = ask ]; then
+ask=
+# A subagent's dialog may not be shown until this hook has ended.
+if [ "$2" = ask ] && ! grep -q '"agent_id":"' "$event"; then
   ask=${shellQuote(paths.agents)}/"$1"/ask.\${event##*.}
   mkfifo "$ask" && exec 3<>"$ask" || ask=
 fi
