@@ -33,6 +33,15 @@ const bridge = generated('bridge', /^bridge\.wasm$/, async () => {
   return error ? { errors: [{ text: stderr.toString() }] } : { contents, loader: 'binary' };
 });
 
+// As in vitest, `FILE?raw` is that file's text.
+const rawText = {
+  name: 'raw',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /\.ts$/ }, async ({ path, suffix }) =>
+      suffix === '?raw' ? { contents: await readFile(path), loader: 'text' } : undefined,
+    ),
+};
+
 // See src/rz.ts.
 const parts = generated('part', /^part:/, async (path) => {
   const entryPoints = [`src/${path.slice('part:'.length)}.ts`];
@@ -40,7 +49,7 @@ const parts = generated('part', /^part:/, async (path) => {
     ...forNode,
     entryPoints,
     write: false,
-    plugins: [bridge],
+    plugins: [bridge, rawText],
     define: {},
     keepNames: path !== 'part:cli/main',
   });

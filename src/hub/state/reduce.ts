@@ -33,6 +33,8 @@ function apply(next: Reduction, event: StateEvent): void {
       return void (state.hidden_cli = event.hidden_cli);
     case 'pulse':
       return void Object.assign(state, event.pulse);
+    case 'problem':
+      return void (state.problem = event.at < state.turn.at ? state.problem : event.problem);
     case 'problem-lifted':
       return void (state.problem = undefined);
     case 'facts':

@@ -1,6 +1,12 @@
 import { ESCAPE, type Profile } from './profile';
 
+const NO_REPLY = /text of its turn cannot be collected/;
+
 const withKeys = (keybinds) => ({ files: { 'home/.config/opencode/tui.json': JSON.stringify({ keybinds }) } });
+
+const task = (prompt, more = {}) => ({
+  call: { name: 'task', input: { description: 'Look', prompt, subagent_type: 'general', ...more } },
+});
 
 export const opencode: Profile = {
   id: 'opencode',
@@ -15,7 +21,11 @@ export const opencode: Profile = {
     box.write('home/.config/opencode/opencode.json', JSON.stringify(config));
     // Otherwise each start waits 70 seconds for a package install to fail.
     box.write('home/.npmrc', 'offline=true\nfetch-retries=0\n');
-    return { OPENCODE_DISABLE_AUTOUPDATE: '1', OPENCODE_DISABLE_MODELS_FETCH: '1' };
+    return {
+      OPENCODE_DISABLE_AUTOUPDATE: '1',
+      OPENCODE_DISABLE_MODELS_FETCH: '1',
+      OPENCODE_EXPERIMENTAL_BACKGROUND_SUBAGENTS: '1',
+    };
   },
   args: [],
   headlessArgs: (prompt) => ['run', prompt],
@@ -43,11 +53,28 @@ export const opencode: Profile = {
       };
     },
   },
-  subagent: (prompt) => ({ call: { name: 'task', input: { description: 'Look', prompt, subagent_type: 'general' } } }),
-  modes: { setUp: {}, change: ({ box }) => box.type('main', '\t'), mode: /plan/i },
+  plan: {
+    setUp: { env: { OPENCODE_EXPERIMENTAL_PLAN_MODE: '1' }, args: ['--agent', 'plan'] },
+    orders: (content) => [
+      ({ body }) => {
+        const [filePath] = /\/[^\s"]+\/plans\/\d[\w-]+\.md/.exec(JSON.stringify(body));
+        return { call: { name: 'write', input: { filePath, content } } };
+      },
+      { call: { name: 'plan_exit', input: {} } },
+    ],
+    approve: /^Yes/,
+  },
+  subagent: (prompt) => task(prompt),
+  backgroundSubagent: (prompt) => task(prompt, { background: true }),
+  modes: {
+    setUp: { settings: { agent: { plan: { model: 'anthropic/claude-haiku-4-5' } } } },
+    change: ({ box }) => box.type('main', '\t'),
+    mode: /^plan$/,
+    model: /haiku/,
+  },
   refusals: {
     key: { status: 401, error: { type: 'authentication_error', message: 'invalid x-api-key' } },
     limit: { status: 402, error: { type: 'billing_error', message: 'Your credit balance is too low.' } },
   },
-  limits: () => ({}),
+  limits: ({ off }) => (off === 'database' ? { replyByHand: NO_REPLY, replyWithoutHooks: NO_REPLY } : {}),
 };

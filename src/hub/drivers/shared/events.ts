@@ -1,4 +1,4 @@
-import type { AgentState, AskedDialog, Outcome, ReportedStatus } from '../../base/store/agent-state';
+import type { AgentState, AskedDialog, Outcome, Problem, ReportedStatus } from '../../base/store/agent-state';
 
 /**
  * One thing that an agent's own conversation did. Several sources may tell of the same thing, late, or not at all.
@@ -24,7 +24,9 @@ export type Happening = { turn?: string } &
     | { type: 'outcome'; outcome: Outcome }
     /** The turn is over for certain. With no outcome, the last one counts. */
     | { type: 'turn-ended'; outcome?: Outcome }
-    /** `undefined` once the source that gave it is gone. */
+    /** Its turn stays open, since it will try again by itself. */
+  | { type: 'problem'; problem: Problem }
+  /** `undefined` once the source that gave it is gone. */
     | { type: 'status'; status: ReportedStatus | undefined }
   );
 

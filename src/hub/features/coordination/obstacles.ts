@@ -49,7 +49,9 @@ export class Obstacles {
     const { dialog, status } = this.observer.judge(agent);
     if (status === 'needs-input')
       return `${name} is showing a dialog${dialog ? ` ("${oneLine(dialog.text, 120)}")` : ''}, and goes on only when the person has answered it.`;
-    return problem && status === 'idle' ? `${name} has a problem. ${describeProblem(problem)}` : undefined;
+    return problem && (status === 'idle' || problem.until !== undefined)
+      ? `${name} has a problem. ${describeProblem(problem)}`
+      : undefined;
   }
 
   /** Tells of each new obstacle until `waiting` is over. */
