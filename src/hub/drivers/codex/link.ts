@@ -1,0 +1,152 @@
+import { existsSync, readFileSync } from 'node:fs';
+import type { Answer, AskedDialog } from '../../base/store/agent-state';
+import type { PaneProcess } from '../../roster/processes';
+import { RzError } from '../../../protocol/errors';
+import { textOfLines, type Line } from '../screen/lines';
+import { readScreen } from '../screen/read-screen';
+import { stamped, type AgentEvent, type Happening } from '../shared/events';
+import type { Link, LinkContext, OwnKeys, Prompter } from '../shared/link';
+import { isHeadless } from './arguments';
+import { ownKeysIn } from './keymap';
+import { PaneAnswers } from './pane-answers';
+import { Rollout } from './rollout';
+import { codexArguments, RolloutFinder } from './rollout-finder';
+import { threadIdOf } from './rollout-records';
+import { screenRules } from './screen-rules';
+import { ServerSession } from './server-session';
+import { readSettings } from './settings';
+import { ROLLOUT, SERVER } from './sources';
+
+const DIALOG_SHOWS_WITHIN_MS = 2000;
+const REREAD_KEYMAP_MS = 3000;
+const TURN_ENDS_WITHIN_MS = 5000;
+
+const SERVER_LOST: AskedDialog = {
+  key: 'server-lost',
+  kind: 'other',
+  parts: [{ text: "Codex's app server has ended, so it takes no prompts. Restart the agent to go on.", choices: [] }],
+};
+
+export class CodexLink implements Link {
+  private readonly server: ServerSession | undefined;
+  private readonly finder: RolloutFinder | undefined;
+  private readonly pane: PaneAnswers;
+  private rollout: Rollout | undefined;
+  private process: PaneProcess | undefined;
+  private keymap: { keys: OwnKeys | undefined; at: number } | undefined;
+  private boxSince: number | undefined;
+
+  constructor(private readonly context: LinkContext) {
+    const hasServer = !context.agent.adopted && !context.isOff(SERVER);
+    this.server = hasServer ? new ServerSession(context, (events) => this.emitOfServer(events)) : undefined;
+    this.finder = context.isOff(ROLLOUT) ? undefined : new RolloutFinder(context);
+    this.pane = new PaneAnswers(context);
+  }
+
+  poll(): AgentEvent[] {
+    this.server?.keepConnected();
+    if (!this.finder) return [];
+    const { agent, clock } = this.context;
+    const found = agent.hooked ? undefined : this.finder.find();
+    const file = found ?? agent.transcript;
+    // What is left in the last conversation's file comes first.
+    const events = this.readRollout();
+    if (file === undefined || file === this.rollout?.file) return events;
+    this.rollout = new Rollout(file);
+    const conversation = { type: 'conversation', id: threadIdOf(file), transcript: file } as const;
+    return [...events, ...this.readRollout(), ...(found ? stamped([conversation], 'status-file', clock.now()) : [])];
+  }
+
+  /** Only the screen tells that the person has closed a dialog which the server does not know of. */
+  readScreen(lines: Line[]): AgentEvent[] {
+    const { agent, clock } = this.context;
+    const now = clock.now();
+    const hasBox = readScreen(lines, screenRules).shows === 'input';
+    const wasCovered = this.boxSince === undefined;
+    this.boxSince = hasBox ? (this.boxSince ?? now) : undefined;
+    if (!hasBox) return [];
+    const isServerLost =
+      this.server && !this.server.thread && /^\S Reconnecting to server/m.test(textOfLines(lines.slice(-9)));
+    if (isServerLost) return stamped([{ type: 'dialog', dialog: SERVER_LOST }], 'hook', now);
+    const gone = (agent.dialogs ?? []).filter(
+      ({ key, at }) => !this.server?.thread?.requests.has(key) && now - at >= DIALOG_SHOWS_WITHIN_MS && !wasCovered,
+    );
+    return stamped(
+      gone.map(({ key }): Happening => ({ type: 'dialog-closed', key })),
+      'hook',
+      now,
+    );
+  }
+
+  sourcesInUse(): string[] {
+    const { hooked } = this.context.agent;
+    const hasRollout =
+      this.rollout?.works || (!this.rollout && this.finder !== undefined && (hooked || this.finder.leadsToRollout));
+    return [...(this.server?.thread ? [SERVER] : []), ...(hasRollout ? [ROLLOUT] : [])];
+  }
+
+  /** Codex's /keymap changes the file while it runs. */
+  ownKeys(): OwnKeys | undefined {
+    const { agent, clock } = this.context;
+    if (this.keymap && clock.now() - this.keymap.at < REREAD_KEYMAP_MS) return this.keymap.keys;
+    this.process ??= this.context.processes().find((each) => !isHeadless(codexArguments(each) ?? ['--help']));
+    const settings = readSettings({
+      args: (this.process && codexArguments(this.process)) ?? agent.command.slice(1),
+      cwd: this.process?.cwd ?? agent.cwd,
+      env: this.process?.env ?? process.env,
+      readFile: (file) => (existsSync(file) ? readFileSync(file, 'utf8') : undefined),
+    });
+    this.keymap = { keys: ownKeysIn(settings), at: clock.now() };
+    return this.keymap.keys;
+  }
+
+  prompter(): Prompter | undefined {
+    const { server } = this;
+    return server?.thread && { submit: (text, key) => server.prompt(text, key) };
+  }
+
+  async answer(dialog: AskedDialog, answers: Answer[]): Promise<boolean> {
+    const isAnswered = this.server?.answer(dialog.key, answers) ?? false;
+    if (!isAnswered && dialog.kind === 'question') await this.pane.answerQuestions(dialog, answers);
+    else if (dialog.kind === 'plan') await this.pane.answerPlan(answers);
+    else if (!isAnswered) return false;
+    const text = dialog.kind === 'question' ? undefined : answers[0]?.text;
+    if (text !== undefined) await this.tell(text);
+    return true;
+  }
+
+  async interrupt(): Promise<boolean> {
+    return (await this.server?.interrupt()) ?? false;
+  }
+
+  close(): void {
+    this.server?.close();
+  }
+
+  /** Codex takes no words with a refusal, so they follow as a prompt, as they do in its own interface. */
+  private async tell(text: string): Promise<void> {
+    const { agent, clock } = this.context;
+    if (!this.server?.thread) return this.pane.prompt(text, this.ownKeys()?.submit_keys ?? '\r');
+    const giveUpAt = clock.now() + TURN_ENDS_WITHIN_MS;
+    while (this.server.thread?.isActive && clock.now() < giveUpAt) await clock.sleep(10);
+    if ((await this.server.prompt(text)) !== 'taken')
+      throw new RzError('refused', `The choice was made, but ${agent.name} did not confirm your text: check its pane.`);
+  }
+
+  private readRollout(): AgentEvent[] {
+    const events = this.rollout?.readNew() ?? [];
+    return events.filter((event) => this.isOfThisLaunch(event) && !(event.type === 'status' && this.server?.thread));
+  }
+
+  /** Where the rollout works, it is the one transcript. */
+  private emitOfServer(events: AgentEvent[]): void {
+    const hasRollout = this.finder !== undefined && (this.rollout?.works ?? false);
+    const kept = events.filter((event) => this.isOfThisLaunch(event) && !(hasRollout && event.source === 'transcript'));
+    if (kept.length > 0) this.context.emit(kept);
+  }
+
+  /** A resumed conversation tells of earlier launches too. */
+  private isOfThisLaunch({ type, at }: AgentEvent): boolean {
+    return type === 'facts' || type === 'conversation' || at >= this.context.agent.launched_at;
+  }
+}

@@ -1,0 +1,22 @@
+import type { ScreenRules } from '../../../config/screen-rules';
+
+export const screenRules: ScreenRules = {
+  // Where the terminal tells it its colours, it draws a shaded box in the place of the rules.
+  input: {
+    prompt: /^›\s?/u,
+    continuation: /^ {2}|^$/,
+    above: /^─/,
+    below: /^─{8}/,
+    shaded: { sparkle: /[⠁⠂⠄⠈⠐⠠⡀⢀]/u },
+  },
+  collapsed_paste: /\[Pasted Content \d+ chars\](?: #\d+)?/,
+  // While no text streams, the sign of work is above the box, and the footer looks idle.
+  header_lines: 3,
+  working:
+    /^\S.*\(\d[\dhms ]* • \S+ to interrupt\)|(?:^ {2}|· )\S+ to interrupt(?: {2}|$(?![^]))|· \S+ to interrupt|tab to queue/m,
+  idle: /\? for shortcuts/,
+  dialog: /^ {0,2}› \d+\. .*\n(?:.*\n){0,12}.*enter.*esc.*(?:\n.*){0,2}$(?![^])/imu,
+  // Its dialogs have no frame, but unlike the transcript they are indented.
+  choices: { top: /^\S/, heading: /^ {2}(?:Would you like|Allow the|Folder access)/, mark: '›' },
+  title: { working: /^[⠁-⣿] /u, dialog: /^\[ . \] Action Required/u },
+};
