@@ -34,7 +34,7 @@ export class CodexLink implements Link {
   private rollout: Rollout | undefined;
   private process: PaneProcess | undefined;
   private keymap: { keys: OwnKeys | undefined; at: number } | undefined;
-  private boxSince: number | undefined;
+  private hadBox = false;
 
   constructor(private readonly context: LinkContext) {
     const hasServer = !context.agent.adopted && !context.isOff(SERVER);
@@ -62,14 +62,14 @@ export class CodexLink implements Link {
     const { agent, clock } = this.context;
     const now = clock.now();
     const hasBox = readScreen(lines, screenRules).shows === 'input';
-    const wasCovered = this.boxSince === undefined;
-    this.boxSince = hasBox ? (this.boxSince ?? now) : undefined;
-    if (!hasBox) return [];
+    const keepsBox = hasBox && this.hadBox;
+    this.hadBox = hasBox;
+    if (!keepsBox) return [];
     const isServerLost =
       this.server && !this.server.thread && /^\S Reconnecting to server/m.test(textOfLines(lines.slice(-9)));
     if (isServerLost) return stamped([{ type: 'dialog', dialog: SERVER_LOST }], 'hook', now);
     const gone = (agent.dialogs ?? []).filter(
-      ({ key, at }) => !this.server?.thread?.requests.has(key) && now - at >= DIALOG_SHOWS_WITHIN_MS && !wasCovered,
+      ({ key, at }) => !this.server?.thread?.requests.has(key) && now - at >= DIALOG_SHOWS_WITHIN_MS,
     );
     return stamped(
       gone.map(({ key }): Happening => ({ type: 'dialog-closed', key })),

@@ -131,8 +131,8 @@ export class Rollout {
 function linesOfSubagent(parentFile: string, thread: string): JsonLines | undefined {
   const day = new Date(parseInt(thread.replace('-', '').slice(0, 12), 16));
   const names = [day.getFullYear(), day.getMonth() + 1, day.getDate()].map((part) => String(part).padStart(2, '0'));
-  const folder = path.join(parentFile, '../../../..', ...names);
-  const files = existsSync(folder) ? readdirSync(folder).map((name) => path.join(folder, name)) : [];
+  const folders = [path.dirname(parentFile), path.join(parentFile, '../../../..', ...names)].filter(existsSync);
+  const files = folders.flatMap((folder) => readdirSync(folder).map((name) => path.join(folder, name)));
   const file = files.find((each) => threadIdOf(each) === thread);
   return file === undefined ? undefined : new JsonLines(file);
 }
