@@ -115,6 +115,8 @@ export class ServerThread {
         return isOwn ? this.ends.turnEnded(params.turn.id, outcome) : this.ends.subagentEnded(params.threadId, outcome);
       }
       case 'item/started':
+        // The first turn is announced before we can listen.
+        if (params.item.type === 'userMessage') this.openTurns.set(params.threadId, params.turnId);
         return this.itemStarted(params.item, params.turnId, isOwn);
       case 'item/completed':
         if (params.item.type === 'fileChange') this.changes.delete(params.item.id);
