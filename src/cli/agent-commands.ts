@@ -2,14 +2,16 @@ import { Option, type Command } from 'commander';
 import { RzError } from '../protocol/errors';
 import type { Row } from '../protocol/model';
 import { paneName, parsePaneName } from '../protocol/names';
-import type { Input, Output } from '../protocol/operations';
+import type { Input } from '../protocol/operations';
+import { answerCommand } from '../wording/dialogs';
 import { whyNotStarted } from '../wording/verdicts';
 import { placements, type Placement } from '../protocol/placement';
-import { answer } from './answer';
+import { answer, type AnswerOptions } from './answer';
 import { parseSeconds, type Cli } from './cli';
 import { askYesOrNo, canAsk } from './input';
 import { reportVerdict } from './message-commands';
 import { note, showOutput, table } from './output';
+import { explanationText } from './row-text';
 
 interface SpawnOptions {
   name?: string;
@@ -91,12 +93,11 @@ export function addAgentCommands(cli: Cli): void {
   });
 
   cli
-    .command('answer <agent> [choice]', 'agent.answer')
+    .command('answer <agent> [choices...]', 'agent.answer')
     .description("Show an agent's dialog, or choose in it by number or by words")
+    .option('--text <text>', 'a reason, feedback or a free answer; - reads it from stdin')
     .option('--dialog <id>', 'only if it is still this dialog, as --json showed it')
-    .action((target: string, choice: string | undefined, { dialog }: { dialog?: string }) =>
-      answer(cli, target, choice, dialog),
-    );
+    .action((target: string, choices: string[], options: AnswerOptions) => answer(cli, target, choices, options));
 
   cli.command('explain <agent>', 'agent.explain').action(async (target: string) => {
     const explanation = await cli.hub.call('agent.explain', { session: cli.session, target });
@@ -122,7 +123,8 @@ function withSpawnOptions(command: Command): Command {
 
 function reportStart(cli: Cli, agent: Row): void {
   cli.print(agent, agent.pane_id ?? '');
-  if (agent.status === 'needs-input') note(`${agent.title} is showing a dialog: answer it in its pane.`);
+  if (agent.status === 'needs-input')
+    note(`${agent.title} is showing a dialog: answer it in its pane, or see "${answerCommand(agent)}".`);
   cli.failIf(whyNotStarted(agent));
 }
 
@@ -136,15 +138,4 @@ async function warnOfLoss(cli: Cli, target: string, yes = false): Promise<void> 
   note(agent.stop_warning);
   if (canAsk() && !yes && !(await askYesOrNo('Go on?')))
     throw new RzError('refused', `${agent.title} was left running.`);
-}
-
-function explanationText({ title, status, because, evidence, waiting }: Output<'agent.explain'>): string {
-  const sources = Object.entries(evidence).map(([source, finding]) => `  ${`${source}:`.padEnd(8)}${finding}`);
-  const messages = waiting.map(({ id, state, reason }) => `  ${id}  ${state}${reason ? `  ${reason}` : ''}`);
-  return [
-    `${title}: ${status}, because ${because}.`,
-    ...sources,
-    messages.length > 0 ? 'Waiting:' : 'No message is waiting.',
-    ...messages,
-  ].join('\n');
 }

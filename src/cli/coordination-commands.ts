@@ -25,7 +25,7 @@ export function addCoordinationCommands(cli: Cli): void {
         return cli.print(await cli.hub.call('signal.wait', { ...shared, name: signal }), '');
       if (signal !== undefined || target === undefined)
         throw new RzError('usage', 'Name an agent, with or without --until, or else give --signal.');
-      const agent = await cli.hub.call('agent.wait', { ...shared, target, until });
+      const agent = await cli.hub.call('agent.wait', { ...shared, target, until }, note);
       cli.print(agent, agent.status ?? '');
     });
 

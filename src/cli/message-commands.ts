@@ -28,16 +28,8 @@ export function addMessageCommands(cli: Cli): void {
     .action(async (target: string, words: string[], { wait, ...options }: SendOptions) => {
       const text = await readText(words.join(' '));
       const { ref, from, raw, now } = options;
-      const verdict = await cli.hub.call('message.send', {
-        session: cli.session,
-        target,
-        text,
-        ref,
-        from,
-        raw,
-        now,
-        wait_seconds: wait,
-      });
+      const request = { session: cli.session, target, text, ref, from, raw, now, wait_seconds: wait };
+      const verdict = await cli.hub.call('message.send', request, note);
       cli.print(verdict, verdict.reply ? logLine(verdict.reply) : '');
       if (wait === undefined) reportVerdict(cli, verdict);
       else cli.failIf(whyNoReply(verdict, target, wait));

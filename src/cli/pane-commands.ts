@@ -1,17 +1,16 @@
 import { RzError } from '../protocol/errors';
-import type { Row } from '../protocol/model';
-import { count, oneLine } from '../common/text';
 import { attach } from './attach';
 import { parseCount, type Cli } from './cli';
-import { note, table } from './output';
+import { note } from './output';
+import { listTable, notesOn, statusText } from './row-text';
 import { watch } from './watch';
-
-const COMMAND_LENGTH = 40;
 
 export function addPaneCommands(cli: Cli): void {
   cli.command('list', 'pane.list').action(async () => {
     const rows = await cli.hub.call('pane.list', { session: cli.session });
     cli.print(rows, rows.length > 0 ? listTable(rows) : '');
+    // On stderr, since scripts read the table.
+    if (!cli.wantsJson) rows.flatMap(notesOn).forEach(note);
     if (rows.length === 0) note('No Zellij session is running: start one with "rz session new NAME".');
   });
 
@@ -76,34 +75,4 @@ export function addPaneCommands(cli: Cli): void {
   cli.command('close <target>', 'pane.close').action(async (target: string) => {
     cli.print(await cli.hub.call('pane.close', { session: cli.session, target }), '');
   });
-}
-
-// The original rz's columns come first, and the caller's row ends in "*".
-function listTable(rows: (Row & { is_caller: boolean })[]): string {
-  const hasSessions = new Set(rows.map(({ session }) => session)).size > 1;
-  return table([
-    ['PANE_ID', 'TITLE', 'TAB', 'COMMAND', 'EXIT', 'CWD', 'STATUS', ...(hasSessions ? ['SESSION'] : [])],
-    ...rows.map((row) => [
-      row.pane_id ?? '-',
-      oneLine(row.title, 64),
-      row.tab ?? '-',
-      oneLine(row.command ?? '-', COMMAND_LENGTH),
-      String(row.exit_status ?? '-'),
-      row.cwd ?? '-',
-      row.status ?? '-',
-      ...(hasSessions ? [row.session] : []),
-      row.is_caller ? '*' : '',
-    ]),
-  ]);
-}
-
-function statusText(rows: Row[]): string {
-  const exited = rows.filter((row) => row.exited || row.status === 'exited' || row.status === 'stopped').length;
-  const lines = rows.map((row) => {
-    const state = row.status === null || row.status === 'unknown' ? (row.exited ? 'exited' : 'running') : row.status;
-    const program = oneLine(row.command ?? '-', COMMAND_LENGTH);
-    const doing = [row.activity, row.status_line].filter((text) => text !== null);
-    return [row.pane_id ?? '-', row.title, program, state, `${row.messages} msgs`, ...doing].join(' | ');
-  });
-  return [`${count(rows.length, 'pane')} (${rows.length - exited} running, ${exited} exited)`, ...lines].join('\n');
 }

@@ -9,10 +9,11 @@ export async function callTool(
   tool: Tool,
   input: Record<string, unknown>,
   cancelled: AbortSignal,
+  onObstacle?: (text: string) => void,
 ): Promise<ToolResult> {
   cancelled.addEventListener('abort', () => hub.close());
   try {
-    return resultOf(tool, input, await hub.call(tool.operation, input));
+    return resultOf(tool, input, await hub.call(tool.operation, input, onObstacle));
   } catch (error) {
     return { isError: true, text: messageOf(error) };
   } finally {

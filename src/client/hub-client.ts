@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { RzError } from '../protocol/errors';
 import { newId } from '../protocol/names';
 import type { Caller, Input, OperationName, Output } from '../protocol/operations';
+import type { RepeatRule } from '../protocol/operations/declare';
 import { pathsFor, type Paths } from '../common/paths';
 import { isNewer, thisBuild } from '../protocol/version';
 import { Connection, ConnectionLost } from './connection';
@@ -11,49 +12,11 @@ import { startHub, type Starting } from './start-hub';
 const CONNECT_WITHIN_MS = 20_000;
 const MAX_REPEATS = 5;
 
-const withRequestId: OperationName[] = [
-  'run.plan',
-  'run.goal',
-  'run.delegate',
-  'task.done',
-  'task.blocked',
-  'task.eval',
-];
-
-/** These do no harm when they reach the hub twice. A message has its id for that. */
-const repeatable = new Set<OperationName>([
-  'message.send',
-  'message.broadcast',
-  'message.log',
-  'message.follow',
-  'pane.list',
-  'pane.dump',
-  'pane.dump-all',
-  'pane.screen',
-  'pane.identify',
-  'agent.explain',
-  'agent.ping',
-  'agent.wait',
-  'signal.wait',
-  'lock.acquire',
-  'lock.release',
-  'timer.list',
-  'workspace.init',
-  'workspace.find',
-  'run.list',
-  'run.show',
-  'run.wait',
-  'task.leaderboard',
-  'note.search',
-  ...withRequestId,
-]);
-
 /** What lets a repeated request be the same request. */
-function identityFor(name: OperationName): object {
-  if (name === 'message.send' || name === 'message.broadcast') return { id: newId() };
-  if (withRequestId.includes(name)) return { request_id: newId() };
-  return name === 'signal.wait' ? { since: Date.now() } : {};
-}
+const identityBy = ({ id_in, time_in }: RepeatRule, firstTriedAt: number) => ({
+  ...(id_in && { [id_in]: newId() }),
+  ...(time_in && { [time_in]: firstTriedAt }),
+});
 
 /** Calls the hub, starting or replacing it first where that is needed. */
 export class HubClient {
@@ -61,6 +24,7 @@ export class HubClient {
   private current: Promise<Connection> | undefined;
   private open: Connection | undefined;
   private isClosed = false;
+  private repeatRules: Record<string, RepeatRule> = {};
 
   constructor(
     private readonly caller: Caller,
@@ -71,17 +35,26 @@ export class HubClient {
     this.paths = pathsFor(caller.env);
   }
 
-  async call<N extends OperationName>(name: N, input: Input<N>): Promise<Output<N>> {
-    const request = { ...identityFor(name), ...input };
+  /** `onObstacle` is told why a wait may be long, as soon as the hub knows. */
+  async call<N extends OperationName>(
+    name: N,
+    input: Input<N>,
+    onObstacle?: (text: string) => void,
+  ): Promise<Output<N>> {
+    const firstTriedAt = Date.now();
+    let connection = await this.connect();
+    const rule = this.repeatRules[name];
+    const request = { ...(rule && identityBy(rule, firstTriedAt)), ...input };
     for (let repeats = 0; ; repeats++) {
-      const connection = await this.connect();
+      if (onObstacle) connection.onChange((change) => change.type === 'obstacle' && onObstacle(change.text));
       try {
         return await connection.call(name, request);
       } catch (error) {
-        const mayRepeat = repeatable.has(name) && repeats < MAX_REPEATS && !this.isClosed;
+        const mayRepeat = rule && repeats < MAX_REPEATS && !this.isClosed;
         if (!(error instanceof ConnectionLost) || !mayRepeat) throw error;
         this.drop(connection);
         await sleep(50);
+        connection = await this.connect();
       }
     }
   }
@@ -160,7 +133,9 @@ export class HubClient {
       connection.close();
     }, CONNECT_WITHIN_MS);
     try {
-      return { connection, build: await connection.call('hub.hello', this.caller) };
+      const { repeats = {}, ...build } = await connection.call('hub.hello', this.caller);
+      this.repeatRules = repeats;
+      return { connection, build };
     } catch (error) {
       connection.close();
       if (isFrozen)

@@ -9,6 +9,7 @@ import { paneTools } from '../tools/pane-tools';
 import { teamTools, type Tool } from '../tools/team-tools';
 import { inputOf } from '../tools/input';
 import { thisBuild } from '../protocol/version';
+import { withProgress, type Progress } from './progress';
 
 interface McpOptions {
   panes: boolean;
@@ -21,8 +22,16 @@ export async function serveMcp({ panes, session }: McpOptions): Promise<void> {
   for (const tool of panes ? [...teamTools, ...paneTools] : teamTools) {
     const description = `${operations[tool.operation].description}.`;
     const declaration = { description, inputSchema: inputOf(tool), annotations: hintsFor(tool) };
-    server.registerTool(tool.name, declaration, async (input, { signal }) => {
-      const { isError, text, value } = await callTool(shellClient('tool'), tool, { session, ...input }, signal);
+    server.registerTool(tool.name, declaration, async (input, { signal, sendNotification, _meta }) => {
+      const progressToken = _meta?.progressToken;
+      const send = (report: Progress) => {
+        // Progress goes only to a client that asked for it, and one that has gone needs none.
+        if (progressToken === undefined) return;
+        sendNotification({ method: 'notifications/progress', params: { progressToken, ...report } }).catch(() => {});
+      };
+      const { isError, text, value } = await withProgress(send, (onObstacle) =>
+        callTool(shellClient('tool'), tool, { session, ...input }, signal, onObstacle),
+      );
       return { isError, content: [{ type: 'text', text }], structuredContent: value };
     });
   }

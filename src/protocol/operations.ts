@@ -2,7 +2,7 @@ import type * as z from 'zod';
 import { activityOperations } from './operations/activity';
 import { agentOperations } from './operations/agents';
 import { coordinationOperations } from './operations/coordination';
-import type { verdict } from './operations/declare';
+import type { RepeatRule, verdict } from './operations/declare';
 import { editingOperations } from './operations/editing';
 import { hubOperations, type caller } from './operations/hub';
 import { jobOperations } from './operations/jobs';
@@ -28,6 +28,11 @@ export const operations = {
   ...runOperations,
   ...jobOperations,
 };
+
+/** The operations that may be repeated. */
+export const repeatRules: Record<string, RepeatRule> = Object.fromEntries(
+  Object.entries(operations).flatMap(([name, { repeat }]) => (repeat ? [[name, repeat]] : [])),
+);
 
 export type OperationName = keyof typeof operations;
 /** As a caller writes it. */

@@ -5,9 +5,10 @@ import { count } from '../common/text';
 import type { WorktreeView } from '../protocol/worktrees';
 
 /** A status as the person reads it: "done" is idle with an unread reply, and a plain program is simply running. */
-export type Standing = AgentStatus | 'done' | 'stalled' | 'running';
+export type Standing = AgentStatus | 'done' | 'problem' | 'stalled' | 'running';
 
-export function standingOf({ status, unread, stalled, backend }: Row): Standing {
+export function standingOf({ status, unread, stalled, backend, problem }: Row): Standing {
+  if (status === 'idle' && problem) return 'problem';
   if (status === 'idle' && unread > 0) return 'done';
   if (stalled) return 'stalled';
   return status === null || (status === 'unknown' && backend === 'program') ? 'running' : status;
@@ -41,6 +42,7 @@ export const looks: Record<Standing, { label: string; icon: string; spins?: true
   working: { label: 'working', icon: 'sync', spins: true, color: 'charts.blue' },
   stalled: { label: 'stalled', icon: 'watch', color: 'list.warningForeground' },
   'needs-input': { label: 'needs input', icon: 'bell-dot', color: 'list.warningForeground' },
+  problem: { label: 'problem', icon: 'warning', color: 'list.errorForeground' },
   done: { label: 'done', icon: 'pass-filled', color: 'charts.green' },
   running: { label: 'running', icon: 'play-circle' },
   exited: { label: 'exited', icon: 'error', color: 'list.errorForeground' },

@@ -3,7 +3,7 @@ import { keys } from '../keys';
 import { limits } from '../limits';
 import { agentStatus, row } from '../model';
 import { placements } from '../placement';
-import { atTarget, color, inSession, nothing, operation, seconds, timeout, verdict, word } from './declare';
+import { atTarget, color, inSession, nothing, operation, repeatable, seconds, timeout, verdict, word } from './declare';
 
 export const agentOperations = {
   'agent.spawn': operation(
@@ -40,7 +40,7 @@ export const agentOperations = {
   'agent.restart': operation('Stop an agent and resume it', atTarget.extend({ wait_seconds: seconds.default(8) }), row),
   'agent.interrupt': operation("Stop an agent's current turn", atTarget, row.extend({ interrupted: z.boolean() })),
   'agent.set-status': operation("Set this agent's own status line", z.object({ text: z.string() }), row),
-  'agent.explain': operation(
+  'agent.explain': repeatable(
     'Say what gave an agent its status, and why its messages wait',
     atTarget,
     row.extend({
@@ -67,12 +67,12 @@ export const agentOperations = {
     atTarget,
     z.object({ commands: z.array(z.string()), has_modes: z.boolean() }),
   ),
-  'agent.ping': operation(
+  'agent.ping': repeatable(
     'Check that an agent is alive, at no cost of a model turn',
     atTarget.extend({ timeout_seconds: seconds.default(3) }),
     row.extend({ milliseconds: z.number() }),
   ),
-  'agent.wait': operation(
+  'agent.wait': repeatable(
     'Wait until an agent is idle with no message in its queue, or has another status',
     atTarget.extend({ until: z.array(agentStatus).min(1).default(['idle']), timeout_seconds: timeout }),
     row,

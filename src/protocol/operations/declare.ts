@@ -2,11 +2,26 @@ import * as z from 'zod';
 import { limits } from '../limits';
 import { message, messageState } from '../model';
 
+/** The inputs that make a repeated request the same request: a new id, and the time of the first try. */
+export const repeatRule = z.object({ id_in: z.string().optional(), time_in: z.string().optional() });
+
+export type RepeatRule = z.infer<typeof repeatRule>;
+
+/** If the hub goes away before it answers, the caller is told, since a second request might do it twice. */
 export const operation = <I extends z.ZodObject, O extends z.ZodType>(description: string, input: I, output: O) => ({
   description,
   input,
   output,
+  repeat: undefined as RepeatRule | undefined,
 });
+
+/** It does no harm when it reaches the hub twice, so a client that loses the hub asks again. */
+export const repeatable = <I extends z.ZodObject, O extends z.ZodType>(
+  description: string,
+  input: I,
+  output: O,
+  repeat: Partial<Record<keyof RepeatRule, keyof I['shape'] & string>> = {},
+) => ({ ...operation(description, input, output), repeat });
 
 export const nothing = z.object({});
 export const word = z.string().refine((text) => !text.includes('\0'), 'must not hold a NUL character');

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { snapshot } from '../model';
-import { inSession, nothing, operation, word } from './declare';
+import { inSession, nothing, operation, repeatable, repeatRule, word } from './declare';
 
 /** Who is calling. It is said once, on connecting. */
 export const caller = z.object({
@@ -10,7 +10,12 @@ export const caller = z.object({
   env: z.record(z.string(), z.string()),
 });
 
-const build = z.object({ version: z.string(), built_at: z.number() });
+const greeting = z.object({
+  version: z.string(),
+  built_at: z.number(),
+  /** By operation. A client learns them here, since loading the schemas takes longer than most commands do. */
+  repeats: z.record(z.string(), repeatRule).optional(),
+});
 
 const bridgeStatus = z.object({
   enabled: z.boolean(),
@@ -30,7 +35,7 @@ const finding = z.object({
 export type Finding = z.infer<typeof finding>;
 
 export const hubOperations = {
-  'hub.hello': operation('Say who is calling', caller, build),
+  'hub.hello': operation('Say who is calling', caller, greeting),
   'hub.status': operation(
     "Show the hub's process id and version",
     nothing,
@@ -45,12 +50,12 @@ export const hubOperations = {
     nothing,
   ),
 
-  'workspace.init': operation(
+  'workspace.init': repeatable(
     "Make the session's shared folder, and print its path",
     inSession,
     z.object({ path: z.string() }),
   ),
-  'workspace.find': operation(
+  'workspace.find': repeatable(
     "Print the path of the session's shared folder",
     inSession,
     z.object({ path: z.string() }),

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { message, messageState } from '../model';
-import { amount, atTarget, inSession, nothing, operation, seconds, verdict, word } from './declare';
+import { amount, atTarget, inSession, nothing, operation, repeatable, seconds, verdict, word } from './declare';
 
 const newMessage = {
   id: z
@@ -17,7 +17,7 @@ const newMessage = {
 const oneMessage = z.object({ id: z.string().describe("The message's id") });
 
 export const messageOperations = {
-  'message.send': operation(
+  'message.send': repeatable(
     'Send a message to an agent. It waits in a queue until that agent is free',
     atTarget.extend({
       ...newMessage,
@@ -25,13 +25,14 @@ export const messageOperations = {
       wait_seconds: seconds.optional().describe('Wait this long for the reply, and return it'),
     }),
     verdict,
+    { id_in: 'id' },
   ),
   'message.send-steps': operation(
     'Send texts that each wait for the turn of the one before, and are cancelled if that one does not succeed',
     atTarget.extend({ steps: z.array(z.string()).min(1).max(50) }),
     verdict,
   ),
-  'message.broadcast': operation(
+  'message.broadcast': repeatable(
     'Send a message to every other agent of the session',
     inSession.extend(newMessage),
     z.array(
@@ -44,8 +45,9 @@ export const messageOperations = {
         reason: z.string().optional(),
       }),
     ),
+    { id_in: 'id' },
   ),
-  'message.log': operation(
+  'message.log': repeatable(
     'Print the messages of an agent, or of the whole session',
     inSession.extend({
       target: word.optional().describe("An agent's name, or a pane id"),
@@ -56,12 +58,12 @@ export const messageOperations = {
     }),
     z.array(message),
   ),
-  'message.follow': operation(
+  'message.follow': repeatable(
     'Give the messages after `after_seq`, once there are some',
     inSession.extend({ target: word.optional(), after_seq: amount }),
     z.array(message),
   ),
-  'message.show': operation('Print the whole text of one message', oneMessage, message),
+  'message.show': repeatable('Print the whole text of one message', oneMessage, message),
   'message.cancel': operation('Withdraw a message that is still waiting', oneMessage, verdict),
   'message.retry': operation('Try again with a message that was not delivered', oneMessage, verdict),
   'message.mark-read': operation(

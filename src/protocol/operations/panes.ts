@@ -1,28 +1,28 @@
 import * as z from 'zod';
 import { limits } from '../limits';
 import { row } from '../model';
-import { amount, atTarget, color, inSession, label, nothing, operation, seconds } from './declare';
+import { amount, atTarget, color, inSession, label, nothing, operation, repeatable, seconds } from './declare';
 
 const last = amount.optional().describe('Only this many lines, from the end');
 const reported = z.string().max(limits.labelLength);
 const dump = z.object({ pane_id: z.string(), text: z.string() });
 
 export const paneOperations = {
-  'pane.list': operation(
+  'pane.list': repeatable(
     'List the agents and terminal panes',
     inSession,
     z.array(row.extend({ is_caller: z.boolean() })),
   ),
-  'pane.identify': operation("Print this pane's id", nothing, row),
-  'pane.dump': operation("Print a pane's scrollback", atTarget.extend({ last }), dump),
-  'pane.dump-all': operation(
+  'pane.identify': repeatable("Print this pane's id", nothing, row),
+  'pane.dump': repeatable("Print a pane's scrollback", atTarget.extend({ last }), dump),
+  'pane.dump-all': repeatable(
     'Print the scrollback of every agent',
     inSession.extend({ last }),
     z.array(
       z.object({ name: z.string(), pane_id: z.string().nullable(), text: z.string(), problem: z.string().optional() }),
     ),
   ),
-  'pane.screen': operation(
+  'pane.screen': repeatable(
     "Give a pane's screen, once it differs from the one with the digest `seen`",
     atTarget.extend({
       styled: z.boolean().default(false),

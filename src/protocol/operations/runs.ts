@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { limits } from '../limits';
 import { contest, gradedAttempt, note, run, runDetail, runEvent, task } from '../runs';
-import { amount, inSession, label, nothing, operation, seconds, timeout, word } from './declare';
+import { amount, inSession, label, nothing, operation, repeatable, seconds, timeout, word } from './declare';
 
 /** Chosen by the caller, so that a request repeated after a lost connection does nothing twice. */
 const requestId = z.string().max(64).optional();
@@ -14,13 +14,14 @@ const inRun = z.object({ run: word.optional().describe("A run's id, if not the o
 const tags = z.array(label).max(20).default([]);
 
 export const runOperations = {
-  'run.plan': operation(
+  'run.plan': repeatable(
     'Start a plan: a YAML file of tasks, which agents do side by side',
     start.extend({ file: word.describe('The path of the plan'), base }),
     run,
+    { id_in: 'request_id' },
   ),
   'run.check': operation('Check a plan, and start nothing', start.extend({ file: word, base }), run),
-  'run.goal': operation(
+  'run.goal': repeatable(
     'Have a researcher and a planner propose the tasks for a goal',
     start.extend({
       goal: z.string(),
@@ -29,8 +30,9 @@ export const runOperations = {
       max_waves: z.number().int().min(1).max(limits.waves).optional(),
     }),
     run,
+    { id_in: 'request_id' },
   ),
-  'run.delegate': operation(
+  'run.delegate': repeatable(
     'Give one task to a new agent beside you, and wait for its result',
     start.extend({
       prompt: z.string().describe('All that the agent needs to know'),
@@ -38,14 +40,15 @@ export const runOperations = {
       timeout_seconds: seconds.positive().optional().describe('Fail the task after this long'),
     }),
     z.object({ run: z.string(), state: task.shape.state, text: z.string().nullable(), reason: z.string().nullable() }),
+    { id_in: 'request_id' },
   ),
-  'run.list': operation('List the runs, newest first', z.object({ last: amount.default(20) }), z.array(run)),
-  'run.show': operation(
+  'run.list': repeatable('List the runs, newest first', z.object({ last: amount.default(20) }), z.array(run)),
+  'run.show': repeatable(
     "Show a run's tasks, with their results, times and tokens",
     inRun.extend({ events: z.boolean().default(false).describe('Also every prompt, check and verdict') }),
     runDetail,
   ),
-  'run.wait': operation(
+  'run.wait': repeatable(
     'Wait until a run has ended, or with `after_seq` until a state has changed',
     atRun.extend({ after_seq: amount.optional(), timeout_seconds: timeout }),
     z.object({ run, changes: z.array(runEvent), is_over: z.boolean() }),
@@ -66,7 +69,7 @@ export const runOperations = {
   ),
   'run.deliver': operation("Run a completed run's deliver command", atRun, run),
 
-  'task.done': operation(
+  'task.done': repeatable(
     'End your task, and give its result',
     z.object({
       request_id: requestId,
@@ -74,11 +77,13 @@ export const runOperations = {
       file: word.optional().describe('A text file that holds the result'),
     }),
     z.object({ run: z.string(), task: z.string(), text: z.string() }),
+    { id_in: 'request_id' },
   ),
-  'task.blocked': operation(
+  'task.blocked': repeatable(
     'Say that you cannot finish your task, so that the person is told',
     z.object({ request_id: requestId, reason: z.string() }),
     z.object({ run: z.string(), task: z.string(), text: z.string() }),
+    { id_in: 'request_id' },
   ),
   'task.add': operation(
     "Propose a task for a goal's plan",
@@ -93,12 +98,13 @@ export const runOperations = {
     }),
     task,
   ),
-  'task.eval': operation(
+  'task.eval': repeatable(
     'Commit your work on a scored task, and have it graded',
     z.object({ request_id: requestId, message: z.string().min(1).max(2000).describe('What you tried') }),
     gradedAttempt.extend({ best_score: z.number().nullable(), attempts_left: z.number() }),
+    { id_in: 'request_id' },
   ),
-  'task.leaderboard': operation(
+  'task.leaderboard': repeatable(
     "List all agents' attempts at a scored task, best first",
     inRun.extend({ task: word.optional() }),
     contest.extend({ attempts: z.array(gradedAttempt) }),
@@ -109,7 +115,7 @@ export const runOperations = {
     z.object({ text: z.string(), tags }),
     note,
   ),
-  'note.search': operation(
+  'note.search': repeatable(
     "Search the project's notes. With no query, list the newest",
     z.object({ query: z.string().max(1000).default(''), tags, last: amount.default(20) }),
     z.array(note),

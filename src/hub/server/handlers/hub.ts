@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { repeatRules } from '../../../protocol/operations';
 import { thisBuild } from '../../../protocol/version';
 import { folderFrom } from '../../base/must-exist';
 import { examine } from '../../features/doctor/doctor';
@@ -16,7 +17,7 @@ export function hubHandlers(features: Features, stop: () => void): HandlersOf<Gr
   return {
     'hub.hello': async ({ env }) => {
       await zellij.locateIfMissing(env);
-      return thisBuild();
+      return { ...thisBuild(), repeats: repeatRules };
     },
     'hub.status': () => ({ pid: process.pid, version: thisBuild().version }),
     'hub.stop': () => {
