@@ -2,6 +2,7 @@ import type { Paths } from '../../common/paths';
 import { describeIssues, messageOf, RzError } from '../../protocol/errors';
 import type { Change } from '../../protocol/events';
 import { operations, type Caller, type OperationName, type Output, type Request } from '../../protocol/operations';
+import type { Clock } from '../base/clock';
 import type { CommandContext } from '../base/command-context';
 import type { Log } from '../base/log';
 import type { TellObstacle } from '../features/coordination/obstacles';
@@ -13,8 +14,9 @@ export interface Call {
   notify: (change: Change) => void;
 }
 
-export const contextOf = ({ caller, signal, notify }: Call): CommandContext => ({
+export const contextOf = ({ caller, signal, notify }: Call, clock: Clock): CommandContext => ({
   env: caller.env,
+  clock,
   signal,
   show: (text) => notify({ type: 'output', text }),
 });

@@ -29,7 +29,7 @@ export function buildRunFeatures(team: TeamFeatures) {
   const backendChooser = new BackendChooser(paths, store, spawnPlanner);
   const goals = new Goals(store, backendChooser, notes);
   const intake = new Intake(clock, store, settings, backendChooser, goals);
-  const taskAgents = new TaskAgents(log, store, zellij, team);
+  const taskAgents = new TaskAgents(clock, log, store, zellij, team);
   const runWorktrees = new RunWorktrees(paths, store, checkouts, watcher, team.remover);
   const agentWatcher = new TaskAgentWatcher(clock, store, team.rows, taskAgents);
   const contests = new Contests(clock, store, changes, runWorktrees, new Grader(paths, checkouts, runWorktrees));
@@ -44,13 +44,13 @@ export function buildRunFeatures(team: TeamFeatures) {
   });
   const engine = new Engine(clock, log, store, changes, taskAgents, runWorktrees, steps, goals);
   const scheduler = new Scheduler(clock, log, store, intake);
-  const controls = new Controls(clock, store, settings, engine, runWorktrees, scheduler);
+  const controls = new Controls(clock, store, settings, engine, runWorktrees, (run) => scheduler.checkMayReopen(run));
   const runViews = new RunViews(store, team.tokenCounter);
   return {
     ...{ notes, goals, intake, taskAgents, contests, engine, scheduler, controls, runViews },
-    taskReports: new TaskReports(store, backends, directory, controls),
+    taskReports: new TaskReports(clock, store, backends, directory, controls),
     runNotifier: new RunNotifier(store, team.outbox, notices),
-    jobKeeper: new JobKeeper(store, directory, intake, runViews, notices),
+    jobKeeper: new JobKeeper(clock, store, directory, intake, runViews, notices),
   };
 }
 

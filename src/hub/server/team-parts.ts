@@ -76,6 +76,6 @@ export function buildTeamFeatures(parts: AgentParts) {
     inserter: new Inserter(clock, zellij, observer, outbox),
     notices: new Notices(clock, log, store, zellij, roster, rows),
     retention: new Retention(clock, log, store, settings),
-    bridges: new Bridges(clock, paths, log, store, settings, backends, zellij, roster),
+    bridges: new Bridges(clock, paths, log, store, backends, zellij, roster),
   };
 }

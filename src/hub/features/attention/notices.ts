@@ -39,6 +39,7 @@ export class Notices {
   private readonly pending = new Map<string, Pending>();
   private readonly knownOverlaps = new Set<string>();
   private cancelTimer: Cancel | undefined;
+  private readonly startedAt: number;
 
   constructor(
     private readonly clock: Clock,
@@ -47,7 +48,9 @@ export class Notices {
     private readonly zellij: ZellijAccess,
     private readonly roster: Roster,
     private readonly rows: Rows,
-  ) {}
+  ) {
+    this.startedAt = clock.now();
+  }
 
   report(presence: Request<'window.report'>, notify: Window['notify'], gone: AbortSignal): void {
     if (gone.aborted) return;
@@ -62,7 +65,7 @@ export class Notices {
     const row = this.rows.ofAgent(agent);
     const [before, now] = [this.lastSeen.get(agent.id), situationOf(row)];
     this.lastSeen.set(agent.id, now);
-    const isFirstLook = before === undefined && agent.launched_at < this.clock.now() - process.uptime() * 1000;
+    const isFirstLook = before === undefined && agent.launched_at < this.startedAt;
     if (now === before || now === '' || isFirstLook) return;
     this.add(`status ${agent.id}`, {
       kind: row.status === 'needs-input' ? 'needsInput' : 'problems',

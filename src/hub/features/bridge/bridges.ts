@@ -7,7 +7,6 @@ import { editGrants, grantsFileFor, hasGrant, readGrants, withGrant, withoutGran
 import type { Link, PipeCall } from '../../../zellij/bridge/link';
 import type { Cancel, Clock } from '../../base/clock';
 import type { Log } from '../../base/log';
-import type { Settings } from '../../base/settings';
 import type { Agent } from '../../base/store/agents';
 import type { Store } from '../../base/store/store';
 import type { ZellijAccess } from '../../base/zellij-access';
@@ -38,7 +37,6 @@ export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
     private readonly paths: Paths,
     private readonly log: Log,
     private readonly store: Store,
-    private readonly settings: Settings,
     private readonly backends: Backends,
     private readonly zellij: ZellijAccess,
     private readonly roster: Roster,
@@ -139,7 +137,7 @@ export class Bridges extends EventEmitter<{ call: [LiveSession, PipeCall] }> {
    * The digits in that answer could choose in a start-up dialog, so the pipes are closed meanwhile.
    */
   private startingIn({ id }: LiveSession): Agent | undefined {
-    const { store, settings } = this;
+    const { store } = this;
     const isStarting = ({ life, ready, launched_at }: Agent) =>
       life === 'running' && !ready && this.clock.now() - launched_at < LONGEST_START_MS;
     return store.agents.inSession(id).find((agent) => isStarting(agent) && this.backends.of(agent).misreadsLateAnswers);

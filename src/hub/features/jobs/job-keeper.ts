@@ -8,6 +8,7 @@ import { limits } from '../../../protocol/limits';
 import { ASSISTANT, newId } from '../../../protocol/names';
 import type { Caller, Request } from '../../../protocol/operations';
 import { termsOf } from '../../../wording/run-text';
+import type { Clock } from '../../base/clock';
 import { folderFrom } from '../../base/must-exist';
 import type { Job } from '../../base/store/jobs';
 import type { Store } from '../../base/store/store';
@@ -27,6 +28,7 @@ type Settings = Omit<Request<'job.edit'>, 'job'>;
 /** Adds, changes and lists jobs. Only the person enables one. */
 export class JobKeeper {
   constructor(
+    private readonly clock: Clock,
     private readonly store: Store,
     private readonly directory: Directory,
     private readonly intake: Intake,
@@ -61,7 +63,10 @@ export class JobKeeper {
   async resume({ job: name, expected }: Request<'job.resume'>, caller: Caller): Promise<Job> {
     await this.requirePerson(caller, 'enable a job');
     const job = this.find(name, expected);
-    return this.store.jobs.save(job, { next_at: job.next_at ?? nextTimeOf(job), proposed_by: undefined });
+    return this.store.jobs.save(job, {
+      next_at: job.next_at ?? nextTimeOf(job, this.clock.now()),
+      proposed_by: undefined,
+    });
   }
 
   async remove(job: Job, caller: Caller): Promise<void> {
@@ -112,7 +117,7 @@ export class JobKeeper {
     if ((changed.prompt === undefined) === (changed.plan === undefined))
       throw new RzError('usage', 'A job needs a prompt or a plan, and not both.');
     if (changed.prompt !== undefined) checkText(changed.prompt);
-    const next = nextTimeOf(changed);
+    const next = nextTimeOf(changed, this.clock.now());
     await this.intake.fromJob(changed);
     const proposer = await this.proposerOf(caller);
     if (jobs.all().some(({ id, name }) => name === changed.name && id !== job.id))

@@ -12,8 +12,8 @@ import { timesAfter } from './cron';
 
 const KEPT_SKIPS = 20;
 
-export const nextTimeOf = (job: Pick<Job, 'cron' | 'timezone'>): number | undefined =>
-  timesAfter(job, Date.now(), 1)[0];
+export const nextTimeOf = (job: Pick<Job, 'cron' | 'timezone'>, now: number): number | undefined =>
+  timesAfter(job, now, 1)[0];
 
 /** Starts each job when it is due. Its next time counts from then, so any number of missed times make one run. */
 export class Scheduler {
@@ -80,7 +80,10 @@ export class Scheduler {
     const due = job.next_at ?? 0;
     if (this.starting.has(job)) return;
     if (this.isUnderWay(job))
-      return void store.jobs.save(job, { next_at: nextTimeOf(job), skipped: [...job.skipped, due].slice(-KEPT_SKIPS) });
+      return void store.jobs.save(job, {
+        next_at: nextTimeOf(job, this.clock.now()),
+        skipped: [...job.skipped, due].slice(-KEPT_SKIPS),
+      });
     if (!this.hasRoom()) return;
 
     this.starting.add(job);
@@ -90,7 +93,7 @@ export class Scheduler {
     const run = typeof made === 'string' ? this.intake.blankOfJob(job) : made;
     store.runs.add(run, () => {
       if (typeof made === 'string') store.runs.moveRun(run, 'failed', { reason: made });
-      store.jobs.save(job, { next_at: nextTimeOf(job) });
+      store.jobs.save(job, { next_at: nextTimeOf(job, this.clock.now()) });
     });
   }
 

@@ -6,7 +6,7 @@ import { findRole, rolesFor } from '../../agents/roles';
 import type { SpawnPlanner } from '../../agents/spawn-planner';
 import type { Run, TaskSpec } from '../../base/store/run-records';
 import type { Store } from '../../base/store/store';
-import { demo } from '../../drivers/demo/demo';
+import { DEMO_BACKEND } from '../../drivers/registry';
 
 const USUAL_ROUNDS = 3;
 
@@ -59,7 +59,7 @@ export class BackendChooser {
     const installed = this.list(setting).backends.flatMap(({ id, installed }) => (installed ? [id] : []));
     const own = this.store.agents.get(setting.starter_id)?.backend;
     // The demo agent would only pretend to do the work.
-    const chosen = installed.find((id) => id === own) ?? installed.find((id) => id !== demo.id);
+    const chosen = installed.find((id) => id === own) ?? installed.find((id) => id !== DEMO_BACKEND);
     if (chosen !== undefined) return chosen;
     throw new RzError('missing-program', 'No agent CLI is installed: install one, or name a backend, such as demo.');
   }

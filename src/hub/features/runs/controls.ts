@@ -7,7 +7,6 @@ import type { CommandContext } from '../../base/command-context';
 import type { Settings } from '../../base/settings';
 import type { Run, Task } from '../../base/store/run-records';
 import type { Store } from '../../base/store/store';
-import type { Scheduler } from '../jobs/scheduler';
 import { contextAt, runShell } from '../worktrees/commands';
 import type { Engine } from './engine';
 import { entrantsOf } from './graph';
@@ -27,7 +26,8 @@ export class Controls {
     private readonly settings: Settings,
     private readonly engine: Engine,
     private readonly runWorktrees: RunWorktrees,
-    private readonly scheduler: Scheduler,
+    /** Throws if a job's run that has ended may not go on. */
+    private readonly checkJobMayReopen: (run: Run) => void,
   ) {}
 
   find(idOrName: string): Run {
@@ -97,7 +97,7 @@ export class Controls {
   reopen(run: Run, change: () => void): void {
     const { store } = this;
     if (isLive(run)) return store.transaction(change);
-    if (run.job) this.scheduler.checkMayReopen(run);
+    if (run.job) this.checkJobMayReopen(run);
     if (store.worktrees.get(run.id)) this.runWorktrees.ofRun(run);
     store.transaction(() => {
       store.runs.moveRun(run, 'running', {

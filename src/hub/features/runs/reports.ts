@@ -6,6 +6,7 @@ import { oneLine } from '../../../common/text';
 import { messageOf, RzError } from '../../../protocol/errors';
 import { limits } from '../../../protocol/limits';
 import type { Caller, Output, Request } from '../../../protocol/operations';
+import type { Clock } from '../../base/clock';
 import type { Agent } from '../../base/store/agents';
 import type { Run, Task } from '../../base/store/run-records';
 import type { Store } from '../../base/store/store';
@@ -27,6 +28,7 @@ export interface Seat {
 /** Takes an agent's word on its own task. */
 export class TaskReports {
   constructor(
+    private readonly clock: Clock,
     private readonly store: Store,
     private readonly backends: Backends,
     private readonly directory: Directory,
@@ -59,12 +61,18 @@ export class TaskReports {
       if (!verdictIn(result)) throw new RzError('usage', `That holds no verdict. ${ASK_FOR_VERDICT}`);
       this.reopen(run, task, ['reviewing'], () => {
         if (task.state === 'reviewing') runs.change(run, task, { request_id, review_text: result });
-        else runs.moveTask(run, task, 'reviewing', { request_id, review_text: result, deadline: deadlineFor(task) });
+        else
+          runs.moveTask(run, task, 'reviewing', {
+            request_id,
+            review_text: result,
+            deadline: deadlineFor(task, this.clock.now()),
+          });
       });
       return answer;
     }
     this.reopen(run, task, ['starting', 'working', 'checking'], () => {
-      const deadline = task.state === 'working' || task.state === 'checking' ? task.deadline : deadlineFor(task);
+      const deadline =
+        task.state === 'working' || task.state === 'checking' ? task.deadline : deadlineFor(task, this.clock.now());
       const changes = { request_id, deadline, review_text: undefined, is_accepted: false };
       runs.moveTask(run, task, 'checking', changes, () => runs.log(run, task, 'result', result));
     });

@@ -8,6 +8,7 @@ import { takesPromptAsArgument } from '../../agents/launch-plan';
 import type { Lifecycle } from '../../agents/lifecycle';
 import type { SpawnPlanner } from '../../agents/spawn-planner';
 import type { Spawner } from '../../agents/spawner';
+import type { Clock } from '../../base/clock';
 import type { CommandContext } from '../../base/command-context';
 import type { Log } from '../../base/log';
 import type { Agent } from '../../base/store/agents';
@@ -51,6 +52,7 @@ export class TaskAgents {
   private readonly environments = new WeakMap<Run, Caller['env']>();
 
   constructor(
+    private readonly clock: Clock,
     private readonly log: Log,
     private readonly store: Store,
     private readonly zellij: ZellijAccess,
@@ -62,7 +64,7 @@ export class TaskAgents {
   }
 
   contextFor(run: Run, signal: AbortSignal): CommandContext {
-    return { env: { ...this.callerFor(run).env, RZ_RUN: run.id }, signal, show: () => {} };
+    return { env: { ...this.callerFor(run).env, RZ_RUN: run.id }, clock: this.clock, signal, show: () => {} };
   }
 
   /** Started again if it has ended. */

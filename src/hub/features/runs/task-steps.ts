@@ -27,8 +27,8 @@ interface Parts {
   merger: Merger;
 }
 
-export const deadlineFor = ({ timeout }: Task): number | undefined =>
-  timeout === undefined ? undefined : Date.now() + timeout * 1000;
+export const deadlineFor = ({ timeout }: Task, now: number): number | undefined =>
+  timeout === undefined ? undefined : now + timeout * 1000;
 
 /** A task's way from its start to the run's branch. */
 export class TaskSteps {
@@ -72,7 +72,7 @@ export class TaskSteps {
       prompt: (via) => taskPrompt(run, task, { results, contest, via }),
     });
     if (contest) contests.startClock(run, contest);
-    step.move('working', { to_say, deadline: deadlineFor(task) });
+    step.move('working', { to_say, deadline: deadlineFor(task, context.clock.now()) });
   }
 
   /** The agent's own `done` or `blocked` moves the task, and so ends this. */

@@ -46,7 +46,7 @@ export async function runShell(
   command: string,
   cwd: string,
   seconds: number,
-  { env, signal, show }: CommandContext,
+  { env, clock, signal, show }: CommandContext,
 ): Promise<Finished> {
   if (signal.aborted) return { failure: 'was cancelled', output: '', stdout: '' };
   show(`$ ${command}\n`);
@@ -70,12 +70,13 @@ export async function runShell(
     killGroup(child.pid);
   };
   const cancel = () => end('was cancelled');
-  const timer = setTimeout(() => end(`did not end within ${describeDuration(seconds)}`), seconds * 1000);
+  const cancelTimer = clock.after(seconds * 1000, () => end(`did not end within ${describeDuration(seconds)}`));
   const closed = new Promise((resolve) => child.on('close', resolve));
   signal.addEventListener('abort', cancel);
   try {
     const [code, killedBy] = (await once(child, 'exit')) as [number | null, string | null];
     killGroup(child.pid);
+    // In real time, since it waits for output that is on its way.
     const cutOff = setTimeout(() => child.stdio.forEach((stream) => stream?.destroy()), LAST_OUTPUT_MS);
     await closed.finally(() => clearTimeout(cutOff));
     const failure =
@@ -83,7 +84,7 @@ export async function runShell(
     const plain = (text: string) => stripVTControlCharacters(text).trim();
     return { failure, output: plain(output), stdout: plain(stdout) };
   } finally {
-    clearTimeout(timer);
+    cancelTimer();
     signal.removeEventListener('abort', cancel);
   }
 }

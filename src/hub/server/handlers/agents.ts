@@ -27,7 +27,7 @@ export function agentHandlers(features: Features): HandlersOf<'agent'> {
 
   return {
     'agent.spawn': async (request, call) => {
-      const { agent, ...news } = await spawner.spawn(request, call.caller, contextOf(call));
+      const { agent, ...news } = await spawner.spawn(request, call.caller, contextOf(call, features.clock));
       return { ...rows.ofAgent(agent), ...news };
     },
     'agent.stop': async (request, { caller }) => {

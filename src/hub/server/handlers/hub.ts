@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { repeatRules } from '../../../protocol/operations';
 import { thisBuild } from '../../../protocol/version';
 import { folderFrom } from '../../base/must-exist';
@@ -26,7 +25,7 @@ export function hubHandlers(features: Features, stop: () => void): HandlersOf<Gr
     },
     'hub.watch': async (_, { notify, signal }) => {
       const caughtUp = Promise.allSettled(roster.refreshSessions().map((session) => poller.catchUp(session)));
-      await Promise.race([caughtUp, sleep(SNAPSHOT_WAIT_MS)]);
+      await Promise.race([caughtUp, features.clock.sleep(SNAPSHOT_WAIT_MS)]);
       return feed.watch(notify, signal);
     },
     'hub.doctor': (_, { caller }) => examine(features, caller),

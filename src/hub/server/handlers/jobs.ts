@@ -4,7 +4,7 @@ import type { HandlersOf } from '../dispatch';
 
 const PREVIEWED_TIMES = 3;
 
-export const jobHandlers = ({ jobKeeper: keeper, scheduler, runViews }: Features): HandlersOf<'job'> => ({
+export const jobHandlers = ({ clock, jobKeeper: keeper, scheduler, runViews }: Features): HandlersOf<'job'> => ({
   'job.add': async (request, { caller }) => keeper.viewOf(await keeper.add(request, caller)),
   'job.edit': async ({ job, ...settings }, { caller }) =>
     keeper.viewOf(await keeper.edit(keeper.find(job), settings, caller)),
@@ -22,7 +22,7 @@ export const jobHandlers = ({ jobKeeper: keeper, scheduler, runViews }: Features
   'job.history': ({ job, last }) => keeper.history(keeper.find(job), last),
   'job.preview': ({ cron, timezone: given, after }) => {
     const timezone = given || machineZone();
-    const from = after === undefined ? Date.now() : parseMoment(after, timezone);
+    const from = after === undefined ? clock.now() : parseMoment(after, timezone);
     const times = timesAfter({ cron, timezone }, from, PREVIEWED_TIMES);
     return { timezone, times: times.map((time) => new Date(time).toISOString()) };
   },

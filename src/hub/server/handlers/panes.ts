@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, RzError } from '../../../protocol/errors';
 import type { Row } from '../../../protocol/model';
 import { paneName } from '../../../protocol/names';
@@ -35,7 +34,7 @@ export function paneHandlers(features: Features): HandlersOf<'pane'> {
       if (self.party === 'person')
         throw new RzError('not-in-pane', 'This is not a Zellij pane, so it has no id: run this inside one.');
       // An agent can ask before its own pane has been listed.
-      while (self.agent && roster.bindings.isRearranging(self.agent)) await sleep(20);
+      while (self.agent && roster.bindings.isRearranging(self.agent)) await features.clock.sleep(20);
       await observer.look(self.party);
       return rows.of(self);
     },

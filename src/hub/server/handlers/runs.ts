@@ -88,7 +88,7 @@ export function runHandlers(features: Features): HandlersOf<'run'> {
     'run.deliver': async (request, call) => {
       await directory.requirePerson(call.caller, 'deliver a run');
       const run = controls.find(request.run);
-      await controls.deliver(run, contextOf(call));
+      await controls.deliver(run, contextOf(call, features.clock));
       return views.of(run);
     },
   };

@@ -77,7 +77,7 @@ export function worktreeHandlers(features: Features): HandlersOf<'role' | 'workt
       return reviews.ask(worktree, reviewer, request, call);
     },
     'worktree.merge': async (request, call) =>
-      merger.merge(await finder.present(request, call.caller), request, contextOf(call)),
+      merger.merge(await finder.present(request, call.caller), request, contextOf(call, features.clock)),
     'worktree.remove': async (request, { caller }) => {
       const worktree = await finder.present(request, caller);
       if (!remover.isInUseByRun(worktree)) return remover.remove(worktree, caller.env);

@@ -36,7 +36,7 @@ export class Contests {
   /** With the first entrant, since they may have had to wait for a free worker. */
   startClock(run: Run, contest: Contest): void {
     if (contest.seconds !== undefined && contest.ends_at === undefined)
-      this.store.runs.change(run, contest, { ends_at: nowIn(run) + contest.seconds * 1000 });
+      this.store.runs.change(run, contest, { ends_at: nowIn(run, this.clock) + contest.seconds * 1000 });
   }
 
   hideGrader(step: Step, contest: Contest, worktree: Worktree): Promise<void> {
@@ -47,7 +47,7 @@ export class Contests {
     const { run, task } = step;
     const [contest, entrants] = [contestOf(task), entrantsOf(run, task)];
     const ungraded = () => contest.attempts.find((attempt) => !isGraded(attempt));
-    const isTimeUp = () => isOutOfTime(contest, run);
+    const isTimeUp = () => isOutOfTime(contest, run, this.clock);
     const haveEnded = () => entrants.every(hasEnded);
     await step.until(() => ungraded() ?? (haveEnded() || isTimeUp() || attemptsLeft(contest) === 0 || undefined));
     const next = ungraded();
@@ -91,7 +91,7 @@ export class Contests {
     const [judge, { commit = '' }] = [taskIn(run, task.entrant_of), task];
     const isNew = judge?.contest && sinceRetry(judge.contest).every((attempt) => attempt.commit !== commit);
     const hasWorked = commit !== this.store.worktrees.get(task.worktree_id)?.base.commit;
-    if (judge && isNew && hasWorked && whyClosed(run, judge) === undefined)
+    if (judge && isNew && hasWorked && whyClosed(run, judge, this.clock) === undefined)
       this.add(run, task, judge, { message: 'Its last state', commit });
   }
 
@@ -103,7 +103,7 @@ export class Contests {
     caller: Caller,
   ) {
     const refuseIfClosed = () => {
-      const why = whyClosed(run, judge);
+      const why = whyClosed(run, judge, this.clock);
       if (why !== undefined) throw new RzError('limit', `${why} Say what you have learned with "rz done".`);
     };
     refuseIfClosed();
@@ -147,13 +147,14 @@ function contestOf({ id, contest }: Task): Contest {
 }
 
 /** A run's time stands still during a pause. */
-const nowIn = ({ state, paused_at }: Run): number => (state === 'paused' && paused_at) || Date.now();
+const nowIn = ({ state, paused_at }: Run, clock: Clock): number => (state === 'paused' && paused_at) || clock.now();
 
-const isOutOfTime = ({ ends_at }: Contest, run: Run): boolean => ends_at !== undefined && ends_at <= nowIn(run);
+const isOutOfTime = ({ ends_at }: Contest, run: Run, clock: Clock): boolean =>
+  ends_at !== undefined && ends_at <= nowIn(run, clock);
 
-function whyClosed(run: Run, judge: Task): string | undefined {
+function whyClosed(run: Run, judge: Task, clock: Clock): string | undefined {
   const contest = contestOf(judge);
   if (judge.state !== 'working') return `The task ${judge.id} takes no more attempts.`;
-  if (isOutOfTime(contest, run)) return 'The time is up.';
+  if (isOutOfTime(contest, run, clock)) return 'The time is up.';
   return attemptsLeft(contest) > 0 ? undefined : `The budget of ${count(contest.max_attempts, 'attempt')} is spent.`;
 }
