@@ -44,9 +44,17 @@ export default defineConfig({
     sequence: { sequencer: SlowestFirst },
     reporters: ['verbose', 'json'],
     hideSkippedTests: true,
+    // A hub that the hub tier has stopped is no process that ends, so what it had under way may still meet its closed store.
+    onUnhandledError: ({ code, message }) =>
+      !(code === 'store-failed' && /statement has been finalized|database is not open/.test(message)),
     projects: [
       tier('unit', 1, { maxWorkers: 3, testTimeout: 60_000 }),
-      tier('hub', 1, { maxWorkers: 3, testTimeout: 60_000 }),
+      tier('hub', 1, {
+        maxWorkers: 3,
+        testTimeout: 60_000,
+        isolate: false,
+        expect: { poll: { timeout: 30_000, interval: 20 } },
+      }),
       tier('zellij', 1, onRealPrograms(3)),
       // The delivery suite once more, through the bridge.
       tier('zellij-pipe', 1, {

@@ -1,4 +1,5 @@
 import { Command, CommanderError } from 'commander';
+import type { HubClient } from '../client/hub-client';
 import { shellClient } from '../client/shell-client';
 import { errnoOf, messageOf, RzError } from '../protocol/errors';
 import type { operations } from '../protocol/operations';
@@ -40,9 +41,18 @@ interface OtherParts {
 }
 
 /** Resolves with the exit code. */
-export async function runCli(args: string[], { serveMcp, loadOperations }: OtherParts): Promise<number> {
+export function runCli(args: string[], parts: OtherParts): Promise<number> {
   // `rz log | head` closes the pipe early, which is no failure.
   process.stdout.on('error', (error) => process.exit(errnoOf(error) === 'EPIPE' ? exitCodes.done : exitCodes.failed));
+  return runCommand(args, shellClient(), parts);
+}
+
+/** The same with a given client, which it closes. */
+export async function runCommand(
+  args: string[],
+  hub: HubClient,
+  { serveMcp, loadOperations }: OtherParts,
+): Promise<number> {
   const program = new Command('rz')
     .description('Run a team of agents in Zellij panes, and send them messages.')
     .version(thisBuild().version)
@@ -53,7 +63,7 @@ export async function runCli(args: string[], { serveMcp, loadOperations }: Other
     .showHelpAfterError('Add --help to see the usage.')
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'rz:')) })
     .exitOverride();
-  const cli = new Cli(program, shellClient());
+  const cli = new Cli(program, hub);
   // Declaring all commands takes longer than running most.
   const isDeclared = () =>
     program.commands.some((command) => command.name() === args.find((word) => word !== '--json'));

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import { callTool } from '../client/call-tool';
+import type { HubClient } from '../client/hub-client';
 import { shellClient } from '../client/shell-client';
 import { MCP_SERVER } from '../protocol/names';
 import { operations } from '../protocol/operations';
@@ -17,7 +18,15 @@ interface McpOptions {
 }
 
 /** Serves the tools on stdin and stdout, until the client closes them. */
-export async function serveMcp({ panes, session }: McpOptions): Promise<void> {
+export async function serveMcp(options: McpOptions): Promise<void> {
+  const server = mcpServer(options, () => shellClient('tool'));
+  await server.connect(new StdioServerTransport());
+  await once(process.stdin, 'end');
+  await server.close();
+}
+
+/** Each call of a tool gets a client of its own. */
+export function mcpServer({ panes, session }: McpOptions, newClient: () => HubClient): McpServer {
   const server = new McpServer({ name: MCP_SERVER, version: thisBuild().version });
   for (const tool of panes ? [...teamTools, ...paneTools] : teamTools) {
     const description = `${operations[tool.operation].description}.`;
@@ -30,14 +39,12 @@ export async function serveMcp({ panes, session }: McpOptions): Promise<void> {
         sendNotification({ method: 'notifications/progress', params: { progressToken, ...report } }).catch(() => {});
       };
       const { isError, text, value } = await withProgress(send, (onObstacle) =>
-        callTool(shellClient('tool'), tool, { session, ...input }, signal, onObstacle),
+        callTool(newClient(), tool, { session, ...input }, signal, onObstacle),
       );
       return { isError, content: [{ type: 'text', text }], structuredContent: value };
     });
   }
-  await server.connect(new StdioServerTransport());
-  await once(process.stdin, 'end');
-  await server.close();
+  return server;
 }
 
 const hintsFor = ({ effect }: Tool) => ({

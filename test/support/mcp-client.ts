@@ -5,10 +5,14 @@ import { expect, onTestFinished } from 'vitest';
 import { root, tools } from './tools';
 
 /** The SDK's own client, on `rz mcp`. */
-export async function connectToMcp(box, { args = [], env = {} } = {}) {
-  const client = new Client({ name: 'test', version: '1' });
+export function connectToMcp(box, { args = [], env = {} } = {}) {
   const server = { command: tools.node, args: [path.join(root, 'dist/rz.js'), 'mcp', ...args], cwd: box.project };
-  await client.connect(new StdioClientTransport({ ...server, env: { ...box.env, ...env } }));
+  return mcpClientOn(new StdioClientTransport({ ...server, env: { ...box.env, ...env } }));
+}
+
+export async function mcpClientOn(transport) {
+  const client = new Client({ name: 'test', version: '1' });
+  await client.connect(transport);
   onTestFinished(() => client.close());
   const succeeded = new Set();
   const attempt = (name, input = {}, options) => client.callTool({ name, arguments: input }, undefined, options);

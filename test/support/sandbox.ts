@@ -1,20 +1,9 @@
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { readdirSync, rmSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { execa } from 'execa';
 import { afterAll, afterEach, beforeAll, expect, onTestFinished } from 'vitest';
 import { connectToHub } from './hub-connection';
-import { endProcessesOf, processesOf } from './processes.mjs';
+import { TestUser } from './test-user';
 import { root, tools } from './tools';
 
 /** With RZ_TEST_ROUTE=pipe, every session of the tests gets the bridge. */
@@ -57,29 +46,10 @@ export function sharedSandbox(prepare = () => {}) {
   return box;
 }
 
-/** A user of their own: home, state, Zellij sockets, and an environment with nothing of this machine's in it. */
-export class Sandbox {
-  folder = realpathSync(mkdtempSync(`${tools.scratch}/`));
-  home = path.join(this.folder, 'home');
-  project = path.join(this.folder, 'project');
-  bin = path.join(this.folder, 'bin');
-  env = {
-    HOME: this.home,
-    // With a space and a quote, as on macOS and in some user names.
-    RZ_HOME: path.join(this.folder, "rz's state"),
-    ZELLIJ_SOCKET_DIR: path.join(this.folder, 'z'),
-    TMPDIR: path.join(this.folder, 'tmp'),
-    PATH: `${this.bin}:/usr/bin:/bin`,
-    SHELL: '/bin/bash',
-    TERM: 'xterm-256color',
-    LANG: 'C.UTF-8',
-    // The agent CLIs are started again and again.
-    NODE_COMPILE_CACHE: path.join(tools.privateScratch, 'compiled'),
-  };
-  cleanups = [];
-
+/** A user with real Zellij, whose rz and hub are processes. */
+export class Sandbox extends TestUser {
   constructor() {
-    for (const folder of [this.project, this.bin, this.env.TMPDIR]) mkdirSync(folder);
+    super();
     symlinkSync(tools.rzNode ?? tools.node, path.join(this.bin, 'node'));
     symlinkSync(tools.zellij, path.join(this.bin, 'zellij'));
     this.write(
@@ -87,34 +57,6 @@ export class Sandbox {
       'show_startup_tips false\nshow_release_notes false\nserialization_interval 1\nsimplified_ui true\n',
     );
     this.write('home/.bashrc', "PS1='$ '\n");
-  }
-
-  write(file, text, options = {}) {
-    const absolute = path.resolve(this.folder, file);
-    mkdirSync(path.dirname(absolute), { recursive: true });
-    writeFileSync(absolute, text, options);
-    return absolute;
-  }
-
-  read(file) {
-    const absolute = path.resolve(this.folder, file);
-    return existsSync(absolute) ? readFileSync(absolute, 'utf8') : undefined;
-  }
-
-  configure(yaml) {
-    return this.write(path.join(this.env.RZ_HOME, 'config.yaml'), yaml);
-  }
-
-  run(program, args, { env, ...options } = {}) {
-    const stdin = options.input === undefined ? 'ignore' : 'pipe';
-    return execa(program, args, {
-      cwd: this.project,
-      env: { ...this.env, ...env },
-      extendEnv: false,
-      reject: false,
-      stdin,
-      ...options,
-    });
   }
 
   /** An object as the last argument holds options for the process. */
@@ -129,21 +71,6 @@ export class Sandbox {
     let printed = '';
     running.stdout.on('data', (chunk) => (printed += chunk));
     return { running, printed: () => printed };
-  }
-
-  async ok(...args) {
-    const { exitCode, stdout, stderr } = await this.rz(...args);
-    expect(exitCode, `rz ${args.join(' ').slice(0, 200)}: ${stderr}`).toBe(0);
-    return stdout;
-  }
-
-  async json(...args) {
-    return JSON.parse(await this.ok('--json', ...args));
-  }
-
-  /** Options that make a call come from this agent's pane. */
-  as(agent) {
-    return { env: { RZ_AGENT_ID: agent.id } };
   }
 
   async startSession(usualRoute = 'cli') {
@@ -163,22 +90,6 @@ export class Sandbox {
       await this.ok('hub', 'start');
       return once();
     });
-  }
-
-  async row(name) {
-    return (await this.ask('pane.list')).find((row) => row.name === name || row.pane_id === name);
-  }
-
-  async untilStatus(name, status) {
-    await expect.poll(async () => (await this.row(name))?.status, { message: `the status of ${name}` }).toBe(status);
-  }
-
-  message(id) {
-    return this.ask('message.show', { id });
-  }
-
-  async untilState(id, state) {
-    await expect.poll(() => this.message(id)).toMatchObject({ state });
   }
 
   async zellij(...args) {
@@ -210,10 +121,6 @@ export class Sandbox {
   async type(name, keys) {
     const pane = name.startsWith('terminal_') ? name : (await this.row(name)).pane_id;
     await this.action('write', '--pane-id', pane, ...[...Buffer.from(keys)].map(String));
-  }
-
-  async untilScreen(name, pattern) {
-    await expect.poll(async () => (await this.ask('pane.dump', { target: name })).text).toMatch(pattern);
   }
 
   async focusedPanes() {
@@ -252,10 +159,6 @@ export class Sandbox {
     return (await this.json('hub', 'status')).pid;
   }
 
-  processes() {
-    return processesOf(this.folder);
-  }
-
   /** What helps to understand a failure. */
   async describe(...names) {
     const rows = JSON.parse((await this.rz('--json', 'list')).stdout || '[]');
@@ -273,12 +176,5 @@ export class Sandbox {
       );
     }
     return parts.join('\n');
-  }
-
-  async close() {
-    for (const cleanup of this.cleanups) await cleanup();
-    await endProcessesOf(this.folder);
-    for (const folder of [this.env.RZ_HOME, this.folder])
-      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   }
 }

@@ -1,62 +1,9 @@
-// The commands that look at and reach agents, beyond sending to one.
+// The commands that need a real pane, terminal or shell.
 import { expect, test } from 'vitest';
-import { recorderCommand, spawnRecorder, submitted } from '../support/recording';
 import { sharedSandbox } from '../support/sandbox';
 import { root } from '../support/tools';
 
 const box = sharedSandbox();
-const failed = (reason) => ({ exitCode: 1, stderr: expect.stringMatching(reason) });
-
-test('a broadcast reaches every other agent, and no shell, editor or stray program', async () => {
-  const [sender, peer] = [await spawnRecorder(box, 'sender'), await spawnRecorder(box, 'peer')];
-  await box.ok('spawn', 'demo');
-  await box.ok('spawn', '-n', 'shell', 'bash');
-  box.write('bin/vim', '#!/bin/sh\necho editing; cat >edited\n', { mode: 0o755 });
-  await box.ok('spawn', 'vim');
-  await box.type('terminal_0', `${recorderCommand(box, 'stray').join(' ')}\r`);
-  await box.untilScreen('terminal_0', /recording/);
-  await box.type('demo', 'a draft');
-
-  expect(await box.json('broadcast', 'hello', box.as(sender))).toMatchObject([
-    { to: 'peer', state: 'delivered' },
-    { to: 'demo', state: 'held', reason: expect.stringMatching(/unsent text/) },
-    { to: 'shell', state: 'skipped' },
-    { to: 'vim', state: 'skipped' },
-  ]);
-  expect(await box.rz('broadcast', '--raw', 'touch ran')).toMatchObject({
-    exitCode: 0,
-    stdout: expect.stringMatching(/^sender +delivered\npeer +delivered\ndemo +queued .*\nshell +skipped .*shell/),
-    stderr: 'broadcast to 3 panes',
-  });
-  expect(await box.rz('send', 'vim', ':!touch ran', box.as(sender))).toMatchObject(failed(/holds an editor/));
-  await expect.poll(peer.lines).toEqual([expect.stringMatching(/"from":"sender".*hello/), 'touch ran']);
-  expect([sender.lines(), submitted(box, 'stray')]).toEqual([['touch ran'], []]);
-  expect([box.read('project/ran'), box.read('project/edited')]).toEqual([undefined, '']);
-  await box.type('terminal_0', '\x04');
-});
-
-test('a ping is answered by the hub for an agent CLI, and by any other program itself', async () => {
-  const demo = await box.json('spawn', 'demo');
-  await box.ok('send', 'demo', 'work 500');
-  expect(await box.rz('ping', demo.pane_id.replace('terminal_', ''))).toMatchObject({
-    stdout: expect.stringMatching(new RegExp(`^pong from ${demo.pane_id} in \\d+\\.\\dms$`)),
-    stderr: 'rz: Its status is working.',
-  });
-  expect(await box.json('log', 'demo')).toHaveLength(1);
-
-  const program = await spawnRecorder(box, 'program');
-  const pinging = box.rz('ping', 'program', '--timeout', '30');
-  await expect.poll(program.envelopes).toMatchObject([{ kind: { kind: 'ping' } }]);
-  const pong = { id: 'p', from: 'program', ref: program.envelopes()[0].id, kind: { kind: 'pong' }, ts: 1 };
-  await box.ok('send', '--raw', 'user', `@@RZ:${JSON.stringify(pong)}`, box.as(program));
-  expect(await pinging).toMatchObject({ exitCode: 0, stdout: expect.stringMatching(/^pong from program in/) });
-  expect(await box.rz('ping', 'program', '--timeout', '0.3')).toMatchObject(failed(/No pong from program in 0.3 s/));
-
-  await box.type('demo', '\x03');
-  await box.untilStatus('demo', 'exited');
-  expect(await box.rz('ping', 'demo')).toMatchObject(failed(/has exited/));
-  expect(await box.rz('ping', '0')).toMatchObject(failed(/is a shell/));
-});
 
 test('agents and panes take new names and colours, and answer to those names', async () => {
   const demo = await box.json('spawn', 'demo');
@@ -74,24 +21,6 @@ test('agents and panes take new names and colours, and answer to those names', a
   await box.ok('color', 'lead', '--reset');
   await expect.poll(colors).toEqual([null, null]);
   expect(await box.rz('color', 'lead', '--bg', 'teal')).toMatchObject({ exitCode: 2 });
-});
-
-test('log --follow prints each message once, across a restart of the hub, and dump --all has every agent', async () => {
-  await box.ok('spawn', '-n', 'cat', '--no-bootstrap', 'cat');
-  await box.ok('spawn', '-n', 'asleep', '--no-bootstrap', 'cat');
-  await box.ok('stop', 'asleep');
-  for (const text of ['too old', 'one']) await box.ok('send', 'cat', text);
-  const log = box.background('log', 'cat', '--follow', '--last', '1');
-  await expect.poll(log.printed).toContain('one');
-  await box.ok('send', 'cat', 'two');
-  await box.ok('hub', 'stop');
-  await box.ok('send', 'cat', 'three');
-  await expect.poll(() => log.printed().replace(/^\[.*?\] /gm, '')).toBe('user> one\nuser> two\nuser> three\n');
-  log.running.kill();
-
-  expect(await box.ok('dump', '--all', '--last', '1')).toMatch(
-    /^==> cat \(terminal_\d+\) <==\n@@RZ:.*three.*\n\n==> asleep \(-\) <==\nasleep is stopped/,
-  );
 });
 
 test('attach takes a terminal to an agent, and watch follows a pane in a hidden tab until it closes', async () => {
@@ -140,11 +69,4 @@ test('bash, zsh and fish complete commands, options and the names of agents', as
     expect(await offers('rz wait --un'), shell).toEqual(['--until']);
     expect(await offers('rz send --wait 5 '), shell).toEqual(['coder', 'terminal_0']);
   }
-});
-
-test('help describes every command, and shows examples', async () => {
-  const help = await box.ok('--help');
-  expect(help.match(/^ {2}[a-z-]+ *$/gm)).toBeNull();
-  expect(help).toMatch(/^ {2}ping +Check that an agent is alive.*Examples:/ms);
-  expect(await box.ok('send', '--help')).toMatch(/Examples:\n {2}rz send/);
 });

@@ -35,36 +35,3 @@ backends:
   await box.ok('send', '--raw', 'calc', 'three');
   await expect.poll(() => box.read('calc.log')).toBe('new-calc one\nnew-calc two\nresumed three\n');
 });
-
-test("a project's config counts only while its folder is trusted", async () => {
-  const box = await sandboxWithSession();
-  box.write(
-    'project/.rz/config.yaml',
-    'backends:\n  ours:\n    spawn:\n      cmd: [sh, -c, \'echo "$0" >ran; cat\', "{{prompt}}"]\n',
-  );
-  expect(await box.rz('spawn', 'ours')).toMatchObject({
-    exitCode: 1,
-    stderr: expect.stringMatching(/ignored until you trust.*rz trust/),
-  });
-
-  await box.ok('trust');
-  await box.ok('spawn', '--no-bootstrap', '-p', '$(a prompt)', 'ours');
-  await expect.poll(() => box.read('project/ran')).toBe('$(a prompt)\n');
-
-  await box.ok('trust', '--revoke');
-  expect((await box.json('backends')).backends.map(({ id }) => id)).not.toContain('ours');
-});
-
-test('an agent whose screen matches no rule is unknown, and gets no input', async () => {
-  const box = await sandboxWithSession();
-  await box.ok('spawn', 'demo');
-  box.configure(
-    "backends:\n  demo:\n    screen:\n      dialog: a wording from before an update\n      input: { prompt: '^old> ' }\n",
-  );
-  const sent = await box.json('send', 'demo', 'careful');
-  expect(sent).toMatchObject({ state: 'held', reason: expect.stringMatching(/not recognised/) });
-  expect(await box.row('demo')).toMatchObject({ status: 'unknown' });
-
-  box.configure('');
-  await box.untilState(sent.id, 'delivered');
-});

@@ -4,39 +4,6 @@ import { recorderCommand, spawnRecorder, submitted } from '../support/recording'
 import { sandbox, sandboxWithSession } from '../support/sandbox';
 import { tools } from '../support/tools';
 
-test('stop says beforehand what is lost, and keeps the name and the queue', async () => {
-  const box = await sandboxWithSession();
-  const scribe = await spawnRecorder(box, 'scribe');
-  expect(await box.rz('stop', 'scribe')).toMatchObject({
-    exitCode: 0,
-    stderr: expect.stringMatching(/cannot resume a conversation/),
-  });
-  expect(await box.row('scribe')).toMatchObject({ id: scribe.id, status: 'stopped', pane_id: null });
-  expect(await box.json('send', 'scribe', 'kept')).toMatchObject({
-    state: 'held',
-    reason: expect.stringMatching(/stopped/),
-  });
-
-  const resumed = await box.ok('resume', 'scribe');
-  await expect.poll(scribe.texts).toEqual(['kept']);
-  expect(await box.ok('restart', 'scribe')).not.toBe(resumed);
-  expect(await box.panes()).toHaveLength(2);
-});
-
-test('resumes that come together start an agent once, and none goes past max_agents', async () => {
-  const box = await sandboxWithSession();
-  await box.ok('spawn', '-n', 'counted', '--no-bootstrap', 'sh', '-c', 'echo up >>starts; echo up; exec cat');
-  await box.ask('session.kill', { session: 'main' });
-  const resume = () => box.ask('agent.resume', { session: 'main', target: 'counted' }).catch(() => undefined);
-  expect((await Promise.all([resume(), resume(), resume()])).filter(Boolean)).toHaveLength(1);
-  await expect.poll(() => box.read('project/starts')).toBe('up\nup\n');
-
-  await box.ok('stop', 'counted');
-  await spawnRecorder(box, 'scribe');
-  box.configure('max_agents: 1\n');
-  expect((await box.rz('resume', 'counted')).stderr).toContain('The limit of 1 running agents');
-});
-
 test.each([
   ['Zellij resurrects the session', true],
   ['Zellij has forgotten the session', false],
@@ -92,16 +59,4 @@ test('a renamed session keeps its agents, even when another session takes its ol
   await box.ok('send', 'scribe', 'to myself', { env: { RZ_AGENT_ID: old.id, ZELLIJ_SESSION_NAME: 'main' } });
   await expect.poll(old.texts).toEqual(['to myself']);
   expect(submitted(box, 'usurper')).toEqual([]);
-});
-
-test('a reply does not go to a new agent that has the name of the one who asked', async () => {
-  const box = await sandboxWithSession();
-  const [asker, answerer] = [await spawnRecorder(box, 'asker'), await spawnRecorder(box, 'answerer')];
-  const question = await box.json('send', 'answerer', 'well?', box.as(asker));
-  await box.ok('close', 'asker');
-  await spawnRecorder(box, 'asker');
-  expect(await box.rz('send', '--ref', question.id, 'asker', 'yes', box.as(answerer))).toMatchObject({
-    exitCode: 1,
-    stderr: expect.stringMatching(/has been closed/),
-  });
 });

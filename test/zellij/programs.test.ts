@@ -1,13 +1,9 @@
 // Delivery to programs that are no agent CLI, and to shells.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { parsePaneName } from '../../src/protocol/names';
-import { CliRoute } from '../../src/zellij/cli-route';
-import { CommandLine } from '../../src/zellij/command-line';
-import { connectToHub } from '../support/hub-connection';
-import { recorderCommand, spawnRecorder, submitted, unwrap } from '../support/recording';
+import { expectEachInOrder } from '../support/many-senders';
+import { spawnRecorder, unwrap } from '../support/recording';
 import { sharedSandbox } from '../support/sandbox';
-import { tools } from '../support/tools';
 
 const box = sharedSandbox();
 
@@ -67,34 +63,8 @@ test('a program that reads whole lines gets a pointer where its terminal would c
   expect(wholeText(unwrap(box.read('project/got')).kind.body.text)).toBe('x'.repeat(6000));
 });
 
-test("8 senders' 400 messages arrive once each, alone, in each sender's order", async () => {
-  const scribe = await spawnRecorder(box, 'scribe');
-  const senders = Array.from({ length: 8 }, (_, index) => `sender${index}`);
-  const textsOf = (from) => Array.from({ length: 50 }, (_, number) => `${from} says ${number}`);
-  await Promise.all(
-    senders.map(async (from) => {
-      const call = await connectToHub(box);
-      for (const text of textsOf(from))
-        expect(await call('message.send', { target: 'scribe', from, text })).toMatchObject({ state: 'delivered' });
-    }),
-  );
-
-  await expect.poll(scribe.lines).toHaveLength(400);
-  expect(new Set(scribe.envelopes().map(({ id }) => id)).size).toBe(400);
-  for (const from of senders) expect(scribe.texts().filter((text) => text.startsWith(from))).toEqual(textsOf(from));
-  // Zellij 0.44.3 starts ps for every pane that it lists, which takes minutes in all.
-}, 600_000);
-
-test('an Enter that is confirmed before its call is back is not pressed again', async () => {
-  const scribe = await spawnRecorder(box, 'scribe');
-  const zellij = new CommandLine(tools.zellij, '0.45.1', box.env.ZELLIJ_SOCKET_DIR, box.env);
-  const cli = new CliRoute(zellij, box.env.TMPDIR);
-  const confirming = setInterval(() => cli.forget('key'));
-  const outcome = await cli.write('key', { session: 'main', pane: parsePaneName(scribe.pane_id) }, { keys: 'once\r' });
-  clearInterval(confirming);
-  await box.ok('send', '--raw', 'scribe', 'end');
-  await expect.poll(scribe.lines).toEqual(['once', 'end']);
-  expect([outcome, cli.hasBegun('key')]).toEqual(['written', false]);
+test("8 senders' 80 messages arrive once each, alone, in each sender's order", async () => {
+  await expectEachInOrder(box, await spawnRecorder(box, 'scribe'), 10);
 });
 
 test('a shell is never typed into, unless the person says --raw', async () => {
@@ -115,22 +85,6 @@ test('a shell is never typed into, unless the person says --raw', async () => {
     await box.ok('send', '--raw', shell, `ls >../${shell}.ls; echo end >>../${shell}.ls`);
     await expect.poll(() => box.read(`${shell}.ls`)).toBe('end\n');
   }
-});
-
-test('only the person can write to a program that is not an agent', async () => {
-  const agent = await box.json('spawn', 'demo');
-  await box.type('terminal_0', `${recorderCommand(box, 'stray').join(' ')}\r`);
-  await box.untilScreen('0', /recording$/);
-
-  expect(await box.rz('send', '0', 'from an agent', box.as(agent))).toMatchObject({
-    exitCode: 1,
-    stderr: expect.stringMatching(/not an agent/),
-  });
-  await box.ok('send', '0', 'from the person');
-  await expect
-    .poll(() => submitted(box, 'stray').map((line) => unwrap(line).kind.body.text))
-    .toEqual(['from the person']);
-  await box.type('terminal_0', '\x04');
 });
 
 test('a message that a busy program leaves for the shell behind it runs nothing', async () => {
@@ -164,17 +118,4 @@ test('an exited command is not run again by a message, which goes when the agent
   await box.ok('resume', 'scribe');
   await expect.poll(scribe.texts).toEqual(['later']);
   expect(await box.panes()).toHaveLength(2);
-});
-
-test('a queue takes 1,000 messages, then refuses', async () => {
-  await spawnRecorder(box, 'scribe');
-  await box.ok('stop', 'scribe');
-  const call = await connectToHub(box);
-  for (let number = 0; number < 1000; number++) await call('message.send', { target: 'scribe', text: `${number}` });
-
-  expect(await box.rz('send', 'scribe', 'one more')).toMatchObject({
-    exitCode: 1,
-    stderr: expect.stringMatching(/already has 1000 messages waiting/),
-  });
-  expect(await box.row('scribe')).toMatchObject({ pending: 1000 });
 });

@@ -2,7 +2,6 @@ import { mkdirSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { connectToHub } from '../support/hub-connection';
-import { recorderCommand, submitted, unwrap } from '../support/recording';
 import { sandbox, sandboxWithSession } from '../support/sandbox';
 
 test('thirty agents in a session with nobody attached each get a roomy pane, and are there on attaching', async () => {
@@ -24,11 +23,12 @@ test('thirty agents in a session with nobody attached each get a roomy pane, and
   // On Zellij 0.44.3, each listing of so many panes takes seconds.
 }, 600_000);
 
-test("starting an agent leaves the person's focus where it is", async () => {
+test("an agent starts in its colour, and leaves the person's focus where it is", async () => {
   const box = await sandboxWithSession();
   await box.attach();
-  await box.ok('spawn', 'demo');
+  await box.ok('spawn', '--color', '003366', 'demo');
   expect(await box.focusedPanes()).toEqual(['terminal_0']);
+  expect((await box.panes()).at(-1).default_bg).toBe('#003366');
 });
 
 test('a terminal that nobody has typed in is taken to an agent, and to one pane of a split tab', async () => {
@@ -100,18 +100,6 @@ test("a pane gets its arguments and folder as text, rz first on PATH, and the se
   expect(statSync(box.env.RZ_HOME).mode & 0o777).toBe(0o700);
 });
 
-test('any other program is told who it is, and then gets its first prompt', async () => {
-  const box = await sandboxWithSession();
-  await box.ok('spawn', '-n', 'peer', 'demo');
-  await box.ok('spawn', '-n', 'scribe', '-p', 'first task', '--color', '003366', ...recorderCommand(box, 'scribe'));
-
-  await expect.poll(() => submitted(box, 'scribe')).toHaveLength(2);
-  const [bootstrap, prompt] = submitted(box, 'scribe').map(unwrap);
-  expect(bootstrap.kind.body.text).toMatch(/"scribe".*long-lived.*peer.*rz send/s);
-  expect(prompt).toMatchObject({ from: 'user', kind: { body: { text: 'first task' } } });
-  expect((await box.panes()).at(-1).default_bg).toBe('#003366');
-});
-
 test("list, id, dump, log and close work inside a pane of the person's own session, and outside it", async () => {
   const box = sandbox();
   await box.zellij('attach', '--create-background', 'main');
@@ -141,18 +129,4 @@ test("list, id, dump, log and close work inside a pane of the person's own sessi
   await box.ok('close', '--session', 'main', 'demo');
   expect(await box.panes()).toHaveLength(1);
   expect(await box.ok('log', '--session', 'main', 'demo', '--last', '1')).toMatch(/^\[.{8}\] demo> /);
-});
-
-test('two requests for one name start one agent, and the cap on agents holds', async () => {
-  const box = await sandboxWithSession();
-  box.configure('max_agents: 2\n');
-  const results = await Promise.all([1, 2].map(() => box.rz('spawn', '-n', 'twin', 'demo')));
-  expect(results.map(({ exitCode }) => exitCode).sort()).toEqual([0, 1]);
-
-  await box.ok('spawn', 'demo');
-  expect(await box.rz('spawn', 'demo')).toMatchObject({
-    exitCode: 1,
-    stderr: expect.stringMatching(/limit of 2 .*max_agents/),
-  });
-  expect(await box.panes()).toHaveLength(3);
 });
