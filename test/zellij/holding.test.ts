@@ -19,7 +19,7 @@ test('a message waits for a draft, a dialog and a turn, and then goes by itself'
   await expect.poll(() => box.message(sent.id)).toMatchObject(held(/showing a dialog/));
   expect(await box.rz('interrupt', 'demo')).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/dialog/) });
   expect(await box.ok('explain', 'demo')).toMatch(
-    new RegExp(`needs-input, because the screen shows a dialog.*${sent.id}  held`, 's'),
+    new RegExp(`needs-input, because it told of a dialog.*screen: a dialog.*${sent.id}  held`, 's'),
   );
 
   await box.type('demo', 'n');

@@ -60,3 +60,15 @@ test('a renamed session keeps its agents, even when another session takes its ol
   await expect.poll(old.texts).toEqual(['to myself']);
   expect(submitted(box, 'usurper')).toEqual([]);
 });
+
+test('a turn is interrupted by a key, and a pane that the person closes ends its agent and its queue', async () => {
+  const box = await sandboxWithSession();
+  const { pane_id } = await box.json('spawn', 'demo');
+  for (const text of ['work 500', 'work 400']) await box.ok('send', 'demo', text);
+  const doomed = await box.json('send', 'demo', 'doomed');
+  await box.ok('interrupt', 'demo');
+  await box.untilScreen('demo', /The turn was interrupted.*user: work 400/s);
+
+  await box.action('close-pane', '--pane-id', pane_id);
+  await box.untilState(doomed.id, 'failed');
+});
