@@ -7,7 +7,7 @@ import { optionsForResume, takeOption } from '../shared/arguments';
 import { hookCommandFor, preApprovedCommands, usualEvents, type Launch, type LaunchContext } from '../shared/backend';
 import { parseSettings, withHooks } from '../shared/settings-json';
 import { hookEvents } from './hooks';
-import { modFiles } from './mod-source';
+import { modFiles } from './mod-files';
 import { MOD } from './sources';
 
 const DIALOG_WAIT_SECONDS = 7 * 24 * 3600;
