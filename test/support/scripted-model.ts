@@ -42,10 +42,10 @@ export async function startScriptedModel() {
       requests
         .slice(-5)
         .filter(({ isAnswered }) => !isAnswered)
-        .flatMap(({ texts }) => texts),
+        .flatMap(({ texts }) => texts.map((text) => text.trim())),
     );
     const texts = textsOf('user');
-    const fresh = texts.filter((text, index) => index === texts.length - 1 || !unanswered.has(text));
+    const fresh = texts.filter((text, index) => index === texts.length - 1 || !unanswered.has(text.trim()));
     const [prompt, toolOutput] = [fresh.join('\n'), textsOf('tool').join('\n')];
     if (!conversation.isTurn) return dialect.stream(response, body).end('{"title":"Test"}');
     const record = { prompt, texts, toolOutput, history: conversation.items, body, isAnswered: false };

@@ -40,7 +40,8 @@ export function dialogCases(it) {
     const dialog = await box.json('answer', 'main');
     expect(dialog.kind).toMatch(limits.wholeDialog ? /permission|other/ : 'permission');
     expectWhole(dialog, commands, limits);
-    if (!dialog.is_cut) expect(dialog.choices).toEqual(expect.arrayContaining([YES, NO].map(expect.stringMatching)));
+    if (!dialog.is_cut)
+      expect(dialog.choices).toEqual(expect.arrayContaining([expect.stringMatching(YES), expect.stringMatching(NO)]));
     await box.type('main', ESCAPE);
     await box.untilStatus('main', 'idle');
     expect(box.read('project/src/kept.txt')).toBe('kept');
