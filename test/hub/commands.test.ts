@@ -65,7 +65,7 @@ test('log --follow prints each message once, across a restart of the hub, and du
   const log = hub.rz('log', 'cat', '--follow', '--last', '1');
   await expect.poll(log.printed).toContain('one');
   await hub.ok('send', 'cat', 'two');
-  await hub.stop();
+  await hub.ok('hub', 'stop');
   await hub.ok('send', 'cat', 'three');
   await expect.poll(() => log.printed().replace(/^\[.*?\] /gm, '')).toBe('user> one\nuser> two\nuser> three\n');
   log.kill();

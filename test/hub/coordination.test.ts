@@ -1,6 +1,6 @@
-import { chownSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { echo } from '../support/hub/scripted-agent';
 import { hubWithSession, testHub } from '../support/hub/test-hub';
 import { refusal } from '../support/refusal';
@@ -77,14 +77,13 @@ test('the workspace is private, refuses what others put there, and its Markdown 
   symlinkSync(hub.project, folder);
   expect(await hub.rz('init')).toMatchObject(refusal(/is a link/));
   clear();
-  // Only root can make a folder that belongs to someone else.
-  if (process.getuid() === 0) {
-    mkdirSync(folder);
-    chownSync(folder, 65534, 65534);
-    expect(await hub.rz('init')).toMatchObject(refusal(/belongs to another user/));
-    expect(readdirSync(folder)).toEqual([]);
-    clear();
-  }
+  // Only root can give a folder away, so for a moment the hub takes itself for another user.
+  const { call } = await hub.connect();
+  mkdirSync(folder);
+  const otherUser = vi.spyOn(process, 'getuid').mockReturnValue(statSync(folder).uid + 1);
+  await expect(call('workspace.init', {}).finally(otherUser.mockRestore)).rejects.toThrow(/belongs to another user/);
+  expect(readdirSync(folder)).toEqual([]);
+  clear();
 
   expect([await hub.ok('init'), await hub.ok('dir')]).toEqual([folder, folder]);
   expect(statSync(folder).mode & 0o777).toBe(0o700);

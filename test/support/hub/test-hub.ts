@@ -80,7 +80,9 @@ export class TestHub extends TestUser {
     const store = openStore(paths.database, clock);
     const zellij = new MemoryZellij(this.panes);
     const backends = [scriptedBackend((id) => this.programOf(id)), ...builtInBackends];
-    const hub = await startHub({ paths, clock, log, store, zellij, builtInBackends: backends });
+    // A moment for the answer to the request that asked for this.
+    const onStopAsked = () => clock.after(50, () => void this.stop());
+    const hub = await startHub({ paths, clock, log, store, zellij, builtInBackends: backends, onStopAsked });
     const sockets = new Set();
     const server = createServer((socket) => {
       sockets.add(socket.on('close', () => sockets.delete(socket)));
