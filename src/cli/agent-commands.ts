@@ -104,6 +104,13 @@ export function addAgentCommands(cli: Cli): void {
     cli.print(explanation, explanationText(explanation));
   });
 
+  cli.program
+    .command('start-wrapped <backend> <command...>', { hidden: true })
+    .action(async (backend: string, command: string[]) => {
+      const { script } = await cli.hub.call('agent.start-wrapped', { backend, command });
+      if (script !== null) cli.print({ script }, script);
+    });
+
   // Only for the help: a plain `rz demo-agent` never gets as far as this parser.
   cli.program.command('demo-agent').description('Run a scripted agent that has no model behind it');
 }

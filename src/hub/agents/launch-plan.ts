@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import { joinSearchPaths } from '../../common/environment';
 import { pathVariables, type Environment, type Paths } from '../../common/paths';
 import { fillCommand, mentions, type CommandTemplate } from '../../config/command-template';
 import { agentFiles } from '../base/agent-files';
@@ -10,6 +11,7 @@ import type { Backend } from '../drivers/shared/backend';
 import { hookCommand } from '../drivers/shared/hook-script';
 import { resumeMethod } from '../drivers/shared/resuming';
 import { CONVERSATION, launchScript, type Invocation } from './launch-script';
+import { wrapperLength } from './wrapper-script';
 
 export interface LaunchRequest {
   paths: Paths;
@@ -20,6 +22,10 @@ export interface LaunchRequest {
   hubVariables: Record<string, string>;
   /** Only for a backend that `takesPromptAsArgument`. */
   prompt?: string;
+  /** The agent's script is already running, and its command has asked for this CLI. */
+  isWrapped?: boolean;
+  /** Goes before the agent's own PATH. */
+  shimFolder?: string;
 }
 
 /** Where we can see the input box, a first prompt goes as a message, with its checks and its reply. */
@@ -35,16 +41,20 @@ export function planLaunch(request: LaunchRequest): Record<string, string> {
   const resume = resumeMethod(backend) && invocation(request, backend.resume ?? backend.spawn, CONVERSATION);
 
   const script = launchScript({
-    variables: { ...pathVariables(process.env), RZ_AGENT_ID: agent.id, PATH: agent.search_path },
+    variables: {
+      ...pathVariables(process.env),
+      RZ_AGENT_ID: agent.id,
+      PATH: joinSearchPaths(request.shimFolder, agent.search_path),
+    },
     cwd: agent.cwd,
     hookCommand: hookCommand(paths, agent.id),
     conversationFile: own.conversation,
     terminalFile: own.terminal,
-    pidFile: own.pid,
+    pidFile: request.isWrapped ? '/dev/null' : own.pid,
     first,
     resume,
   });
-  return { ...resume?.files, ...first.files, [own.script]: script };
+  return { ...resume?.files, ...first.files, [request.isWrapped ? own.wrappedScript : own.script]: script };
 }
 
 function invocation(request: LaunchRequest, template: CommandTemplate, conversation: string | undefined) {
@@ -100,7 +110,7 @@ const assignmentsIn = (words: string[]): Record<string, string> =>
 
 /** Splits the command where our own arguments go: after the words that name the program. */
 function commandOf(
-  { agent, backend, prompt }: LaunchRequest,
+  { agent, backend, prompt, isWrapped }: LaunchRequest,
   template: CommandTemplate,
   conversation: string | undefined,
 ) {
@@ -114,9 +124,13 @@ function commandOf(
     resume_token: conversation,
     session_id: conversation,
   });
-  const headLength = Math.max(indexOfCli(backend, agent.command), programIndex(agent.command), 0) + 1;
+  const headLength = Math.max(
+    indexOfCli(backend, agent.command) + 1,
+    programIndex(agent.command) + 1,
+    wrapperLength(agent.command),
+  );
   const [givenHead, givenArgs] = [agent.command.slice(0, headLength), agent.command.slice(headLength)];
-  const namesBackend = agent.command[0] === backend.id && filled.argv.length > 0;
+  const namesBackend = !isWrapped && agent.command[0] === backend.id && filled.argv.length > 0;
   if (!namesBackend && template === backend.spawn) return { head: givenHead, args: givenArgs, env: filled.env };
 
   const firstOption = filled.argv.findIndex((word) => word.startsWith('-'));

@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import type { Environment, Paths } from '../../common/paths';
+import type { Caller, Request } from '../../protocol/operations';
 import type { Pane } from '../../zellij/panes';
 import { agentFiles, paneCommand, replaceFile } from '../base/agent-files';
 import type { Clock } from '../base/clock';
@@ -11,11 +12,13 @@ import { isOurFolder, workspaceFolderFor } from '../base/workspace-folder';
 import type { ZellijAccess } from '../base/zellij-access';
 import type { Backends } from '../drivers/registry';
 import type { LiveSession, Roster } from '../roster/roster';
+import { takesNoMessages } from '../roster/shells-and-editors';
 import type { AgentStates } from '../state/agent-states';
 import type { Observer } from '../state/observer';
 import { instructionsFor, peersOf, roleInstructions, viaOf, worktreeInstructions } from './instructions';
-import { planLaunch } from './launch-plan';
+import { planLaunch, type LaunchRequest } from './launch-plan';
 import { placeFor, type Relatives } from './placement';
+import { shimsFor } from './shims';
 
 // Each look costs two processes, and the agent needs the machine to start.
 const LOOK_AGAIN_MS = 200;
@@ -59,20 +62,49 @@ export class Launcher extends EventEmitter<{ 'tab-opened': [Agent, LiveSession, 
 
   /** Throws, having changed nothing, if the agent could not start. */
   prepare(agent: Agent, env: Environment, prompt?: string): void {
+    const backend = this.backends.of({ ...agent, backend: agent.wrapper_backend ?? agent.backend });
+    const mayBeWrapper = !backend.screen && !takesNoMessages(agent.command);
+    const shims = mayBeWrapper ? shimsFor(this.paths, agent, this.backends.in(agent.cwd)) : {};
+    const shimFolder = Object.keys(shims).length > 0 ? agentFiles(this.paths, agent.id).shims : undefined;
+    this.write({ agent, backend, env, prompt, shimFolder });
+    for (const [file, text] of Object.entries(shims)) replaceFile(file, text, 0o700);
+    this.prepared.set(agent, { env, last: lastOf(agent) });
+  }
+
+  /** The script that starts the CLI which an agent's wrapper has called. Undefined if it is to run as it was called. */
+  prepareWrapped(
+    agent: Agent,
+    { backend: id, command }: Request<'agent.start-wrapped'>,
+    { env, cwd }: Caller,
+  ): string | undefined {
+    const backend = this.backends.of({ ...agent, backend: id });
+    const isWrapper = agent.wrapper_backend !== undefined || !this.backends.of(agent).screen;
+    if (!isWrapper || agent.adopted || !backend.driver || backend.driver.isHeadless?.(command.slice(1)))
+      return undefined;
+    const wrapped = { ...agent, backend: id, command, cwd, search_path: env.PATH ?? agent.search_path };
+    this.write({ agent: wrapped, backend, env, isWrapped: true });
+    this.store.transaction(() => {
+      // A conversation of another CLI cannot be resumed in this one.
+      if (agent.backend !== id) this.states.note(agent, { type: 'conversation', id: undefined });
+      this.store.agents.update(agent, { backend: id, wrapper_backend: agent.wrapper_backend ?? agent.backend });
+      this.states.note(agent, { type: 'launched' });
+    });
+    return agentFiles(this.paths, agent.id).wrappedScript;
+  }
+
+  private write(request: Omit<LaunchRequest, 'paths' | 'hubVariables' | 'instructions'>): void {
     const { paths, zellij } = this;
+    const { agent } = request;
     const files = planLaunch({
+      ...request,
       paths,
-      agent,
-      env,
-      prompt,
       hubVariables: zellij.hubVariables,
-      backend: this.backends.of(agent),
       instructions: this.instructions(agent),
     });
     mkdirSync(agentFiles(paths, agent.id).longMessages, { recursive: true });
+    // A CLI that is running may load a file again when it is replaced.
     for (const [file, text] of Object.entries(files))
       if (!existsSync(file) || readFileSync(file, 'utf8') !== text) replaceFile(file, text);
-    this.prepared.set(agent, { env, last: lastOf(agent) });
   }
 
   /** Enter on an exited pane runs its script again, which must then give the mode and model that it last had. */

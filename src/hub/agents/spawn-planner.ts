@@ -17,6 +17,7 @@ import { resumeMethod } from '../drivers/shared/resuming';
 import { checkName, freeName } from '../roster/agent-names';
 import { findRole, rolesFor } from './roles';
 import { checkRoomFor } from './room';
+import { wrappedCliOf } from './wrapper-script';
 
 const USUAL_ROLE = 'coder';
 
@@ -72,17 +73,21 @@ export class SpawnPlanner {
     if (request.base !== undefined && !isIsolated) throw new RzError('usage', '--base needs --worktree or --feature.');
 
     const { problems } = this.settings.for(cwd);
-    const backend = this.backendFor(command, cwd);
+    const search_path = this.searchPath(caller);
+    const named = this.backendFor(command, cwd);
+    const wrapped = named === program ? wrappedCliOf(this.backends.in(cwd), { command, search_path, cwd }) : undefined;
+    const backend = wrapped?.reach === 'by-arguments' ? wrapped.backend : named;
     if (conversation_id !== undefined) this.checkAdoptable(backend, conversation_id);
     const part = roleName && (slugOf(roleName) || 'role');
     const usualName =
-      assignment?.usualName ?? part ?? (backend === program ? path.basename(command[0] ?? '') : backend.id);
+      assignment?.usualName ?? part ?? (named === program ? path.basename(command[0] ?? '') : backend.id);
     const name =
       request.name ?? (feature === undefined ? this.freeName(usualName, sessionId, isIsolated) : `${feature}-${part}`);
     const agent = newAgent(
       {
         ...{ id, session_id: sessionId, name, backend: backend.id, command, cwd, task, worktree_id },
-        search_path: this.searchPath(caller),
+        search_path,
+        expects_cli: wrapped?.reach === 'by-name' || undefined,
         bootstrap: request.bootstrap,
         role: role && part ? { name: part, instructions: role.instructions } : undefined,
       },

@@ -84,7 +84,9 @@ export class Spawner {
 
     // A program with no way to take instructions gets them as its first message.
     const instructions =
-      backend.driver || takesNoMessages(agent.command) ? undefined : this.launcher.instructions(agent);
+      backend.driver || agent.expects_cli || takesNoMessages(agent.command)
+        ? undefined
+        : this.launcher.instructions(agent);
     if (instructions) this.outbox.tell(agent, instructions);
     const text = promptArgument === undefined ? order.prompt : undefined;
     const prompt =

@@ -8,6 +8,9 @@ export function agentFiles(paths: Paths, id: string) {
   return {
     folder,
     script: path.join(folder, 'run'),
+    /** Runs the agent CLI that a wrapper has asked for. */
+    wrappedScript: path.join(folder, 'run-cli'),
+    shims: path.join(folder, 'shims'),
     conversation: path.join(folder, 'conversation'),
     terminal: path.join(folder, 'tty'),
     pid: path.join(folder, 'pid'),
@@ -26,8 +29,8 @@ export function agentIdInCommand(paths: Paths, command: string | undefined): str
 }
 
 /** A shell that is running the old file goes on reading the old one. */
-export function replaceFile(file: string, text: string): void {
+export function replaceFile(file: string, text: string, mode?: number): void {
   mkdirSync(path.dirname(file), { recursive: true });
-  writeFileSync(`${file}.new`, text);
+  writeFileSync(`${file}.new`, text, { mode });
   renameSync(`${file}.new`, file);
 }

@@ -2,12 +2,13 @@ import path from 'node:path';
 import type { Paths } from '../../common/paths';
 import type { PaneAddress } from '../../zellij/panes';
 import { agentFiles } from '../base/agent-files';
+import type { Agent } from '../base/store/agents';
 import { argvOf, isInForeground, processesWith, serverSocketOf, treeOf, type PaneProcess } from './processes';
 
 /** What our launch script has started, outermost first. */
-export function launchedProcesses(paths: Paths, agentId: string): PaneProcess[] {
-  const all = processesWith('RZ_AGENT_ID', agentId);
-  const { script } = agentFiles(paths, agentId);
+export function launchedProcesses(paths: Paths, { id, wrapper_backend }: Agent): PaneProcess[] {
+  const all = processesWith('RZ_AGENT_ID', id);
+  const script = agentFiles(paths, id)[wrapper_backend === undefined ? 'script' : 'wrappedScript'];
   // The script's own environment was made before it set the variable, so it is known only as a parent.
   const isOwn = ({ argv }: PaneProcess) => argv[1] === script || argv[1] === paths.hookScript;
   const tops = all.filter((process) => !isOwn(process) && argvOf(process.parent)[1] === script);

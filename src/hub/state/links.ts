@@ -41,7 +41,7 @@ export class Links extends EventEmitter<{ events: [Agent, AgentEvent[]] }> {
 
   of(agent: Agent | undefined): Link | undefined {
     if (agent?.life !== 'running') return undefined;
-    const key = `${agent.backend}/${agent.launched_at}`;
+    const key = `${backendIdOf(agent)}/${agent.hidden_cli?.behind}/${agent.launched_at}`;
     if (this.held.get(agent)?.key !== key) {
       this.close(agent);
       const held: Held = { key, link: undefined };
@@ -67,9 +67,11 @@ export class Links extends EventEmitter<{ events: [Agent, AgentEvent[]] }> {
   }
 
   private connect(agent: Agent, held: Held): Link | undefined {
-    const backend = this.backends.of(agent);
+    const backend = this.backends.of({ ...agent, backend: backendIdOf(agent) });
+    const isHidden = backend.id !== agent.backend;
     return backend.driver?.connect?.({
-      agent,
+      // A CLI that was seen behind another program has nothing of ours in it, as one that was started by hand.
+      agent: isHidden ? (Object.create(agent, { adopted: { value: true } }) as Agent) : agent,
       folder: agentFiles(this.paths, agent.id).folder,
       clock: this.clock,
       emit: (events) => void (this.held.get(agent) === held && this.emit('events', agent, events)),
@@ -84,7 +86,7 @@ export class Links extends EventEmitter<{ events: [Agent, AgentEvent[]] }> {
   private processesOf(agent: Agent, backend: Backend): PaneProcess[] {
     const address = this.roster.paneAddressOf(agentParty(agent.id));
     if (!address) return [];
-    if (!agent.adopted) return launchedProcesses(this.paths, agent.id);
+    if (!agent.adopted && backend.id === agent.backend) return launchedProcesses(this.paths, agent);
     const liveNames = this.roster.liveSessions().map(({ name }) => name);
     const isCli = (argv: string[]) => recognise([backend], argv) !== undefined;
     return handStartedProcesses({ ...address, liveNames, socketFolder: this.zellij.socketFolder, isCli });
@@ -107,3 +109,5 @@ export class Links extends EventEmitter<{ events: [Agent, AgentEvent[]] }> {
     };
   }
 }
+
+const backendIdOf = ({ backend, hidden_cli }: Agent): string => hidden_cli?.backend ?? backend;

@@ -12,6 +12,7 @@ const SETTLED_MS = { afterOutput: 250, silent: 1000, atMost: 8000 };
 const BOX_KEPT_MS = 700;
 // Time for a start-up dialog to be drawn and read, where the CLI already calls itself idle.
 const REPORTED_READY_MS = 3000;
+const WRAPPER_WITHIN_MS = 20_000;
 const FIRST_HOOK_WITHIN_MS = 45_000;
 // The screen lags behind a submit, and runs ahead of a turn's last hook.
 const CALM_MS = { screenOnly: 700, usual: 1000, dialog: 2000, subagent: 600_000 };
@@ -19,7 +20,7 @@ const CALM_MS = { screenOnly: 700, usual: 1000, dialog: 2000, subagent: 600_000 
 const STILL_MS = 8000;
 const TURN_BEGINS_WITHIN_MS = 10_000;
 
-type Subject = AgentState & Pick<Agent, 'adopted' | 'backend'>;
+type Subject = AgentState & Pick<Agent, 'adopted' | 'backend' | 'expects_cli'>;
 
 /** What a look at its pane adds to what is known of an agent. */
 export function eventsOfLook(agent: Subject, look: Look): OwnHappening[] {
@@ -56,6 +57,7 @@ function isReady(agent: Subject, look: Look): boolean {
   const { at, occupant, reading, boxSince, calmSince, stillSince, lines } = look;
   const { launched_at, reported } = agent;
   if (occupant.holds !== 'cli') {
+    if (agent.expects_cli) return at - launched_at >= WRAPPER_WITHIN_MS;
     if (at - launched_at >= SETTLED_MS.atMost) return true;
     return lines.length === 0 ? at - launched_at >= SETTLED_MS.silent : at - stillSince >= SETTLED_MS.afterOutput;
   }

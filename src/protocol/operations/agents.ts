@@ -31,6 +31,11 @@ export const agentOperations = {
     }),
     row.extend({ prompt: verdict.optional(), warnings: z.array(z.string()) }),
   ),
+  'agent.start-wrapped': operation(
+    "For our shim: the script that starts, as a full agent, the CLI which this agent's wrapper has called",
+    z.object({ backend: word, command: z.array(z.string()).min(1) }),
+    z.object({ script: z.string().nullable() }),
+  ),
   'agent.stop': operation('Stop an agent, and keep its name, conversation and queue', atTarget, row),
   'agent.resume': operation(
     'Start a stopped or exited agent again',

@@ -129,6 +129,14 @@ export function startCases(it, cli) {
   const wrappers = {
     env: () => ['env', 'X=1', cli.id, ...cli.args],
     'a script': (box) => [box.write('bin/my-agent', `#!/bin/sh\n${cli.id} "$@"\n`, { mode: 0o755 }), ...cli.args],
+    'a script that sets its own PATH': (box) => [
+      box.write('bin/own-path', `#!/bin/sh\nPATH=${box.env.PATH}:$PATH\nexec ${cli.id} "$@"\n`, { mode: 0o755 }),
+      ...cli.args,
+    ],
+    'a Node program': (box) => {
+      const start = `require('child_process').spawnSync('${cli.id}', ${JSON.stringify(cli.args)}, { stdio: 'inherit' })`;
+      return ['node', box.write('bin/start.cjs', start)];
+    },
   };
   for (const [name, commandIn] of Object.entries(wrappers))
     it(`started through ${name}, it gives replies and has an agent's rights`, { startsItself: true }, async (steps) => {

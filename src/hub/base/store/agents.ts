@@ -16,6 +16,10 @@ export interface AgentDetails {
   capabilities?: string[];
   /** As the person gave it, before hooks and instructions are added. */
   command: string[];
+  /** Its command is a script that seems to start an agent CLI, so it is not yet taken for a plain program. */
+  expects_cli?: boolean;
+  /** Set once its command has started an agent CLI through our shim: the backend that it had before. */
+  wrapper_backend?: string;
   cwd: string;
   search_path: string;
   bootstrap: boolean;

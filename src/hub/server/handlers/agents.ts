@@ -30,6 +30,11 @@ export function agentHandlers(features: Features): HandlersOf<'agent'> {
       const { agent, ...news } = await spawner.spawn(request, call.caller, contextOf(call, features.clock));
       return { ...rows.ofAgent(agent), ...news };
     },
+    'agent.start-wrapped': (request, { caller }) => {
+      const agent = store.agents.get(caller.env.RZ_AGENT_ID);
+      return { script: (agent && features.launcher.prepareWrapped(agent, request, caller)) ?? null };
+    },
+
     'agent.stop': async (request, { caller }) => {
       const agent = await directory.agent(request, caller);
       await lifecycle.stop(agent);
