@@ -1,6 +1,11 @@
-import type { TokenUse } from '../../drivers/shared/token-use';
 import type { Tokens } from '../../../protocol/activity';
 import type { Database } from './database';
+
+/** One request to the model. A transcript may repeat it, under the same key. */
+export interface TokenUse extends Tokens {
+  key: string;
+  at: number;
+}
 
 export type MomentKind = 'status' | 'turn' | 'tool';
 

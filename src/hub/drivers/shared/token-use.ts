@@ -1,11 +1,5 @@
 import * as z from 'zod';
-import type { Tokens } from '../../../protocol/activity';
-
-/** One request to the model. A transcript may repeat it, under the same key. */
-export interface TokenUse extends Tokens {
-  key: string;
-  at: number;
-}
+import type { TokenUse } from '../../base/store/history';
 
 /** For a transcript with a JSON record on each line. */
 export interface TranscriptFormat {

@@ -1,7 +1,6 @@
-import type { TokenUse } from '../../drivers/shared/token-use';
 import type { Stretch, Tokens } from '../../../protocol/activity';
 import { agentStatus } from '../../../protocol/model';
-import type { Moment } from '../../base/store/history';
+import type { Moment, TokenUse } from '../../base/store/history';
 
 const addTokens = (sum: Tokens | null, { input, cached, output }: Tokens): Tokens => ({
   input: input + (sum?.input ?? 0),

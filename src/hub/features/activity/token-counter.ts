@@ -2,9 +2,10 @@ import { open, readdir, stat } from 'node:fs/promises';
 import path from 'node:path';
 import type { Log } from '../../base/log';
 import type { Agent } from '../../base/store/agents';
+import type { TokenUse } from '../../base/store/history';
 import type { Store } from '../../base/store/store';
 import type { Backends } from '../../drivers/registry';
-import type { TokenUse, TranscriptFormat } from '../../drivers/shared/token-use';
+import type { TranscriptFormat } from '../../drivers/shared/token-use';
 
 /** Copies token counts from the agent CLIs' transcripts into the store, which outlasts them. */
 export class TokenCounter {
