@@ -2,7 +2,7 @@
 // share one, for as long as each passes and leaves the agent at rest.
 import { afterAll, expect, test } from 'vitest';
 import { installAgentCli } from './agent-clis';
-import { agentSteps } from './agent-steps';
+import { agentSteps, resizePanes } from './agent-steps';
 import type { Profile, SetUp, Variant } from './clis/profile';
 import { makeRepository } from './repository';
 import { Sandbox } from './sandbox';
@@ -79,10 +79,7 @@ async function startSession(box, cli, { rows }) {
   await box.openTerminal(`rows ${FIRST_ROWS} cols ${COLUMNS}`, `sh -c 'tty >../terminal; exec zellij attach main'`);
   await expect.poll(() => box.focusedPanes()).toHaveLength(1);
   await expect.poll(async () => (await box.panes())[0].pane_columns).toBe(COLUMNS);
-  // Zellij's bars and frames take some of the terminal's rows.
-  const taken = FIRST_ROWS - (await box.panes())[0].pane_content_rows;
-  await box.run('sh', ['-c', `stty rows ${rows + taken} <"$(cat ../terminal)"`]);
-  await expect.poll(async () => (await box.panes())[0].pane_content_rows).toBe(rows);
+  await resizePanes(box, rows);
 }
 
 async function startAgent(steps, cli, { rows }, setUp) {

@@ -5,6 +5,8 @@ import { expect, vi } from 'vitest';
 import { ENTER, type Profile, type Variant } from './clis/profile';
 import { root } from './tools';
 
+const LARGE_ROWS = 50;
+
 export const YES = /^(Yes|Allow once)/;
 export const NO = /^(No|Reject)/;
 
@@ -14,6 +16,18 @@ export const envelopeIn = (prompt) => JSON.parse(/@@RZ:(\{.*\})/.exec(prompt)[1]
 let marks = 0;
 /** A word that no other prompt holds. */
 export const newMark = () => `mark${String(++marks).padStart(4, '0')}z`;
+
+/** Resizes the attached terminal, whose name is in the file "terminal", until a pane has this many rows. */
+export async function resizePanes(box, rows) {
+  const rowsInFocus = async () => {
+    const [focused] = await box.focusedPanes();
+    return (await box.panes()).find(({ id }) => `terminal_${id}` === focused).pane_content_rows;
+  };
+  // Zellij's bars and frames take some of the terminal's rows.
+  const resize = `exec <"$(cat ../terminal)"; set -- $(stty size); stty rows $(($1 + ${rows - (await rowsInFocus())}))`;
+  await box.run('sh', ['-c', resize]);
+  await expect.poll(rowsInFocus).toBe(rows);
+}
 
 export function agentSteps(box, model, cli: Profile, variant: Variant) {
   /** A small pane may show nothing but the input box. */
@@ -52,6 +66,14 @@ export function agentSteps(box, model, cli: Profile, variant: Variant) {
     box.write(path.join(root, `test-results/${cli.id}-${state}.ansi`), neutral);
   }
 
+  /** The person gives the pane more rows for a while, as by dragging the panel's edge. */
+  async function inLargePane(work) {
+    if (showsOutput) return work();
+    await resizePanes(box, LARGE_ROWS);
+    await work();
+    await resizePanes(box, variant.rows);
+  }
+
   /** The person types, and sees it in the input box. */
   async function typeDraft(text) {
     await box.type('main', text);
@@ -72,12 +94,12 @@ export function agentSteps(box, model, cli: Profile, variant: Variant) {
   }
 
   /** Starts a turn that goes on until `finish` is called. With `start`, a sender waits for its reply. */
-  async function startHeldTurn(start = send) {
+  async function startHeldTurn(start = send, { streams = showsOutput } = {}) {
     const gate = newMark();
     const started = start(`[[hold:${gate}]] [[say:The answer to ${gate}]]`);
     await Promise.race([untilReceived(gate), started.then(() => untilReceived(gate))]);
-    if (showsOutput)
-      await box.untilScreen('main', new RegExp(`${gate}[^]*Thinking it over|Thinking it over(?![^]*Noted)`));
+    // Escape before any output is another case, in which a CLI may take the prompt back.
+    if (streams) await box.untilScreen('main', new RegExp(`${gate}[^]*Thinking it over|Thinking it over(?![^]*Noted)`));
     await box.untilStatus('main', 'working');
     return { started, answer: `The answer to ${gate}`, finish: () => model.open(gate) };
   }
@@ -162,7 +184,7 @@ export function agentSteps(box, model, cli: Profile, variant: Variant) {
   const limits = cli.limits(variant);
   const messages = { send, ask, tryToAsk, replyTo, replyChoosing, expectHeldUntil, expectUndeliverable };
   const ofModel = { promptFor, toolCall, untilReceived, requestWith, startHeldTurn };
-  const ofPerson = { spawn, peer, typeDraft, typePrompt, pressInterrupt, choose };
+  const ofPerson = { spawn, peer, typeDraft, typePrompt, pressInterrupt, choose, inLargePane };
   const ofPane = { saveScreen, expectToStay, openDialog, untilDialog, untilDialogIsDrawn, untilScreenRests };
   return { box, model, limits, showsOutput, ...messages, ...ofModel, ...ofPerson, ...ofPane };
 }

@@ -2,6 +2,7 @@
 import { expect } from 'vitest';
 import { newMark, NO, YES } from '../../support/agent-steps';
 import { ESCAPE } from '../../support/clis/profile';
+import { signal } from '../../support/processes.mjs';
 
 const refusal = (reason) => ({ exitCode: 1, stderr: expect.stringMatching(reason) });
 const withoutSpaces = (text) => text.replace(/\s/g, '');
@@ -45,6 +46,30 @@ export function dialogCases(it) {
     await box.type('main', ESCAPE);
     await box.untilStatus('main', 'idle');
     expect(box.read('project/src/kept.txt')).toBe('kept');
+  });
+
+  it('permission dialog: a reason for a denial reaches the model, or is refused', async (steps) => {
+    const { box, model, openDialog, untilDialog, choose } = steps;
+    const { file } = await openDialog();
+    const reason = `Not now, ${newMark()}`;
+    if ((await untilDialog()).takes_text) {
+      await box.ok('answer', 'main', '--text', reason);
+      await expect.poll(() => JSON.stringify(model.requests.at(-1).history)).toContain(reason);
+    } else {
+      expect(await box.rz('answer', 'main', '--text', reason)).toMatchObject({ stderr: expect.stringMatching(/text/) });
+      await choose(NO);
+    }
+    await box.untilStatus('main', 'idle');
+    expect(box.read(file)).toBeUndefined();
+  });
+
+  it('permission dialog: it can be approved after the hub has crashed', async (steps) => {
+    const { box, openDialog, choose } = steps;
+    const { name, file } = await openDialog();
+    signal(await box.hubPid(), 'SIGKILL');
+    await expect.poll(async () => (await box.row('main')).dialog?.text).toContain(name);
+    await choose(YES);
+    await expect.poll(() => box.read(file)).toBe('');
   });
 
   it('whoever waits is told of a dialog at once, and again at the time-out', async (steps) => {

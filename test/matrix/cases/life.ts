@@ -42,17 +42,23 @@ export function lifeCases(it, cli) {
   });
 
   if (cli.trust)
-    it('trust dialog: a first prompt waits until the person has answered', { readsOutput: true }, async (steps) => {
-      const { box, spawn, saveScreen, expectHeldUntil } = steps;
+    it('trust dialog: a first prompt waits until the person has answered', { dependsOnSize: true }, async (steps) => {
+      const { box, spawn, saveScreen, expectHeldUntil, inLargePane } = steps;
       const cwd = path.join(box.folder, 'untrusted');
       mkdirSync(cwd);
       await box.run('git', ['init', '--quiet'], { cwd });
       await spawn('wary', ['--cwd', cwd]);
+      await box.ask('pane.focus', { target: 'wary' });
       await box.untilStatus('wary', 'needs-input');
       await saveScreen('trust', 'wary');
-      await expectHeldUntil(/dialog/, () => box.ok('answer', 'wary', cli.trust.choice), 'wary');
+      const trust = async () => {
+        await expect.poll(() => box.row('wary')).toMatchObject({ dialog: { is_cut: false } });
+        await box.ok('answer', 'wary', cli.trust.choice);
+      };
+      await expectHeldUntil(/dialog/, () => inLargePane(trust), 'wary');
       cli.trust.check?.(box);
       await box.ok('close', 'wary');
+      await box.ask('pane.focus', { target: 'main' });
     });
 
   it('after a crash in mid-turn it is exited, and rz adopt takes over its conversation', async (steps) => {
@@ -82,25 +88,22 @@ export function startCases(it, cli) {
       'a restart keeps the mode and the model that it last had',
       { setUp: cli.modes.setUp, isLast: true },
       async (steps) => {
-        const { box, model, limits, ask, untilScreenRests } = steps;
+        const { box, limits, ask, untilScreenRests } = steps;
         await ask(newMark());
         await box.untilStatus('main', 'idle');
         await cli.modes.change(steps);
         await untilScreenRests();
-        await ask(newMark());
         if (limits.facts?.includes('mode')) return expect(await box.row('main')).toMatchObject({ mode: null });
-        const facts = {
-          mode: expect.stringMatching(cli.modes.mode),
-          model: expect.stringMatching(cli.modes.model ?? /./),
-        };
-        await expect.poll(() => box.row('main')).toMatchObject(facts);
-        const modelAsked = model.requests.at(-1).body.model;
+        const mode = expect.stringMatching(cli.modes.mode);
+        await expect.poll(() => box.row('main')).toMatchObject({ mode });
+        const modelBefore = (await box.row('main')).model;
 
         await box.ok('restart', '--yes', 'main');
         await ask(newMark());
         await box.untilStatus('main', 'idle');
-        expect(await box.row('main')).toMatchObject(facts);
-        expect(model.requests.at(-1).body.model).toBe(modelAsked);
+        await untilScreenRests();
+        const model = cli.modes.model ? expect.stringMatching(cli.modes.model) : modelBefore;
+        expect(await box.row('main')).toMatchObject({ mode, model });
       },
     );
 

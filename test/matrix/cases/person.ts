@@ -72,11 +72,24 @@ export function personCases(it, cli) {
   );
 
   for (const [command, shows] of Object.entries(cli.menus))
-    it(`${command}: it needs input, with the screen and a way to close it`, { readsOutput: true }, async (steps) => {
-      const { box, typePrompt, untilDialog, expectHeldUntil } = steps;
+    it(`${command}: it needs input, with the screen and a way to close it`, { dependsOnSize: true }, async (steps) => {
+      const { box, model, showsOutput, send, typePrompt, untilDialog, untilScreenRests, expectHeldUntil } = steps;
+      const close = () => box.ask('agent.press', { target: 'main', key: 'escape' });
       await typePrompt(command);
-      expect(await untilDialog()).toMatchObject({ kind: 'other', text: expect.stringMatching(shows) });
-      await expectHeldUntil(/dialog|screen|menu/, () => box.ask('agent.press', { target: 'main', key: 'escape' }));
+      if (showsOutput) {
+        const dialog = await untilDialog();
+        expect(dialog).toMatchObject({ kind: 'other', text: expect.stringMatching(shows) });
+        expect(dialog.choices).not.toEqual([]);
+        return expectHeldUntil(/dialog|screen|menu/, close);
+      }
+      // A small pane may show too little to tell. A message may then go by the CLI's own channel, but never into the menu.
+      await untilScreenRests();
+      const { id, state } = await send(newMark());
+      expect(['held', 'delivered']).toContain(state);
+      if (state === 'delivered') await expect.poll(() => box.ask('message.log', { thread: id })).toHaveLength(2);
+      await close();
+      await box.untilState(id, 'delivered');
+      await expect.poll(() => model.promptsWith(id)).toHaveLength(1);
     });
 
   if (cli.suspends)

@@ -20,7 +20,8 @@ export function setUpCases(it, cli) {
         expect(await replyTo(`${mark}\ndd a second line [[say:As usual]]`)).toBe('As usual');
         expect(model.promptsWith(mark)).toEqual([expect.stringContaining('dd a second line')]);
 
-        await startHeldTurn();
+        // Some settings show no text until a reply is whole.
+        await startHeldTurn(steps.send, { streams: false });
         await expectToStay('working', 3000);
         await expectHeldUntil(/working/, async () =>
           expect(await box.json('interrupt', 'main')).toMatchObject({ interrupted: true }),
@@ -65,13 +66,17 @@ export function setUpCases(it, cli) {
 
   if (cli.startNotice) {
     const { shows, choice } = cli.startNotice;
-    const options = { setUp: cli.startNotice, startsItself: true, readsOutput: true };
+    const options = { setUp: cli.startNotice, startsItself: true, dependsOnSize: true };
     it('a notice at start-up: it needs input, with the screen and a way to go on', options, async (steps) => {
-      const { box, spawn, untilDialog, expectHeldUntil } = steps;
+      const { box, spawn, untilDialog, expectHeldUntil, inLargePane } = steps;
       await spawn('main');
-      expect((await untilDialog()).text).toMatch(shows);
+      await box.ask('pane.focus', { target: 'main' });
+      await untilDialog();
       await expectHeldUntil(/dialog|screen/, () =>
-        choice ? box.ok('answer', 'main', choice) : box.ask('agent.press', { target: 'main', key: 'enter' }),
+        inLargePane(async () => {
+          await expect.poll(() => untilDialog()).toMatchObject({ text: expect.stringMatching(shows), is_cut: false });
+          await (choice ? box.ok('answer', 'main', choice) : box.ask('agent.press', { target: 'main', key: 'enter' }));
+        }),
       );
     });
   }
