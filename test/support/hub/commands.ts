@@ -1,6 +1,6 @@
 // Runs the real code of rz in this process, over the hub's real socket.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { Readable, Writable } from 'node:stream';
+import { PassThrough, Writable } from 'node:stream';
 import { runCommand } from '../../../src/cli/main';
 import { HubClient } from '../../../src/client/hub-client';
 import { operations } from '../../../src/protocol/operations';
@@ -28,8 +28,11 @@ export class InProcessClient extends HubClient {
   }
 }
 
-/** Resolves as execa does. Meanwhile, `printed` gives its output so far, and `kill` hangs up. */
-export function startCommand(client, args, { input = '', stripFinalNewline = true }) {
+/**
+ * Resolves as execa does. Meanwhile, `printed` and `noted` give its stdout and stderr so far, and `kill` hangs up.
+ * With `isTerminal`, it may ask, and `type` answers.
+ */
+export function startCommand(client, args, { input = '', stripFinalNewline = true, isTerminal = false }) {
   const output = { stdout: '', stderr: '' };
   const collect = (name) =>
     new Writable({
@@ -38,10 +41,17 @@ export function startCommand(client, args, { input = '', stripFinalNewline = tru
         done();
       },
     });
-  const streams = { stdin: Readable.from([Buffer.from(input)]), stdout: collect('stdout'), stderr: collect('stderr') };
+  const streams = { stdin: new PassThrough(), stdout: collect('stdout'), stderr: collect('stderr') };
+  if (isTerminal) streams.stdin.isTTY = streams.stderr.isTTY = true;
+  else streams.stdin.end(input);
   const finished = (text) => (stripFinalNewline ? text.replace(/\n$/, '') : text);
   const result = streamsOfCommand
     .run(streams, () => runCommand(args, client, { loadOperations: () => operations }))
     .then((exitCode) => ({ exitCode, stdout: finished(output.stdout), stderr: finished(output.stderr) }));
-  return Object.assign(result, { printed: () => output.stdout, kill: () => client.close() });
+  return Object.assign(result, {
+    printed: () => output.stdout,
+    noted: () => output.stderr,
+    type: (keys) => streams.stdin.write(keys),
+    kill: () => client.close(),
+  });
 }
