@@ -89,6 +89,8 @@ const openAi = {
       if (item.type?.endsWith('_output')) return { role: 'tool', text: flatten(item.output) };
       if (item.type?.endsWith('_call') || item.role === 'assistant')
         return { role: 'model', text: flatten(item.content) };
+      // A subagent's task.
+      if (item.type === 'agent_message') return { role: 'user', text: item.content.at(-1).encrypted_content ?? '' };
       return { role: item.role, text: flatten(item.content) };
     }),
   }),
@@ -124,8 +126,12 @@ const openAi = {
         write(text);
         finish({ ...message, content: [{ type: 'output_text', text: whole }] });
       },
-      call: (name, input) =>
-        finish({ type: 'function_call', call_id: `call_${randomUUID()}`, name, arguments: JSON.stringify(input) }),
+      call(fullName, input) {
+        const [name, namespace] = fullName.split('.').reverse();
+        if (name === 'apply_patch') return exec(input.patch, name);
+        const call_id = `call_${randomUUID()}`;
+        finish({ type: 'function_call', call_id, namespace, name, arguments: JSON.stringify(input) });
+      },
       // Asking to leave the sandbox is what makes Codex consult its permissions, as the others do for any command.
       callShell: (cmd) => exec({ cmd, sandbox_permissions: 'require_escalated', justification: 'Scripted command' }),
       callSandboxed: (cmd) => exec({ cmd }),

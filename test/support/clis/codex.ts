@@ -1,8 +1,19 @@
+import { createHash } from 'node:crypto';
+import path from 'node:path';
 import { stringify } from 'smol-toml';
 import { ESCAPE, SHIFT_TAB, type Profile } from './profile';
 
 const toPlanMode = ({ box }) => box.type('main', SHIFT_TAB);
 const planning = { afterStart: toPlanMode };
+
+/** As if the person had reviewed their Stop hook. */
+function withTrust({ Stop }, configFile) {
+  const hooks = Stop[0].hooks.map(({ command }) => ({ async: false, command, timeout: 600, type: 'command' }));
+  const hash = createHash('sha256')
+    .update(JSON.stringify({ event_name: 'stop', hooks }))
+    .digest('hex');
+  return { Stop, state: { [`${configFile}:stop:0:0`]: { trusted_hash: `sha256:${hash}` } } };
+}
 
 export const codex: Profile = {
   id: 'codex',
@@ -16,6 +27,7 @@ export const codex: Profile = {
       request_max_retries: 0,
       stream_max_retries: 0,
     };
+    const configFile = path.join(box.folder, 'home/.codex/config.toml');
     const config = {
       model_provider: 'scripted',
       check_for_update_on_startup: false,
@@ -23,8 +35,9 @@ export const codex: Profile = {
       model_providers: { scripted },
       projects: { [box.project]: { trust_level: 'trusted' } },
       ...settings,
+      hooks: settings?.hooks && withTrust(settings.hooks, configFile),
     };
-    box.write('home/.codex/config.toml', stringify(config));
+    box.write(configFile, stringify(config));
     return { SCRIPTED_KEY: key };
   },
   args: [],
@@ -49,7 +62,8 @@ export const codex: Profile = {
   },
   hooksOff: { settings: { features: { hooks: false } } },
   strictRules: { settings: { sandbox_mode: 'read-only' } },
-  menus: { '/model': /model/i },
+  stopHook: (command) => ({ settings: { hooks: { Stop: [{ hooks: [{ type: 'command', command }] }] } } }),
+  menus: { '/model': /model/i, '/status': /Session status/ },
   question: {
     setUp: planning,
     hasMultiple: false,

@@ -30,7 +30,7 @@ function contextOf({ files = {}, ...given }) {
 
 function launched(given) {
   const { program, args } = launch(contextOf(given));
-  const [server, client] = program?.slice(3) ?? [];
+  const [server, client] = program.slice(3);
   return { server, client, plain: args };
 }
 
@@ -43,7 +43,7 @@ test.each([
 ])('with %s it gets a server', (_, given) => {
   const { server, client } = launched(given);
   expect(server).toMatch(/^\/bin\/codex app-server --listen unix:\/\/\/state\/codex.sock /);
-  expect(client).toContain('--remote unix:///state/codex.sock --cd /');
+  expect(client).toMatch(given.cwd ? /--remote unix:\S+$/ : /--remote unix:\S+ --cd \/app/);
 });
 
 test.each([
@@ -54,11 +54,12 @@ test.each([
   ['an option that we do not know', { args: ['--new-one', 'value'] }],
   ['a folder whose trust it will ask about', { cwd: '/new' }],
   ['a repository inside a trusted one', { cwd: '/app/lib', files: { '/app/lib/.git/HEAD': '' } }],
+  ['a folder of their choice inside the repository', { args: ['-C', 'src'] }],
   ['the source switched off', { isOff: (source) => source === 'app-server' }],
 ])('with %s it starts plainly, and keeps the arguments', (_, given) => {
   const { server, plain } = launched(given);
   const own = given.args ?? [];
-  expect(server).toBeUndefined();
+  expect(server).toBe('');
   expect(plain.slice(plain.length - own.length)).toEqual(own);
   expect(plain.join(' ')).toContain('hooks.PermissionRequest');
 });

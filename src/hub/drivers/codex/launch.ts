@@ -35,24 +35,37 @@ export function launch(context: LaunchContext): Launch {
   ];
 
   const script = path.join(context.folder, 'codex-start.sh');
-  const files = { [script]: START_SCRIPT };
-  const plain = [...(resume ? ['resume', resume] : []), ...withOurs(hookEvents, own)];
-  const works = ({ name }: Option) => WORKS_WITH_SERVER.test(name) || (!resume && WORKS_IN_NEW_CONVERSATION.test(name));
-  // Against a server, the conversation in which a folder is first trusted stays read-only.
-  const usesServer = !context.isOff(SERVER) && settings.isFolderKnown && (resume || !command) && kept.every(works);
-  if (!usesServer) return { args: plain, files };
-
   const socket = socketIn(context.folder);
+  const startWith = (server: string, client: string): Launch => ({
+    program: ['/bin/sh', script, socket, server, client, resume ?? '', ...program],
+    args: [...(resume ? ['resume', resume] : []), ...withOurs(hookEvents, own)],
+    files: { [script]: START_SCRIPT },
+  });
+  if (!canUseServer(context, kept, settings) || (command && !resume)) return startWith('', '');
+
   // The server tells of dialogs itself, and only of those that are shown.
   const serverEvents = hookEvents.filter((event) => event !== 'PermissionRequest');
   const serverOptions = wordsOf(kept.filter(({ name }) => FOR_SERVER_TOO.test(name)));
   const server = [...program, 'app-server', '--listen', `unix://${socket}`, ...withOurs(serverEvents, serverOptions)];
-  // Without --cd, Codex does not check the folder's trust.
-  const cd = kept.some(({ name }) => name === '--cd') ? [] : ['--cd', settings.folder];
+  // The interface learns its folder only from --cd.
+  const addsFolder = settings.knownFolder === settings.folder && !kept.some(isFolderOption);
+  const cd = addsFolder ? ['--cd', settings.folder] : [];
   const remote = ['--remote', `unix://${socket}`, ...cd, ...withoutInstructions(own, options)];
-  const client = [lineOf(program), ...(resume ? ['resume "$conversation"'] : []), lineOf(remote)].join(' ');
-  return { program: ['/bin/sh', script, socket, lineOf(server), client, resume ?? '', ...program], args: plain, files };
+  const client = [lineOf(program), ...(resume ? ['resume "$conversation"'] : []), lineOf(remote)];
+  return startWith(lineOf(server), client.join(' '));
 }
+
+/**
+ * Against a server, Codex checks trust only for the very folder that --cd names, and the conversation in which
+ * the person first trusts it stays read-only. So a question of trust is left to a plain start.
+ */
+function canUseServer({ isOff, resume }: LaunchContext, options: Option[], { folder, knownFolder }: Settings): boolean {
+  const works = ({ name }: Option) => WORKS_WITH_SERVER.test(name) || (!resume && WORKS_IN_NEW_CONVERSATION.test(name));
+  const isTrustSettled = options.some(isFolderOption) ? knownFolder === folder : knownFolder !== undefined;
+  return !isOff(SERVER) && isTrustSettled && options.every(works);
+}
+
+const isFolderOption = ({ name }: Option): boolean => name === '--cd';
 
 const wordsOf = (options: Option[]): string[] => options.flatMap(({ words }) => words);
 

@@ -14,6 +14,8 @@ export const screenRules: ScreenRules = {
   header_lines: 3,
   working:
     /^\S.*\(\d[\dhms ]* • \S+ to interrupt\)|(?:^ {2}|· )\S+ to interrupt(?: {2}|$(?![^]))|· \S+ to interrupt|tab to queue/m,
+  // An earlier prompt is shaded like the box, and this notice takes the box's place.
+  other_mode: /^ +\S+ +This conversation is open in another app/mu,
   idle: /\? for shortcuts/,
   dialog: /^ {0,2}› \d+\. .*\n(?:.*\n){0,12}.*enter.*esc.*(?:\n.*){0,2}$(?![^])/imu,
   // Its dialogs have no frame, but unlike the transcript they are indented.

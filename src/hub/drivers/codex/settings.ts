@@ -14,8 +14,8 @@ export interface Start {
 }
 
 export interface Settings {
-  /** Codex has been told whether to trust the folder, and will not ask. */
-  isFolderKnown: boolean;
+  /** The folder, at or above its own, of which Codex has been told whether to trust it. Without one it will ask. */
+  knownFolder: string | undefined;
   /** The folder that Codex works in. */
   folder: string;
   /** The value of a dotted key, from the layer that counts. */
@@ -35,12 +35,12 @@ export function readSettings(start: Start): Settings {
   const overrides = valuesOf(options, '--config').map(parseOverride);
 
   const { folders, repository } = projectOf(folder, read);
-  const trust = [...folders, repository]
-    .map((known) => known && valueIn([...own, ...overrides], ['projects', known, 'trust_level']))
-    .find(Boolean);
-  const ofProject = trust === 'trusted' ? folders.map((each) => layerIn(path.join(each, '.codex/config.toml'))) : [];
+  const trustOf = (each = '') => valueIn([...own, ...overrides], ['projects', each, 'trust_level']);
+  const knownFolder = [...folders, repository].find(trustOf);
+  const ofProject =
+    trustOf(knownFolder) === 'trusted' ? folders.map((each) => layerIn(path.join(each, '.codex/config.toml'))) : [];
   const layers = [layerIn('/etc/codex/config.toml'), ...own, ...ofProject.toReversed(), ...overrides];
-  return { isFolderKnown: trust !== undefined, folder, get: (key) => valueIn(layers, key.split('.')) };
+  return { knownFolder, folder, get: (key) => valueIn(layers, key.split('.')) };
 }
 
 /** The folders from this one up to the top of its checkout, and the repository of a linked worktree. */

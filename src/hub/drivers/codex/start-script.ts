@@ -1,6 +1,7 @@
 /**
  * Runs Codex's interface against an app server of its own, or else plainly.
  * Usage: SOCKET SERVER_LINE INTERFACE_LINE CONVERSATION PLAIN_COMMAND...
+ * With an empty SERVER_LINE it runs the plain command.
  */
 export const START_SCRIPT = `#!/bin/sh
 socket=$1 server_line=$2 interface_line=$3 conversation=$4
@@ -19,14 +20,18 @@ stop_server() {
   kill $pids 2>/dev/null
   wait_while 15 'is_alive "$server"'
   kill -KILL $pids 2>/dev/null
-  rm -f "$socket"
+  wait "$server" 2>/dev/null
+  rm -f "$socket" "$socket.pid"
 }
 
-# The server of the last launch may still be ending.
-wait_while 25 '[ -S "$socket" ]'
-rm -f "$socket"
+# The server of the last launch may still be ending, and until then it locks the conversation.
+read -r last 2>/dev/null <"$socket.pid" && wait_while 80 '[ -e "$socket.pid" ] && is_alive "$last"'
+rm -f "$socket" "$socket.pid"
+[ -n "$server_line" ] || exec "$@"
+
 eval "exec $server_line" </dev/null >/dev/null 2>&1 &
 server=$!
+echo "$server" >"$socket.pid"
 trap 'stop_server; exit 129' HUP TERM
 trap : INT QUIT
 wait_while 200 'is_alive "$server" && [ ! -S "$socket" ]'
