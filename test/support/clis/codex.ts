@@ -3,7 +3,12 @@ import path from 'node:path';
 import { stringify } from 'smol-toml';
 import { ESCAPE, SHIFT_TAB, type Profile } from './profile';
 
-const toPlanMode = ({ box }) => box.type('main', SHIFT_TAB);
+/** Codex ignores the key until it has loaded, which its footer shows by naming the model. */
+async function toPlanMode({ box }) {
+  await box.untilScreen('main', /GPT-\S+ \w+ ·/);
+  await box.type('main', SHIFT_TAB);
+  await box.untilScreen('main', /Plan mode \(/);
+}
 const planning = { afterStart: toPlanMode };
 
 /** As if the person had reviewed their Stop hook. */

@@ -7,6 +7,8 @@ import { readScreen } from '../screen/read-screen';
 import { stamped, type AgentEvent, type Happening } from '../shared/events';
 import type { Link, LinkContext, OwnKeys, Prompter } from '../shared/link';
 import { isHeadless } from './arguments';
+import { HookDialogs } from './hook-dialogs';
+import { readHook } from './hooks';
 import { ownKeysIn } from './keymap';
 import { PaneAnswers } from './pane-answers';
 import { Rollout } from './rollout';
@@ -21,6 +23,7 @@ const DIALOG_SHOWS_WITHIN_MS = 2000;
 const REREAD_KEYMAP_MS = 3000;
 const TURN_ENDS_WITHIN_MS = 5000;
 
+const RECONNECTING = /^\S Reconnecting to server/m;
 const SERVER_LOST: AskedDialog = {
   key: 'server-lost',
   kind: 'other',
@@ -31,6 +34,7 @@ export class CodexLink implements Link {
   private readonly server: ServerSession | undefined;
   private readonly finder: RolloutFinder | undefined;
   private readonly pane: PaneAnswers;
+  private readonly hookDialogs = new HookDialogs();
   private rollout: Rollout | undefined;
   private process: PaneProcess | undefined;
   private keymap: { keys: OwnKeys | undefined; at: number } | undefined;
@@ -43,11 +47,15 @@ export class CodexLink implements Link {
     this.pane = new PaneAnswers(context);
   }
 
+  private get isRolloutNamed(): boolean {
+    return this.context.agent.hooked || this.server?.thread !== undefined;
+  }
+
   poll(): AgentEvent[] {
     this.server?.keepConnected();
     if (!this.finder) return [];
     const { agent, clock } = this.context;
-    const found = agent.hooked ? undefined : this.finder.find();
+    const found = this.isRolloutNamed ? undefined : this.finder.find();
     const file = found ?? agent.transcript;
     // What is left in the last conversation's file comes first.
     const events = this.readRollout();
@@ -57,31 +65,22 @@ export class CodexLink implements Link {
     return [...events, ...this.readRollout(), ...(found ? stamped([conversation], 'status-file', clock.now()) : [])];
   }
 
-  /** Only the screen tells that the person has closed a dialog which the server does not know of. */
+  readHook(payload: unknown, ticket: string): Happening[] {
+    return this.hookDialogs.keepBack(readHook(payload, ticket), this.context.clock.now());
+  }
+
   readScreen(lines: Line[]): AgentEvent[] {
-    const { agent, clock } = this.context;
-    const now = clock.now();
-    const hasBox = readScreen(lines, screenRules).shows === 'input';
-    const keepsBox = hasBox && this.hadBox;
-    this.hadBox = hasBox;
-    if (!keepsBox) return [];
-    const isServerLost =
-      this.server && !this.server.thread && /^\S Reconnecting to server/m.test(textOfLines(lines.slice(-9)));
-    if (isServerLost) return stamped([{ type: 'dialog', dialog: SERVER_LOST }], 'hook', now);
-    const gone = (agent.dialogs ?? []).filter(
-      ({ key, at }) => !this.server?.thread?.requests.has(key) && now - at >= DIALOG_SHOWS_WITHIN_MS,
-    );
-    return stamped(
-      gone.map(({ key }): Happening => ({ type: 'dialog-closed', key })),
-      'hook',
-      now,
-    );
+    const now = this.context.clock.now();
+    const reading = readScreen(lines, screenRules);
+    const keepsBox = reading.shows === 'input' && this.hadBox;
+    this.hadBox = reading.shows === 'input';
+    return stamped(keepsBox ? this.readBox(lines, now) : this.hookDialogs.release(lines, reading, now), 'hook', now);
   }
 
   sourcesInUse(): string[] {
-    const { hooked } = this.context.agent;
     const hasRollout =
-      this.rollout?.works || (!this.rollout && this.finder !== undefined && (hooked || this.finder.leadsToRollout));
+      this.rollout?.works ||
+      (!this.rollout && this.finder !== undefined && (this.isRolloutNamed || this.finder.leadsToRollout));
     return [...(this.server?.thread ? [SERVER] : []), ...(hasRollout ? [ROLLOUT] : [])];
   }
 
@@ -131,6 +130,16 @@ export class CodexLink implements Link {
     while (this.server.thread?.isActive && clock.now() < giveUpAt) await clock.sleep(10);
     if ((await this.server.prompt(text)) !== 'taken')
       throw new RzError('refused', `The choice was made, but ${agent.name} did not confirm your text: check its pane.`);
+  }
+
+  /** Only the screen tells that the person has closed a dialog which the server does not know of. */
+  private readBox(lines: Line[], now: number): Happening[] {
+    const thread = this.server?.thread;
+    if (this.server && !thread && RECONNECTING.test(textOfLines(lines.slice(-9))))
+      return [{ type: 'dialog', dialog: SERVER_LOST }];
+    const open = this.context.agent.dialogs ?? [];
+    const gone = open.filter(({ key, at }) => !thread?.requests.has(key) && now - at >= DIALOG_SHOWS_WITHIN_MS);
+    return gone.map(({ key }) => ({ type: 'dialog-closed', key }));
   }
 
   private readRollout(): AgentEvent[] {

@@ -108,7 +108,7 @@ export class ServerSession {
 
   private forget(): void {
     const now = this.context.clock.now();
-    if (this.current && !this.isClosed) this.emit(stamped([{ type: 'status', status: undefined }], 'hook', now));
+    if (this.current && !this.isClosed) this.emit(stamped([{ type: 'status', status: undefined }], 'server', now));
     this.retryMs = this.current ? RETRY_MS.first : Math.min(this.retryMs * 2, RETRY_MS.most);
     this.retryAt = now + this.retryMs;
     this.connection = undefined;
@@ -160,7 +160,7 @@ export class ServerSession {
       id: hasPrompt ? thread.id : undefined,
       transcript: thread.path ?? undefined,
     } as const;
-    this.emit(stamped([conversation, { type: 'facts', model: thread.model ?? undefined }], 'hook', at));
+    this.emit(stamped([conversation, { type: 'facts', model: thread.model ?? undefined }], 'server', at));
     if (hasPrompt || current.isActive) await this.subscribe(current);
     if (this.current === current) this.emit(current.withStatus([], at));
   }
@@ -183,7 +183,7 @@ export class ServerSession {
         model: data.thread.model ?? undefined,
         mode: data.collaborationMode?.mode,
       } as const;
-      this.emit(stamped([{ type: 'conversation', id: threadId }, facts], 'hook', clock.now()));
+      this.emit(stamped([{ type: 'conversation', id: threadId }, facts], 'server', clock.now()));
       const listed = await this.call('thread/turns/list', { threadId, limit: 1, itemsView: 'full' });
       const [last] = turns.safeParse(listed.result).data?.data ?? [];
       if (last) this.emit(current.catchUp(last, clock.now()));
@@ -193,6 +193,6 @@ export class ServerSession {
     }
     // Its status alone would be worse than hooks and the screen.
     this.current = undefined;
-    this.emit(stamped([{ type: 'status', status: undefined }], 'hook', clock.now()));
+    this.emit(stamped([{ type: 'status', status: undefined }], 'server', clock.now()));
   }
 }

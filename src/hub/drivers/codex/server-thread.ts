@@ -94,7 +94,7 @@ export class ServerThread {
   /** Hooks tell of prompts and tools first, so the server's word on them ranks as a transcript's. */
   private stamp(happenings: Happening[], at: number): AgentEvent[] {
     return happenings.flatMap((each) =>
-      stamped([each], /^(?:prompt|tool)/.test(each.type) ? 'transcript' : 'hook', at),
+      stamped([each], /^(?:prompt|tool)/.test(each.type) ? 'transcript' : 'server', at),
     );
   }
 

@@ -4,8 +4,7 @@ export const SERVER = 'app-server';
 export const ROLLOUT = 'rollout';
 
 export const sources = {
-  [SERVER]:
-    'Status comes from hooks and the screen, the choices of a permission dialog are read from the screen, and every message is typed.',
+  [SERVER]: 'Status comes from hooks and the screen, dialogs are answered by keys, and every message is typed.',
   [ROLLOUT]:
     'A Codex that was started by hand gives no replies, and without the app server a failed request has no known cause.',
 };

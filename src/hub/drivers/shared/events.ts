@@ -25,16 +25,17 @@ export type Happening = { turn?: string } &
     /** The turn is over for certain. With no outcome, the last one counts. */
     | { type: 'turn-ended'; outcome?: Outcome }
     /** Its turn stays open, since it will try again by itself. */
-  | { type: 'problem'; problem: Problem }
-  /** `undefined` once the source that gave it is gone. */
+    | { type: 'problem'; problem: Problem }
+    /** `undefined` once the source that gave it is gone. */
     | { type: 'status'; status: ReportedStatus | undefined }
   );
 
 /**
- * A `hook` is told as it happens, by hooks, a plugin or a server. A `transcript` is read afterwards, and maybe again
- * from its start, so its times must be the records' own. A `status-file` gives no turns.
+ * A `hook` is told as it happens, by hooks or a plugin. So is what a `server` says, but that is no sign that hooks
+ * work. A `transcript` is read afterwards, and maybe again from its start, so its times must be the records' own.
+ * A `status-file` gives no turns.
  */
-export type Source = 'hook' | 'transcript' | 'status-file';
+export type Source = 'hook' | 'server' | 'transcript' | 'status-file';
 
 export type AgentEvent = Happening & { at: number; source: Source };
 
