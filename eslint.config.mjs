@@ -83,6 +83,20 @@ function whyPackageIsForbidden(folder, name) {
   return isPure && /^(node:(fs|net|child_process|sqlite)|execa)/.test(name) && `src/${folder} does no I/O.`;
 }
 
+/** Forbids each kind of call in all of a folder but the one subfolder that owns it. */
+function onlyIn(folder, owned) {
+  const forbid = (calls) => ({
+    'no-restricted-syntax': ['error', ...calls.map(([, selector, message]) => ({ selector, message }))],
+  });
+  return [
+    { files: [`${folder}/**`], rules: forbid(owned) },
+    ...owned.map(([owner]) => ({
+      files: [`${folder}/${owner}/**`],
+      rules: forbid(owned.filter(([other]) => other !== owner)),
+    })),
+  ];
+}
+
 export default defineConfig(
   { ignores: ['dist', 'test-results', '.vscode-test'] },
   js.configs.recommended,
@@ -95,6 +109,14 @@ export default defineConfig(
     rules: { eqeqeq: 'error', '@typescript-eslint/no-non-null-assertion': 'error' },
   },
   { rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }] } },
+  onlyIn('src/hub', [
+    ['state', 'CallExpression[callee.property.name="saveState"]', "Only the layer state writes an agent's state."],
+    [
+      'delivery',
+      'CallExpression[callee.property.name=/^(add|update)$/]:matches([callee.object.name="messages"], [callee.object.property.name="messages"])',
+      'Only the layer delivery writes messages.',
+    ],
+  ]),
   // In AssemblyScript, == is the strict comparison.
   { files: ['src/bridge/**'], rules: { eqeqeq: 'off' } },
   { files: ['src/**'], plugins: { own: { rules: { layers: layersRule } } }, rules: { 'own/layers': 'error' } },

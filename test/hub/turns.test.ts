@@ -166,6 +166,17 @@ test.each([
   expect(stderr.split('\n').at(-1)).toMatch(args[0] === 'send' && !('hooks' in traits) ? /showing a dialog/ : obstacle);
 });
 
+test("the person is told once of a problem, also when the message was a peer's", async () => {
+  const { hub, agent } = await working();
+  const notices = [];
+  const window = await hub.connect({ kind: 'editor', onChange: (change) => notices.push(...(change.notices ?? [])) });
+  await window.call('window.report', { focused: true, chats: [] });
+  agent.endTurn({ kind: 'failed', error: 'HTTP 401', problem: { kind: 'login' } });
+  await expect
+    .poll(() => notices)
+    .toMatchObject([{ kind: 'problems', text: expect.stringMatching(/refused: HTTP 401/) }]);
+});
+
 test('only a bare shell may write as the person, or answer a dialog', async () => {
   const hub = await hubWithSession();
   const wrapper = await hub.spawnRecorder('wrapper');

@@ -39,6 +39,9 @@ export class Launcher extends EventEmitter<{ 'tab-opened': [Agent, LiveSession, 
     private readonly states: AgentStates,
   ) {
     super();
+    // The environment that an earlier hub had is gone.
+    for (const agent of store.agents.all())
+      if (!agent.adopted) this.prepared.set(agent, { env: process.env, last: lastOf(agent) });
   }
 
   instructions(agent: Agent): string | undefined {

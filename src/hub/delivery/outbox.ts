@@ -98,22 +98,21 @@ export class Outbox {
 
   /** A message from the hub itself. */
   tell(agent: Agent, text: string, how: Pick<NewMessage, 'id' | 'form'> = {}): void {
-    this.store.messages.add({
-      ...how,
-      ...between(theHub, contactOf(agent)),
-      session_id: agent.session_id,
-      kind: chat(text),
-      state: 'queued',
-    });
+    this.post({ ...how, ...between(theHub, contactOf(agent)), session_id: agent.session_id, kind: chat(text) });
+  }
+
+  /** A message that no caller sent, such as a timer's. For the person it is kept in the log. */
+  post(message: Omit<NewMessage, 'state'>): void {
+    const isKept = message.recipient === 'person';
+    this.store.messages.add(isKept ? { unread: 1, ...message, state: 'delivered' } : { ...message, state: 'queued' });
   }
 
   /** For a sender who may never see the answer to their call. Anyone but an agent finds it in the log. */
   reportFailure(sessionId: string, sender: Contact, message: string): void {
-    this.store.messages.add({
+    this.post({
       ...between(theHub, sender.agent ? sender : person),
       session_id: sessionId,
       kind: { kind: 'error', body: { message } },
-      ...(sender.agent ? { state: 'queued' } : { state: 'delivered', unread: 1 }),
     });
   }
 

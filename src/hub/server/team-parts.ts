@@ -66,7 +66,7 @@ export function buildTeamFeatures(parts: AgentParts) {
     tokenCounter,
     activityLog: new ActivityLog(clock, store, rows, tokenCounter),
     waiting: new Waiting(clock, store, zellij, observer, rows, obstacles),
-    timers: new Timers(clock, log, store, roster),
+    timers: new Timers(clock, log, store, roster, outbox),
     signals: new Signals(clock, store),
     locks: new Locks(clock, store),
     workspaces: new Workspaces(clock, log, store, roster),

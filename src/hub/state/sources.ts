@@ -16,6 +16,8 @@ import { readSpooled, spooledEvents, type SpooledEvent } from './spool';
 import type { StateEvent } from './state-event';
 
 const POLL_MS = 250;
+// An agent at rest is read less often: whatever wakes it, or is to be typed into it, brings a look.
+const POLLS_AT_REST_EVERY = 4;
 const LOG_EVERY_MS = 60_000;
 
 /** Brings the events of all sources to the reducer, in the order of their times. None is lost while the store fails. */
@@ -46,7 +48,11 @@ export class Sources extends EventEmitter<{ told: [Agent] }> {
       queueMicrotask(() => this.gather([agent]));
     });
     this.gather(this.store.agents.all());
-    this.cancelTimer = this.clock.every(POLL_MS, () => this.gather(this.store.agents.all()));
+    let polls = 0;
+    this.cancelTimer = this.clock.every(POLL_MS, () => {
+      const all = this.store.agents.all();
+      this.gather(++polls % POLLS_AT_REST_EVERY === 0 ? all : all.filter((agent) => !isAtRest(agent)));
+    });
     // The timer reads the folder too, so without a watcher events only come later.
     const onError = (error: unknown) => this.log.error('watch for hook events', error);
     try {
@@ -150,5 +156,8 @@ export class Sources extends EventEmitter<{ told: [Agent] }> {
     }
   }
 }
+
+const isAtRest = ({ ready, turn, reported }: Agent): boolean =>
+  ready && turn.phase === 'idle' && (reported?.status ?? 'idle') === 'idle';
 
 const isStoreFailure = (error: unknown): boolean => error instanceof RzError && error.code === 'store-failed';

@@ -89,6 +89,8 @@ export class Notices {
           return now?.state === state
             ? `A message to ${now.recipient_name} is ${state}. ${now.reason}`.replace('is failed', 'failed')
             : undefined;
+        // The agent's problem is told in its place.
+        if (kind.kind === 'error' && agents.get(agentIdOf(sender))?.problem) return undefined;
         return now?.unread ? `${now.sender_name}: ${oneLine(textOf(kind), TEXT_LENGTH)}` : undefined;
       },
     });
@@ -168,16 +170,18 @@ export class Notices {
 }
 
 /** Changes when there is something new to tell, and is empty while there is nothing. */
-function situationOf({ status, dialog, stalled, exit_status }: Row): string {
+function situationOf({ status, dialog, stalled, exit_status, problem }: Row): string {
   if (status === 'needs-input') return `asking ${dialog?.id ?? ''}`;
   if (status === 'exited' && exit_status) return 'crashed';
+  if (problem !== null) return 'problem';
   return stalled ? 'stalled' : '';
 }
 
 function describe(row: Row): string | undefined {
-  const { name, status, dialog, activity, stalled, exit_status } = row;
+  const { name, status, dialog, activity, stalled, exit_status, problem } = row;
   const question = activity ?? dialog?.text;
   if (status === 'needs-input') return `${name} needs input${question ? `: ${oneLine(question, TEXT_LENGTH)}` : '.'}`;
   if (situationOf(row) === 'crashed') return `${name} exited with status ${exit_status}.`;
+  if (problem !== null) return `${name} has a problem. ${oneLine(problem, TEXT_LENGTH)}`;
   return stalled ? `${name} has shown nothing new for a while.` : undefined;
 }

@@ -9,6 +9,7 @@ import type { StoredTimer } from '../../base/store/coordination';
 import { between } from '../../base/store/message-record';
 import { agentIdOf } from '../../base/store/party';
 import type { Store } from '../../base/store/store';
+import type { Outbox } from '../../delivery/outbox';
 import { theHub } from '../../delivery/outcomes';
 import { contactOf, person, type Contact } from '../../roster/directory';
 import type { Roster } from '../../roster/roster';
@@ -26,6 +27,7 @@ export class Timers {
     private readonly log: Log,
     private readonly store: Store,
     private readonly roster: Roster,
+    private readonly outbox: Outbox,
   ) {
     this.alarm = new Alarm(clock, (now) => this.review(now));
   }
@@ -90,8 +92,7 @@ export class Timers {
       store.transaction(() => {
         if (!store.timers.remove(timer.id)) return;
         const kind = { kind: 'timer', body: { label: timer.label } } as const;
-        const state = addressed.recipient === 'person' ? ({ state: 'delivered', unread: 1 } as const) : undefined;
-        store.messages.add({ ...addressed, session_id: timer.session_id, kind, state: 'queued', ...state });
+        this.outbox.post({ ...addressed, session_id: timer.session_id, kind });
       });
     } catch (error) {
       log.error(`send timer ${timer.id}`, error);

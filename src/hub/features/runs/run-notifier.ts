@@ -78,14 +78,14 @@ export class RunNotifier {
     kind: 'needsInput' | 'replies' | 'problems',
     isNews: () => boolean,
   ): void {
-    const { agents, messages } = this.store;
+    const { agents } = this.store;
     const { id, session_id } = run;
     if (session_id !== undefined)
-      messages.add({
+      this.outbox.post({
         ...between(theHub, person),
         session_id,
         kind: chat(`${text} See "rz runs show ${id}".`),
-        state: 'delivered',
+        unread: 0,
       });
     this.notices.announce(`run ${id} ${task?.id ?? ''}`, {
       ...{ kind, sessionId: session_id ?? '', agent: agents.get(task?.agent_id), about: { run: id } },
