@@ -47,6 +47,13 @@ export function setUpCases(it, cli) {
       },
     );
 
+  if (cli.abortsSilentTools)
+    it('a tool that waits for long is not aborted as silent', { setUp: cli.abortsSilentTools }, async (steps) => {
+      const { box, toolCall } = steps;
+      const prompt = toolCall('wait_for_signal', { name: 'never', timeout_seconds: 40 });
+      expect(await box.ok('send', '--wait', '120', 'main', prompt)).toMatch(/"never".* 40 s/);
+    });
+
   if (cli.stopHook) {
     const hooked = cli.stopHook('sh "$HOME/stop-hook.sh"');
     const setUp = { ...hooked, files: { ...hooked.files, 'home/stop-hook.sh': STOP_HOOK } };

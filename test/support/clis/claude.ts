@@ -51,6 +51,7 @@ export const claude: Profile = {
       env: { CLAUDE_CODE_DISABLE_TERMINAL_TITLE: '1', CLAUDE_CODE_DISABLE_ALTERNATE_SCREEN: '1' },
     },
   },
+  abortsSilentTools: { env: { CLAUDE_CODE_MCP_TOOL_IDLE_TIMEOUT: '20000' } },
   hooksOff: { settings: { disableAllHooks: true } },
   strictRules: { settings: { permissions: { deny: ['Edit', 'Write'] } } },
   stopHook: (command) => ({ settings: { hooks: { Stop: [{ hooks: [{ type: 'command', command }] }] } } }),

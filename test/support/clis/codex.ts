@@ -48,6 +48,7 @@ export const codex: Profile = {
   args: [],
   headlessArgs: (prompt) => ['exec', prompt],
   interrupt: { keys: [ESCAPE] },
+  joinsTypedAhead: true,
   pasteLimit: 64_000,
   readLongMessage: ({ file }) => ({ read: file }),
   runUnasked: (command) => ({ sandboxed: command }),

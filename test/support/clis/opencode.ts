@@ -30,6 +30,7 @@ export const opencode: Profile = {
   args: [],
   headlessArgs: (prompt) => ['run', prompt],
   interrupt: { keys: [ESCAPE, ESCAPE], between: /again to interrupt/ },
+  joinsTypedAhead: true,
   pasteLimit: 64_000,
   readLongMessage: ({ file }) => ({ read: file }),
   runUnasked: (command) => ({ run: command }),

@@ -84,6 +84,8 @@ export interface Profile {
   ownSettings: Record<string, SetUp>;
   /** Settings that switch off all hooks or plugins. */
   hooksOff?: SetUp;
+  /** Settings with which it aborts a call of an MCP tool that is silent for 20 seconds. */
+  abortsSilentTools?: SetUp;
   /** Settings under which it may not write a file unasked. */
   strictRules?: SetUp;
   /** Settings that run this command as a turn ends. It may print {"decision":"block","reason":TEXT}. */
@@ -92,6 +94,8 @@ export interface Profile {
   startNotice?: SetUp & { shows: RegExp; choice?: string };
   /** Commands that leave a screen open until the person closes it, and a text on each. */
   menus: Record<string, RegExp>;
+  /** A prompt that is submitted during a turn becomes part of that turn, which then has one answer for both. */
+  joinsTypedAhead?: true;
   /** Ctrl+Z suspends it. */
   suspends?: true;
   question?: { setUp?: SetUp; hasMultiple: boolean; orders(question: Question): Orders };
