@@ -94,6 +94,14 @@ describe.each([8, 50])('%i-rows', (rows) => {
     await expect.poll(() => box.row('main')).toMatchObject({ mode: 'auto' });
   });
 
+  it('in plan mode, the model is told so with a long message', { setUp: claude.plan.setUp }, async (steps) => {
+    for (const text of ['word '.repeat(140), `${'x'.repeat(900)}\nmore`]) {
+      const mark = newMark();
+      await steps.ask(`${text} ${mark}`);
+      expect(steps.requestWith(mark)).toMatch(/\/plans\/[\w-]+\.md/);
+    }
+  });
+
   it('a plan gets feedback by keys', { setUp: { ...claude.hooksOff, ...claude.plan.setUp } }, async (steps) => {
     const { box, model, send, promptFor } = steps;
     await send(promptFor(claude.plan.orders('First this.\n'.repeat(80) + 'Last that.', box)));

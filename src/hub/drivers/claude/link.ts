@@ -86,7 +86,9 @@ export class ClaudeLink implements Link {
   }
 
   prompter(): Prompter | undefined {
-    return this.usableMod?.prompter();
+    // Claude tells the model of plan mode with a typed prompt, but with a mod's only after the first tool call.
+    const mustBeTyped = this.context.agent.mode === 'plan' && this.ownKeys()?.obstacle === undefined;
+    return mustBeTyped ? undefined : this.usableMod?.prompter();
   }
 
   inputBox(): InputBoxAccess | undefined {
