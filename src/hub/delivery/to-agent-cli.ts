@@ -1,3 +1,4 @@
+import { isSmall } from '../state/look';
 import type { Observation } from '../state/observer';
 import type { Occupant } from '../state/occupant';
 import type { Attempt } from './attempt';
@@ -17,7 +18,8 @@ export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox
   if (!attempt.hasBegun('submit')) {
     const wasPasted = attempt.hasBegun('paste');
     if (!wasPasted) attempt.beginPasting(keystrokes, cli);
-    if (!isInBox && (await attempt.paste(keystrokes.text)) === 'not-written') return attempt.startOver();
+    if (!isInBox && (await attempt.paste(toPaste(attempt, cli, keystrokes))) === 'not-written')
+      return attempt.startOver();
     // A text that was pasted and then held has had its time to show.
     const showWithinMs = wasPasted && attempt.message.state === 'held' ? 0 : SHOW_WITHIN_MS;
     if (!(await seeAloneInBox(attempt, cli, keystrokes, showWithinMs))) return;
@@ -47,6 +49,13 @@ export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox
     'unconfirmed',
     `Enter was pressed, but ${message.recipient_name} did not show that it took the message: check the pane.`,
   );
+}
+
+/** The end of a text that overflows a small pane cannot be seen, but the row that stands for a collapsed one can. */
+function toPaste({ parts, message, link }: Attempt, { backend }: AgentCli, { text, isCommand }: Keystrokes): string {
+  const seen = parts.observer.last(message.recipient);
+  const mayOverflow = seen && isSmall(seen) && (text.includes('\n') || text.length > (seen.pane?.box.columns ?? 0));
+  return mayOverflow && !isCommand && !link?.inputBox?.() ? text + (backend.typing.collapsing_suffix ?? '') : text;
 }
 
 async function seeAloneInBox(

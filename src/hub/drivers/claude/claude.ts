@@ -19,6 +19,7 @@ export const claude: Backend = {
     ...usualTyping,
     mode_keys: SHIFT_TAB,
     clear_keys: CTRL_C,
+    collapsing_suffix: '\n\n\n',
     attaches_mentions: true,
     commands: (
       'add-dir agents clear compact config context cost doctor effort exit export help hooks init mcp memory model' +

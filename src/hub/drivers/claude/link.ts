@@ -87,7 +87,9 @@ export class ClaudeLink implements Link {
 
   prompter(): Prompter | undefined {
     // Claude tells the model of plan mode with a typed prompt, but with a mod's only after the first tool call.
-    const mustBeTyped = this.context.agent.mode === 'plan' && this.ownKeys()?.obstacle === undefined;
+    // A mode that is not known yet may be that one.
+    const { mode = 'plan' } = this.context.agent;
+    const mustBeTyped = mode === 'plan' && this.ownKeys()?.obstacle === undefined;
     return mustBeTyped ? undefined : this.usableMod?.prompter();
   }
 

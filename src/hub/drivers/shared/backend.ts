@@ -38,6 +38,8 @@ export interface Typing {
   /** For a CLI that can miss input as it loads, and cannot take one text twice. It is pressed again only on the same evidence. */
   resubmit_after_ms?: number;
   max_paste_bytes: number;
+  /** At the end of a paste, makes the CLI show it as one short row. For a pane too small to show all of it. */
+  collapsing_suffix?: string;
   interrupt_keys: string[];
   /** Empties the box, for a CLI that puts an interrupted prompt back into it. */
   clear_keys?: string;
