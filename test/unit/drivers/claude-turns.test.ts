@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { stateAtLaunch } from '../../../src/hub/base/store/agent-state';
-import { readHook } from '../../../src/hub/drivers/claude/hooks';
+import { readHook, withinTurn } from '../../../src/hub/drivers/claude/hooks';
 import { TranscriptReader } from '../../../src/hub/drivers/claude/transcript';
 import { stamped } from '../../../src/hub/drivers/shared/events';
 import { reduce } from '../../../src/hub/state/reduce';
@@ -14,17 +14,25 @@ const recording = (name) =>
     .map((line) => JSON.parse(line));
 
 /** Gives the person's prompts and the outcome of each turn. The status file tells what the mod's "state" does. */
-function replay(name, sources) {
+function replay(name, sources, late = []) {
   const reader = new TranscriptReader(() => sources.includes('hook'));
-  const events = recording(name).flatMap(({ at, from, data }) => {
+  const inOrder = recording(name).sort((a, b) => late.includes(a.from) - late.includes(b.from));
+  const events = inOrder.flatMap(({ at, from, data }) => {
     if (data.mod_event === 'state' && !sources.includes('mod')) return stamped(readHook(data, ''), 'status-file', at);
     if (!sources.includes(from)) return [];
     return from === 'transcript' ? reader.read(data) : stamped(readHook(data, `${at}`), 'hook', at);
   });
-  const rests = [1000, 5000].map((later) => ({ type: 'at-rest', source: 'hub', at: events.at(-1).at + later }));
+  const rests = [1000, 5000].map((later) => ({
+    type: 'at-rest',
+    source: 'hub',
+    at: Math.max(...events.map(({ at }) => at)) + later,
+  }));
   let state = stateAtLaunch(0);
   const effects = [...events, ...rests].flatMap((event) => {
-    const next = reduce(state, { ...event, typed_id: 'new' });
+    const next = reduce(state, {
+      ...(event.source === 'hook' ? withinTurn(state.turn, event) : event),
+      typed_id: 'new',
+    });
     state = next.state;
     return next.effects;
   });
@@ -40,12 +48,17 @@ const answer = (text) => ({ kind: 'answer', text });
 const keyRefused = { kind: 'failed', error: expect.stringContaining('401'), problem: { kind: 'login' } };
 
 describe.each([
-  [['hook', 'mod', 'transcript']],
-  [['hook', 'mod']],
-  [['hook', 'transcript']],
-  [['hook']],
-  [['transcript']],
-])('with %j', (sources) => {
+  [['hook', 'mod', 'transcript'], []],
+  [
+    ['hook', 'mod', 'transcript'],
+    ['mod', 'transcript'],
+  ],
+  [['hook', 'mod', 'transcript'], ['mod']],
+  [['hook', 'mod'], []],
+  [['hook', 'transcript'], []],
+  [['hook'], []],
+  [['transcript'], []],
+])('with %j, of which %j come late', (sources, late) => {
   test.each([
     ['own-stop-hook', ['[[say:rejected]]'], [answer('accepted')]],
     ['typed-ahead', ['[[wait:a]] [[say:first]]', '[[say:second]]'], [answer('first'), answer('second')]],
@@ -54,11 +67,18 @@ describe.each([
     ['interrupted', ['[[hold:no]]'], [{ kind: 'interrupted' }]],
     ['key-refused', ['[[status:401]] [[noretry]]'], [keyRefused]],
   ])('%s', (name, prompts, outcomes) => {
-    expect(replay(name, sources)).toMatchObject({ prompts, outcomes });
+    expect(replay(name, sources, late)).toMatchObject({ prompts, outcomes });
   });
 });
 
 const hook = (hook_event_name, fields) => readHook({ hook_event_name, ...fields }, 'ticket').at(-1);
+
+test('an id that changes in mid-turn does not end the turn', () => {
+  const tool = hook('PreToolUse', { prompt_id: 'other', tool_name: 'Bash' });
+  const open = { phase: 'working', at: 1, id: 'first' };
+  expect(withinTurn(open, tool).turn).toBeUndefined();
+  expect(withinTurn({ ...open, outcome: answer('Done.') }, tool).turn).toBe('other');
+});
 
 test('a command that is left running does not hold back the answer', () => {
   const background_tasks = [{ id: 'b1', type: 'shell', status: 'running' }];

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Outcome } from '../../base/store/agent-state';
+import type { Outcome, Turn } from '../../base/store/agent-state';
 import type { Happening } from '../shared/events';
 import { dialogFor } from './dialogs';
 import { failureOf, isTaskNotification, toolEvent, withoutPasteTags, type ToolCall } from './wording';
@@ -52,12 +52,12 @@ const hookReaders: Readers = {
   // Compaction restarts the session in the middle of a turn. A conversation can be resumed only once it has had a prompt.
   SessionStart: ({ source = '', session_id }) =>
     source === 'compact' ? [] : [{ type: 'conversation', id: /resume|fork/.test(source) ? session_id : undefined }],
-  // Only prompts get a turn's id, since a subagent's result changes it. One that is typed ahead has the running turn's.
-  UserPromptSubmit: ({ session_id, prompt_id: turn, prompt = '', source = '' }) => [
+  // A prompt that is typed ahead has the id of the running turn, and no hook tells when its own turn starts.
+  UserPromptSubmit: ({ session_id, prompt = '', source = '' }) => [
     ...(session_id ? [{ type: 'conversation', id: session_id } as const] : []),
     isTaskNotification(prompt) || /wakeup|poll_event/.test(source)
-      ? { type: 'continued', turn }
-      : { type: 'prompt', text: withoutPasteTags(prompt), turn },
+      ? { type: 'continued' }
+      : { type: 'prompt', text: withoutPasteTags(prompt) },
   ],
   PreToolUse: (payload) => [toolEvent(callOf(payload))],
   PostToolUse: () => [{ type: 'tool-done' }],
@@ -68,8 +68,8 @@ const hookReaders: Readers = {
   },
   Stop: (payload) =>
     awaitsSubagent(payload) ? [] : [{ type: 'outcome', outcome: answerOf(payload.last_assistant_message) }],
-  StopFailure: ({ error, last_assistant_message, rate_limits }) => [
-    { type: 'turn-ended', outcome: failureOf(error, last_assistant_message, resetOf(rate_limits)) },
+  StopFailure: (payload) => [
+    { type: 'turn-ended', outcome: failureOf(payload.error, payload.last_assistant_message, resetOf(payload)) },
   ],
   Interrupt: ({ reason }) => [
     { type: 'turn-ended', outcome: { kind: reason === 'permission_denied' ? 'denied' : 'interrupted' } },
@@ -105,7 +105,9 @@ export function readHook(payload: unknown, ticket: string): Happening[] {
 
 export function readPayload(payload: Payload, circumstances: Circumstances): Happening[] {
   const read = (readers: Readers, name = '') =>
-    Object.hasOwn(readers, name) ? readers[name]?.(payload, circumstances) : undefined;
+    Object.hasOwn(readers, name)
+      ? readers[name]?.(payload, circumstances).map((happening) => ({ ...happening, turn: payload.prompt_id }))
+      : undefined;
   if (payload.hook_event_name === undefined) return read(modReaders, payload.mod_event) ?? [];
   const happenings = read(hookReaders, payload.hook_event_name);
   if (!happenings) return [];
@@ -113,6 +115,13 @@ export function readPayload(payload: Payload, circumstances: Circumstances): Hap
   if (payload.agent_id !== undefined) return happenings.filter(({ type }) => type === 'dialog');
   const { transcript_path: transcript, model, permission_mode: mode } = payload;
   return [{ type: 'facts', transcript, model, mode }, ...happenings];
+}
+
+/** Claude's id changes in mid-turn too, as with a slash command. It means a new turn only after an answer. */
+export function withinTurn(open: Turn, happening: Happening): Happening {
+  const mayBeRenamed = open.phase !== 'idle' && open.id !== undefined && open.outcome === undefined;
+  const setsId = happening.type === 'prompt' || happening.type === 'continued';
+  return mayBeRenamed && !setsId && happening.turn !== open.previous_id ? { ...happening, turn: undefined } : happening;
 }
 
 export const callOf = ({ tool_name = 'Tool', tool_input = {} }: Payload): ToolCall => ({
@@ -125,7 +134,7 @@ const awaitsSubagent = ({ background_tasks = [] }: Payload): boolean =>
 
 const answerOf = (text: string | undefined): Outcome => ({ kind: 'answer', text: text || undefined });
 
-function resetOf(limits: Payload['rate_limits'] = []): number | undefined {
+export function resetOf({ rate_limits: limits = [] }: Payload): number | undefined {
   const times = limits.filter(({ percentUsed }) => percentUsed >= 100).map(({ resetsAt = '' }) => Date.parse(resetsAt));
   return times.length > 0 && !times.some(Number.isNaN) ? Math.max(...times) : undefined;
 }

@@ -7,7 +7,7 @@ import { answerHook, ticketsIn } from '../shared/hook-script';
 import type { InputBoxAccess, Link, LinkContext, OwnKeys, Prompter } from '../shared/link';
 import { KeyAnswerer } from './answer-by-keys';
 import { decisionFor, dialogFor, permissionDialog, requestSchema } from './dialogs';
-import { callOf, payloadSchema, readPayload, type Payload } from './hooks';
+import { callOf, payloadSchema, readPayload, resetOf, withinTurn, type Payload } from './hooks';
 import { ModLink } from './mod-link';
 import { OwnFiles } from './own-files';
 import { CTRL_C } from './own-keys';
@@ -44,22 +44,23 @@ export class ClaudeLink implements Link {
     if (!payload) return [];
     const event = payload.hook_event_name;
     this.mod.hear(payload);
-    // The mod tells of these at once. Their hooks are not waited for, and may come after the next turn has begun.
-    if (this.hasMod && !payload.mod_event && (event === 'Interrupt' || event === 'StopFailure')) return [];
     if (payload.agent_id === undefined)
       this.contextWindow = payload.context_window?.context_window_size ?? this.contextWindow;
     const hasAutoMode = event === 'PermissionRequest' && this.settings.hasAutoMode();
-    return [...this.dialogsClosedBy(payload), ...readPayload(payload, { ticket, hasAutoMode })];
+    const happenings = readPayload(payload, { ticket, hasAutoMode });
+    this.addResetTime(resetOf(payload));
+    const { turn } = this.context.agent;
+    return [...this.dialogsClosedBy(payload), ...happenings.map((happening) => withinTurn(turn, happening))];
   }
 
   poll(): AgentEvent[] {
     this.releaseHooks();
     const window = this.contextWindow ?? this.context.agent.context?.window ?? null;
-    return this.files.poll().flatMap((event) => {
-      if (event.type === 'facts' && event.context) return { ...event, context: { ...event.context, window } };
-      // Only the mod knows when a limit is lifted.
-      return this.hasMod && event.type === 'turn-ended' && event.outcome?.kind === 'failed' ? [] : event;
-    });
+    return this.files
+      .poll()
+      .map((event) =>
+        event.type === 'facts' && event.context ? { ...event, context: { ...event.context, window } } : event,
+      );
   }
 
   readScreen(lines: Line[]): AgentEvent[] {
@@ -127,6 +128,13 @@ export class ClaudeLink implements Link {
 
   private get hasMod(): boolean {
     return this.mod.isHeard && this.mod.isConnected;
+  }
+
+  /** Only the mod knows when a limit is lifted, and another source may have told of the limit first. */
+  private addResetTime(until: number | undefined): void {
+    const { agent, clock } = this.context;
+    if (until === undefined || agent.problem?.kind !== 'limit') return;
+    this.context.emit(stamped([{ type: 'problem', problem: { ...agent.problem, until } }], 'hook', clock.now()));
   }
 
   /** A hook goes on waiting after the person has said yes in the pane. */

@@ -125,7 +125,7 @@ export class TranscriptReader {
     this.openCalls.clear();
     if (this.runningSubagents === 0) this.awaitedSubagents.clear();
     const prompt: Happening = { type: 'prompt', text: asTyped(text), turn: this.turn };
-    if (this.hasHooks()) return [promptSource === 'queued' ? { type: 'turn-started' } : prompt];
+    if (this.hasHooks()) return [promptSource === 'queued' ? { type: 'turn-started', turn: this.turn } : prompt];
     return [{ type: 'facts', mode: permissionMode }, prompt];
   }
 

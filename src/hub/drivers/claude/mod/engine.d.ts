@@ -35,7 +35,7 @@ export interface Events {
   /** `agentId` is set for a subagent's turn. */
   'turn.start': { turnId: string; text: string; agentId?: string };
   'turn.complete': { reason: string; answer: string; agentId?: string };
-  'classic.Stop': object;
+  'classic.Stop': { prompt_id?: string };
   'classic.StopFailure': object;
   'classic.Interrupt': object;
 }

@@ -20,7 +20,8 @@ let eventCount = 0;
 let lastEventAt = 0;
 let turnId: string | undefined;
 let hadSubagent = false;
-let hasAnswered = false;
+/** Set from a Stop until the turn goes on. */
+let stop: Events['classic.Stop'] | undefined;
 let isTypedAhead = false;
 
 export function register(on: On): void {
@@ -31,7 +32,7 @@ export function register(on: On): void {
   });
   on('session.state', ($, event, next) => {
     report($, 'state', event);
-    if (event.status === 'waiting') hasAnswered = false;
+    if (event.status === 'waiting') stop = undefined;
     return next(event);
   });
   on('session.stop', ($, event, next) => {
@@ -61,7 +62,7 @@ export function register(on: On): void {
     return next(event);
   });
   on('classic.Stop', ($, event, next) => {
-    hasAnswered = true;
+    stop = event;
     return next(event);
   });
   on('classic.StopFailure', ($, event, next) => {
@@ -94,7 +95,7 @@ function noteTurnStart($: Engine, turn: Events['turn.start']): void {
   }
   turnId = turn.turnId;
   isTypedAhead = false;
-  hasAnswered = false;
+  stop = undefined;
   report($, 'turn-started', {});
 }
 
@@ -102,9 +103,9 @@ function noteTurnEnd($: Engine, { agentId, reason, answer }: Events['turn.comple
   if (agentId !== undefined) return void runningSubagents.delete(agentId);
   turnId = undefined;
   // A turn that a denial ends has the reason "answer" too, but no Stop.
-  if (reason === 'answer' && !hasAnswered) return;
+  if (reason === 'answer' && !stop) return;
   // A subagent's result may start another turn, even if the subagent has finished by now.
-  report($, 'turn-complete', { reason, answer, may_continue: hadSubagent });
+  report($, 'turn-complete', { reason, answer, may_continue: hadSubagent, prompt_id: stop?.prompt_id });
 }
 
 async function reportFailure($: Engine, failure: object): Promise<void> {
