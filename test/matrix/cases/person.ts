@@ -34,12 +34,13 @@ export function personCases(it, cli) {
 
   it('typing ahead with Enter: the sender gets a reply, and the prompt is logged once', async (steps) => {
     const { box, ask, startHeldTurn, typePrompt, untilScreenRests, untilReceived } = steps;
-    const { started, finish } = await startHeldTurn(ask);
-    const mark = newMark();
+    const { started, answer, finish } = await startHeldTurn(ask);
+    const mark = steps.promptFor({ say: 'The answer to the person' });
     await typePrompt(mark);
     await untilScreenRests();
     finish();
-    expect((await started).reply.kind.kind).toBe('chat');
+    const replies = cli.joinsTypedAhead ? [answer, 'The answer to the person'] : [answer];
+    expect((await started).reply.kind.body.text).toMatch(new RegExp(replies.join('|')));
     await untilReceived(mark);
     await expect.poll(() => box.ask('message.log', { search: mark })).toEqual([typedInPane(mark)]);
   });
