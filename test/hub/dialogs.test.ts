@@ -46,6 +46,14 @@ test('an answer that keys cannot give is refused, and nothing is pressed', async
   expect(agent.decisions).toEqual([[{ choices: [1] }]]);
 });
 
+test('keys never answer another dialog than the one on the card', async () => {
+  const { hub, agent, dialog } = await asking({ text: 'ls' }, {}, { channel: false });
+  agent.showDialog({ text: 'rm -rf src' });
+  expect(await dialog()).toMatchObject({ text: 'ls' });
+  expect((await hub.rz('answer', 'a', 'yes')).stderr).toMatch(/answer in its pane/);
+  expect(agent.decisions).toEqual([]);
+});
+
 test('a dialog that only a small screen shows is marked as cut, and can be closed', async () => {
   const { hub, agent, dialog } = await asking({}, {}, { hooks: false });
   agent.resize(8);

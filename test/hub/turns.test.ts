@@ -177,6 +177,37 @@ test("the person is told once of a problem, also when the message was a peer's",
     .toMatchObject([{ kind: 'problems', text: expect.stringMatching(/refused: HTTP 401/) }]);
 });
 
+test('a key that does not clear our restored prompt is pressed once, and the message is held', async () => {
+  const { hub, agent } = await working();
+  agent.type('\x1b');
+  agent.draft = [{ text: agent.submitted[0] }];
+  const pressed = [];
+  agent.take = ({ keys }) => pressed.push(keys);
+  expect(await hub.clock.hurry(hub.json('send', 'a', 'next'))).toMatchObject({ state: 'held' });
+  await expect.poll(async () => (await hub.row('a')).held_reason).toMatch(/unsent text/);
+  expect(pressed).toHaveLength(1);
+});
+
+test("the person's command goes before the messages that wait for a problem", async () => {
+  const { hub, agent } = await working();
+  await hub.json('send', 'a', 'one');
+  agent.endTurn({ kind: 'failed', error: 'Refused', problem: { kind: 'login' } });
+  await hub.json('send', '--raw', 'a', '/login');
+  await expect.poll(() => agent.submitted.slice(1)).toEqual(['/login']);
+});
+
+test('a waiter is told of an answer with no text', async () => {
+  const hub = await hubWithSession();
+  await hub.spawnAgent('a', { onPrompt: (agent) => agent.answer(undefined) });
+  expect((await hub.rz('send', '--wait', '600', 'a', 'hello')).stderr).toMatch(/without any text/);
+});
+
+test('an agent cannot answer a message that it has only seen in the log', async () => {
+  const { hub, agent } = await working();
+  const { id } = await hub.json('send', 'a', 'held');
+  expect((await agent.rz('send', '--ref', id, 'user', 'early')).stderr).toMatch(/not been delivered to you/);
+});
+
 test('only a bare shell may write as the person, or answer a dialog', async () => {
   const hub = await hubWithSession();
   const wrapper = await hub.spawnRecorder('wrapper');

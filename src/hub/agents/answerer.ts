@@ -7,15 +7,18 @@ import { agentFiles } from '../base/agent-files';
 import type { Answer, AskedDialog } from '../base/store/agent-state';
 import type { Agent } from '../base/store/agents';
 import { agentParty } from '../base/store/party';
+import { essenceOf } from '../delivery/keystrokes';
 import type { Backends } from '../drivers/registry';
 import type { AgentStates } from '../state/agent-states';
 import type { Links } from '../state/links';
+import type { ScreenDialog } from '../state/look';
 import type { Observation, Observer } from '../state/observer';
 import { ENTER_CHOICE, ESCAPE_CHOICE, type ShownDialog } from '../state/shown-dialog';
 import { bytesOf, sameAs, type DialogKeys } from './dialog-keys';
 import { indexByWords, parseAnswer } from './parse-answer';
 
 const CLOSED_WITHIN_MS = 3000;
+const RECOGNISED_BY_LETTERS = 40;
 
 /** Answers an agent's dialogs for the person: through its CLI where that is possible, and else by keys. */
 export class Answerer {
@@ -75,7 +78,7 @@ export class Answerer {
       const onScreen = isOneChoice ? await this.keys.onScreen(agent) : undefined;
       const wanted = onScreen && indexByWords(onScreen.choices, label);
       if (agent.dialogs?.[0]?.key !== key) sameAs(undefined, undefined, agent);
-      if (!onScreen || wanted === undefined) {
+      if (!onScreen || wanted === undefined || !isTheOneShown(told, agent.dialogs ?? [], onScreen)) {
         this.states.note(agent, { type: 'part-answered', key, answer: undefined });
         throw new RzError('refused', `${agent.name} cannot be given this answer from outside: answer in its pane.`);
       }
@@ -114,4 +117,18 @@ export class Answerer {
       });
     }
   }
+}
+
+/** Of several open dialogs, the screen must show words that only this one has, and none that only another has. */
+function isTheOneShown(told: AskedDialog, open: AskedDialog[], { text }: ScreenDialog): boolean {
+  const linesOf = ({ parts }: AskedDialog) =>
+    parts
+      .flatMap((part) => part.text.split('\n').map((line) => essenceOf(line).slice(0, RECOGNISED_BY_LETTERS)))
+      .filter(Boolean);
+  const own = linesOf(told);
+  const others = open.filter(({ key }) => key !== told.key).flatMap(linesOf);
+  const isShown = (line: string) => essenceOf(text).includes(line);
+  const onlyOwn = own.filter((line) => !others.includes(line));
+  const onlyOthers = others.filter((line) => !own.includes(line));
+  return onlyOthers.length === 0 || (onlyOwn.some(isShown) && !onlyOthers.some(isShown));
 }

@@ -45,8 +45,8 @@ export class Interrupter {
         'timeout',
         `${agent.name} is still working after its interrupt key: look at its pane, or use "rz restart".`,
       );
-    if (holdsRestoredPrompt(parts, agent, await withTrueBox(seen, link)))
-      await clearBox(parts, agent, occupant.backend);
+    const withBox = await withTrueBox(seen, link);
+    if (holdsRestoredPrompt(parts, agent, withBox)) await clearBox(parts, agent, occupant.backend);
     return true;
   }
 }

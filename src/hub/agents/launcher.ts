@@ -86,10 +86,16 @@ export class Launcher extends EventEmitter<{ 'tab-opened': [Agent, LiveSession, 
       return undefined;
     const wrapped = { ...agent, backend: id, command, cwd, search_path: env.PATH ?? agent.search_path };
     this.write({ agent: wrapped, backend, env, isWrapped: true });
+    const wrapper_run = readFileSync(agentFiles(this.paths, agent.id).pid, 'utf8');
     this.store.transaction(() => {
-      // A conversation of another CLI cannot be resumed in this one.
-      if (agent.backend !== id) this.states.note(agent, { type: 'conversation', id: undefined });
-      this.store.agents.update(agent, { backend: id, wrapper_backend: agent.wrapper_backend ?? agent.backend });
+      // Only a restarted wrapper's first call resumes. A later one has a prompt of its own.
+      if (agent.backend !== id || agent.wrapper_run === wrapper_run)
+        this.states.note(agent, { type: 'conversation', id: undefined });
+      this.store.agents.update(agent, {
+        backend: id,
+        wrapper_run,
+        wrapper_backend: agent.wrapper_backend ?? agent.backend,
+      });
       this.states.note(agent, { type: 'launched' });
     });
     return agentFiles(this.paths, agent.id).wrappedScript;

@@ -46,7 +46,7 @@ export class DeliveryQueues {
   private async run(recipient: Party): Promise<void> {
     const { clock, store, outcomes, observer } = this.parts;
     const signal = new Wakeup(clock);
-    const first = () => (this.stopped ? undefined : store.messages.firstInQueue(recipient));
+    const first = () => (this.stopped ? undefined : this.nextFor(recipient));
     this.running.set(recipient, signal);
     try {
       for (let message = first(); message; message = first()) {
@@ -66,6 +66,19 @@ export class DeliveryQueues {
       this.running.delete(recipient);
       if (agentIdOf(recipient) === undefined) observer.forget(recipient);
     }
+  }
+
+  /** A command such as /login or /model may be what solves a problem, so it goes before the messages that wait for that. */
+  private nextFor(recipient: Party): StoredMessage | undefined {
+    const { agents, messages } = this.parts.store;
+    const first = messages.firstInQueue(recipient);
+    if (first?.step !== 'waiting' || !agents.get(agentIdOf(recipient))?.problem) return first;
+    return messages.pendingFor(recipient, 'waiting').find((message) => this.isPersonsCommand(message)) ?? first;
+  }
+
+  private isPersonsCommand({ sender, form, kind, follows }: StoredMessage): boolean {
+    const isCommand = form === 'raw' && slashCommandIn(textOf(kind).trim()) !== undefined;
+    return isCommand && follows === null && this.kindOf(sender) === 'person';
   }
 
   private async advance(message: StoredMessage): Promise<void> {
@@ -92,14 +105,11 @@ export class DeliveryQueues {
         ? undefined
         : clearBox(this.parts, agent, occupant.backend);
     const sender = this.kindOf(message.sender);
-    const isCommand =
-      sender === 'person' && slashCommandIn(textOf(message.kind).trim()) !== undefined && message.form === 'raw';
     const decision = decide({
       message,
       seen,
       sender,
-      // A command such as /login or /model may be what solves it.
-      problem: isCommand ? undefined : agent?.problem,
+      problem: this.isPersonsCommand(message) ? undefined : agent?.problem,
       toAgent: agentIdOf(message.recipient) !== undefined,
       isWaiting: this.parts.outcomes.awaitedBy(message.recipient).length > 0,
     });

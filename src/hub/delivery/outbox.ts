@@ -174,6 +174,7 @@ export class Outbox {
 
   private add(request: Sending, caller: Caller, from: Contact, to: Contact & { sessionId: string }): StoredMessage {
     const { messages, agents } = this.store;
+    this.checkAnswerable(request.ref, from);
     // A shell can take nothing but the answer that it is waiting for, with or without a ref.
     const awaited = this.outcomes
       .awaitedBy(to.party)
@@ -234,6 +235,13 @@ export class Outbox {
       text: textOf(inner.kind),
       kind: inner.kind.kind === 'pong' ? 'pong' : 'chat',
     };
+  }
+
+  private checkAnswerable(ref: string | undefined, from: Contact): void {
+    const original = this.store.messages.get(ref);
+    if (original?.recipient !== from.party || !isPending(original) || !['waiting', 'paused'].includes(original.step))
+      return;
+    throw new RzError('refused', `Message ${original.id} has not been delivered to you yet: answer it when it comes.`);
   }
 
   /** The person has seen it, and wants another try. */

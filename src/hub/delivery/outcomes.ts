@@ -71,6 +71,15 @@ export class Outcomes {
       .map(({ message }) => message);
   }
 
+  /** The delivered messages that this agent got in mid-turn, and whose replies are waited for. */
+  awaitedHandovers(recipient: Party): StoredMessage[] {
+    return [...this.listeners]
+      .flatMap(({ message, forReply }) =>
+        forReply && message.recipient === recipient ? (this.store.messages.get(message.id) ?? []) : [],
+      )
+      .filter(({ step, state }) => step === 'handover' && state === 'delivered');
+  }
+
   /** Resolves once the message is delivered, has failed, or is known to have to wait. */
   firstVerdict(message: StoredMessage, signal?: AbortSignal): Promise<Verdict> {
     return this.listen({ message, forReply: false }, signal, () => {

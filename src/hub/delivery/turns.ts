@@ -48,7 +48,10 @@ export class Turns {
           messages.addTool(effect.message_id, { at, text: effect.activity });
         return;
       case 'turn-ended':
-        return this.recordReply(agent, effect);
+        this.recordReply(agent, effect);
+        for (const { id } of this.outcomes.awaitedHandovers(agentParty(agent.id)))
+          this.recordReply(agent, { ...effect, message_id: id });
+        return;
     }
   }
 
@@ -93,7 +96,8 @@ export class Turns {
     const isTold = outcome?.kind === 'answer' || outcome?.kind === 'failed';
     // Where only the screen tells of turns we never learn their text, so its absence means nothing.
     const kind = isTold || (original && tellsOfTurns(agent)) ? replyFor(agent.name, outcome) : undefined;
-    if (!kind) return;
+    const isEmptyAnswer = outcome?.kind === 'answer' && !outcome.text;
+    if (!kind || (isEmptyAnswer && !this.outcomes.isAwaitingReply(original?.id ?? ''))) return;
 
     const self = contactOf(agent);
     const explicit = original && messages.repliesTo(original).find(({ sender }) => sender === self.party);
@@ -118,11 +122,11 @@ export class Turns {
   }
 }
 
-function replyFor(name: string, outcome: Outcome | undefined): EnvelopeKind | undefined {
+function replyFor(name: string, outcome: Outcome | undefined): EnvelopeKind {
   const error = (message: string): EnvelopeKind => ({ kind: 'error', body: { message } });
   switch (outcome?.kind) {
     case 'answer':
-      return outcome.text ? chat(outcome.text) : undefined;
+      return outcome.text ? chat(outcome.text) : error(`${name} ended its turn without any text.`);
     case 'failed':
       return error(outcome.error);
     case 'interrupted':

@@ -90,7 +90,9 @@ export function indexOfCli({ programs, packageName }: Backend, words: string[]):
   const first = programIndex(words);
   const head = programName(words[first] ?? '');
   if (programs.includes(head)) return first;
-  if (!PREFIXES.test(head)) return -1;
+  // A package's script is a wrapper like any other, and npm keeps for itself the options that come before "--".
+  const isPackageScript = /^(?:p?npm|yarn)$/.test(head) && words[first + 1] === 'run';
+  if (!PREFIXES.test(head) || isPackageScript || (head === 'npm' && !words.includes('--'))) return -1;
   const isCli = (word: string) =>
     !word.includes('=') && (programs.includes(programName(word)) || word.replace(/(?<=.)@[^/]*$/, '') === packageName);
   return words.findIndex(

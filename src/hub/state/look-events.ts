@@ -12,7 +12,8 @@ const SETTLED_MS = { afterOutput: 250, silent: 1000, atMost: 8000 };
 const BOX_KEPT_MS = 700;
 // Time for a start-up dialog to be drawn and read, where the CLI already calls itself idle.
 const REPORTED_READY_MS = 3000;
-const WRAPPER_WITHIN_MS = 20_000;
+// A script may install packages, or ask the person something, before it starts its CLI.
+const WRAPPER_WITHIN_MS = 300_000;
 const FIRST_HOOK_WITHIN_MS = 45_000;
 // The screen lags behind a submit, and runs ahead of a turn's last hook.
 const CALM_MS = { screenOnly: 700, usual: 1000, dialog: 2000, subagent: 600_000 };

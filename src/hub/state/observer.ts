@@ -144,6 +144,7 @@ export class Observer extends EventEmitter<{ observed: [Party, Observation, befo
   }
 
   private occupant(pane: Pane, lines: Line[], agent: Agent | undefined): Occupant {
+    if (agent?.has_exited && agent.wrapper_backend !== undefined) return { holds: 'nothing', why: 'exited' };
     return occupantOf({
       pane,
       lines,

@@ -33,7 +33,7 @@ export function applyToTurn(next: Reduction, event: TurnEvent): void {
       return hasBegun(turn) ? undefined : endTurn(next, undefined, turn.at);
     case 'interrupt-sent':
       // It is the cause unless the CLI gives another.
-      return isOpen && !turn.outcome
+      return isOpen && !finalOutcomeOf(turn)
         ? touch(state, event, { outcome: { kind: 'interrupted', at: event.at } })
         : undefined;
     case 'at-rest':
@@ -68,6 +68,10 @@ export function applyToTurn(next: Reduction, event: TurnEvent): void {
 export const hasBegun = ({ prompt, tool_at, id, outcome }: Turn): boolean =>
   [prompt, tool_at, id, outcome].some((sign) => sign !== undefined);
 
+/** What an agent says while its subagent works is no answer to keep if the turn is cut short. */
+export const finalOutcomeOf = ({ outcome, has_background }: Turn): Outcome | undefined =>
+  has_background && outcome?.kind === 'answer' ? undefined : outcome;
+
 export function endIfReportedOver(next: Reduction): void {
   const { turn, reported } = next.state;
   const { outcome } = turn;
@@ -80,7 +84,8 @@ export function endTurn({ state, effects }: Reduction, given: Outcome | undefine
   if (turn.phase === 'idle') return;
   const wasAsking =
     state.dialogs !== undefined ||
-    (hasJustClosedDialog(state, at) && (state.dialog_closed_at ?? 0) >= (turn.started_at ?? 0));
+    (hasJustClosedDialog(state, Math.max(at, restingSince(state))) &&
+      (state.dialog_closed_at ?? 0) >= (turn.started_at ?? 0));
   const outcome = wasAsking && (!given || given.kind === 'interrupted') ? ({ kind: 'denied' } as const) : given;
   state.turn = {
     phase: 'idle',
@@ -96,6 +101,9 @@ export function endTurn({ state, effects }: Reduction, given: Outcome | undefine
   if (outcome?.kind === 'answer') Object.assign(state, { problem: undefined }, readPulse(outcome.text ?? ''));
   effects.push({ type: 'turn-ended', at, outcome, message_id: turn.message_id });
 }
+
+const restingSince = ({ turn, reported }: AgentState): number =>
+  reported?.status === 'idle' ? reported.at : (turn.resting_at ?? 0);
 
 function isLate(turn: Turn, event: TurnEvent): boolean {
   if (turn.phase !== 'idle')
@@ -212,7 +220,7 @@ function touch(state: AgentState, event: TurnEvent, changes: Partial<Turn>): voi
 
 const outcomeAfter = ({ outcome }: Turn, at: number) => (outcome && outcome.at > at ? outcome : undefined);
 
-function digestOf(told: string | Outcome): string {
+export function digestOf(told: string | Outcome): string {
   const text = typeof told === 'string' ? told : told.kind === 'answer' ? (told.text ?? '') : told.kind;
   return createHash('sha256').update(text.trim()).digest('hex').slice(0, 12);
 }

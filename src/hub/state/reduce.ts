@@ -1,19 +1,26 @@
 import { stateAtLaunch, type AgentState } from '../base/store/agent-state';
 import { closeAnsweredDialog, closeDialogs, openDialog, takePartAnswer } from './reduce-dialogs';
-import { applyToTurn, endIfReportedOver, endTurn } from './reduce-turn';
+import { applyToTurn, digestOf, endIfReportedOver, endTurn, finalOutcomeOf } from './reduce-turn';
 import type { EventOf, Reduction, StateEvent } from './state-event';
 
 /** The one way in which an agent's state changes. Events may come late, twice, or not at all. */
 export function reduce(state: AgentState, event: StateEvent): Reduction {
   const next: Reduction = { state: { ...state }, effects: [] };
-  if (event.source === 'transcript') {
-    if (event.at < (state.transcript_at ?? 0)) return next;
-    next.state.transcript_at = event.at;
-  }
+  if (event.source === 'transcript' && !takeIfNew(next.state, event)) return next;
   if (event.source === 'hook' && event.at >= state.launched_at) next.state.hooked = true;
   apply(next, event);
   endIfReportedOver(next);
   return next;
+}
+
+/** A transcript is read from its start by each new hub. */
+function takeIfNew(state: AgentState, { sent_id: _, typed_id: __, ...event }: StateEvent): boolean {
+  const digest = digestOf(JSON.stringify(event));
+  const taken = event.at === state.transcript_at ? (state.transcript_last ?? []) : [];
+  if (event.at < (state.transcript_at ?? 0) || taken.includes(digest)) return false;
+  state.transcript_at = event.at;
+  state.transcript_last = [...taken, digest];
+  return true;
 }
 
 function apply(next: Reduction, event: StateEvent): void {
@@ -24,9 +31,13 @@ function apply(next: Reduction, event: StateEvent): void {
       endTurn(next, { kind: 'gone', how: 'exited' }, event.at);
       return void Object.assign(state, stateAtLaunch(event.at));
     case 'gone':
-      endTurn(next, state.turn.outcome ?? { kind: 'gone', how: event.how }, event.at);
+      if (event.at < state.launched_at) return;
+      state.has_exited ??= event.by_script;
+      endTurn(next, finalOutcomeOf(state.turn) ?? { kind: 'gone', how: event.how }, event.at);
       closeDialogs(state, undefined, event.at);
       return void Object.assign(state, { ready: false, reported: undefined });
+    case 'box-cleared':
+      return void (state.interrupted_message_id = undefined);
     case 'ready':
       return void (state.ready = true);
     case 'hidden-cli':

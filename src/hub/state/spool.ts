@@ -45,6 +45,6 @@ export function readSpooled(
   const { rz_script, rz_at } = ownFields.safeParse(payload).data ?? {};
   const at = Math.ceil(rz_at ?? writtenAt);
   if (rz_script === 'launched') return [{ type: 'launched', has_run: true, at, source: 'hub' }];
-  if (rz_script === 'exited') return [{ type: 'gone', how: 'exited', at, source: 'hub' }];
+  if (rz_script === 'exited') return [{ type: 'gone', how: 'exited', by_script: true, at, source: 'hub' }];
   return stamped(reader?.readHook?.(payload, ticket) ?? [], 'hook', at);
 }

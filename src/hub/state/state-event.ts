@@ -6,11 +6,12 @@ import type { Pulse } from './pulse';
 export type HubHappening =
   /** `has_run`: its script says so. Else we are about to open its pane. */
   | { type: 'launched'; has_run?: true }
-  | { type: 'gone'; how: 'exited' | 'stopped' | 'closed' }
+  | { type: 'gone'; how: 'exited' | 'stopped' | 'closed'; by_script?: true }
   /** With no message it is a slash command, which may start no turn. */
   | { type: 'submitted'; message_id: string | undefined }
   | { type: 'submit-failed' }
   | { type: 'interrupt-sent' }
+  | { type: 'box-cleared' }
   | { type: 'ready' }
   /** The evidence that there is says that the open turn is over. */
   | { type: 'at-rest' }

@@ -33,6 +33,8 @@ test.each([
   ['env TOOL=claude make', undefined],
   ['npm install codex', undefined],
   ['ssh box claude', undefined],
+  ['npm run claude', undefined],
+  ['npm exec -- claude', 'claude'],
   ['vim claude', undefined],
   ['rz send claude hello', undefined],
   ['node', undefined],

@@ -39,6 +39,7 @@ function run(events) {
 }
 
 const begun = [submitted('m'), prompt('m', { turn: 't' }), status('working')];
+const subagent = [...begun, { type: 'tool', activity: 'Agent', isSubagent: true }, says('started')];
 
 test.each([
   ['an answer, and then rest', [...begun, says('done'), status('idle')], ['m: done']],
@@ -85,6 +86,30 @@ test.each([
     'Escape long after an approval',
     [...begun, dialog('k'), { type: 'dialog-closed' }, { type: 'turn-ended', outcome: { kind: 'interrupted' } }],
     ['m: interrupted'],
+  ],
+  ['a crash while a subagent works', [...subagent, { type: 'gone', how: 'exited', source: 'hub' }], ['m: gone']],
+  [
+    'an interrupt while a subagent works',
+    [...subagent, { type: 'interrupt-sent', source: 'hub' }, status('idle'), rest, rest],
+    ['m: interrupted'],
+  ],
+  [
+    'a silent end, long after an approval',
+    [...begun, dialog('k'), { type: 'dialog-closed' }, status('idle'), rest, rest],
+    ['m: undefined'],
+  ],
+  [
+    'a last record that a new hub reads again',
+    [
+      submitted('m'),
+      prompt('m', { ...fromFile, at: 3000 }),
+      rest,
+      rest,
+      typed('m', { ...fromFile, at: 3000 }),
+      rest,
+      rest,
+    ],
+    ['m: undefined'],
   ],
   ['a crash', [...begun, { type: 'gone', how: 'exited', source: 'hub' }], ['m: gone']],
 ])('%s', (_, events, told) => {

@@ -82,6 +82,10 @@ export interface AgentState {
   hooked: boolean;
   /** The time of the newest record that was taken from its transcript since then. */
   transcript_at?: number;
+  /** Digests of the events of just that time, which a new hub reads again. */
+  transcript_last?: string[];
+  /** Its launch script has told that its program ended. A wrapper around it may still run. */
+  has_exited?: boolean;
   /** Its CLI's own word on what it is doing. */
   reported?: { status: ReportedStatus; at: number };
   turn: Turn;
@@ -113,6 +117,8 @@ export const stateAtLaunch = (at: number) =>
     ready: false,
     hooked: false,
     transcript_at: undefined,
+    transcript_last: undefined,
+    has_exited: undefined,
     reported: undefined,
     turn: { phase: 'idle', at },
     dialogs: undefined,

@@ -20,6 +20,8 @@ export interface AgentDetails {
   expects_cli?: boolean;
   /** Set once its command has started an agent CLI through our shim: the backend that it had before. */
   wrapper_backend?: string;
+  /** The process of its launch script, when its wrapper last called the CLI. */
+  wrapper_run?: string;
   cwd: string;
   search_path: string;
   bootstrap: boolean;
