@@ -152,6 +152,23 @@ export function startCases(it, cli) {
       expect(reply.kind.body.text).toContain('An agent cannot write as');
     });
 
+  it("a wrapper's second call is a new conversation, and its end is an exit", { startsItself: true }, async (steps) => {
+    const { box, spawn, replyTo, model } = steps;
+    const call = [cli.id, ...cli.args].join(' ');
+    await spawn(
+      'main',
+      [],
+      [box.write('bin/twice', `#!/bin/sh\n${call}\necho >../between\n${call}\nexec bash\n`, { mode: 0o755 })],
+    );
+    expect(await replyTo('[[say:First]]')).toBe('First');
+    await box.rz('send', '--raw', 'main', '/exit');
+    await expect.poll(() => box.read('between')).toBeDefined();
+    expect(await replyTo('[[say:Second]]')).toBe('Second');
+    expect(JSON.stringify(model.requests.at(-1).history)).not.toContain('say:First');
+    await box.rz('send', '--raw', 'main', '/exit');
+    await box.untilStatus('main', 'exited');
+  });
+
   it('started by hand, it gets status, the same checks, and replies', { startsItself: true }, async (steps) => {
     const { box, limits, tryToAsk, startHeldTurn, openDialog, typeDraft, expectHeldUntil } = steps;
     await box.action('rename-pane', '--pane-id', '0', 'mine');

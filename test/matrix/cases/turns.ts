@@ -28,10 +28,11 @@ export function turnCases(it, cli) {
     const turn = ask(`[[hold:${gate}]] [[read:${box.write('project/public.txt', 'a public file')}]]`);
     await untilReceived(gate);
     await box.untilStatus('main', 'working');
-    const sent = await box.json('send', '--now', 'main', mark);
-    expect(sent).toMatchObject(held(/next tool call/));
+    const waiting = box.json('send', '--now', '--wait', '90', 'main', mark);
+    await expect.poll(async () => (await box.json('log', 'main')).at(-1)).toMatchObject(held(/next tool call/));
     model.open(gate);
-    await turn;
+    const [{ reply }, sent] = await Promise.all([turn, waiting]);
+    expect(sent.reply.kind).toEqual(reply.kind);
 
     await box.untilState(sent.id, 'delivered');
     const carrying = model.requests.filter(({ body }) => JSON.stringify(body).includes(mark));
