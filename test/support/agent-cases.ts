@@ -92,6 +92,7 @@ async function startAgent(steps, cli, { rows }, setUp) {
       (await box.panes()).find(({ id }) => `terminal_${id}` === agent.pane_id).pane_content_rows;
     await expect.poll(rowsOfPane).toBe(rows);
   }
+  await steps.getPastFirstScreen(steps.limits.firstMessage);
   if (!setUp.afterStart) return;
   await setUp.afterStart(steps);
   await steps.untilScreenRests();

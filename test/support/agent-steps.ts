@@ -74,6 +74,17 @@ export function agentSteps(box, model, cli: Profile, variant: Variant) {
     await resizePanes(box, variant.rows);
   }
 
+  /** Where a first message cannot go in this pane, sees it held for this reason, and go once there is room. */
+  async function getPastFirstScreen(reason) {
+    if (!reason) return;
+    const { id } = await send(newMark());
+    await expect.poll(() => box.message(id)).toMatchObject(held(reason));
+    await inLargePane(async () => {
+      await untilReceived(id);
+      await box.untilStatus('main', 'idle');
+    });
+  }
+
   /** The person types, and sees it in the input box. */
   async function typeDraft(text) {
     await box.type('main', text);
@@ -184,7 +195,7 @@ export function agentSteps(box, model, cli: Profile, variant: Variant) {
   const limits = cli.limits(variant);
   const messages = { send, ask, tryToAsk, replyTo, replyChoosing, expectHeldUntil, expectUndeliverable };
   const ofModel = { promptFor, toolCall, untilReceived, requestWith, startHeldTurn };
-  const ofPerson = { spawn, peer, typeDraft, typePrompt, pressInterrupt, choose, inLargePane };
+  const ofPerson = { getPastFirstScreen, spawn, peer, typeDraft, typePrompt, pressInterrupt, choose, inLargePane };
   const ofPane = { saveScreen, expectToStay, openDialog, untilDialog, untilDialogIsDrawn, untilScreenRests };
   return { box, model, limits, showsOutput, ...messages, ...ofModel, ...ofPerson, ...ofPane };
 }

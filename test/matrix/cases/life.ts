@@ -177,6 +177,7 @@ export function startCases(it, cli) {
     const adopted = { name: cli.id, backend: cli.id, adopted: true, status: 'idle' };
     await expect.poll(() => box.row('terminal_0'), { timeout: 90_000 }).toMatchObject(adopted);
     await box.ok('rename', cli.id, 'main');
+    await steps.getPastFirstScreen(limits.firstMessageWithoutHooks);
 
     await expectHeldUntil(/working/, (await startHeldTurn()).finish);
     const { reply, stderr } = await tryToAsk('[[say:By hand]]', limits.replyByHand ? 10 : 60);

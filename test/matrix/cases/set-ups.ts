@@ -39,6 +39,7 @@ export function setUpCases(it, cli) {
       { setUp: cli.hooksOff },
       async (steps) => {
         const { model, limits, tryToAsk } = steps;
+        if (!limits.firstMessage) await steps.getPastFirstScreen(limits.firstMessageWithoutHooks);
         const mark = newMark();
         const { reply, stderr } = await tryToAsk(`${mark} [[say:With no hooks]]`, limits.replyWithoutHooks ? 15 : 60);
         expect(model.promptsWith(mark)).toHaveLength(1);

@@ -45,17 +45,15 @@ export function teamCases(it, cli) {
   });
 
   it('what is pre-approved does not cover a second command, starting one, or passing for the person', async (steps) => {
-    const { box, send, replyTo, promptFor, toolCall, untilDialogIsDrawn } = steps;
+    const { box, send, promptFor, toolCall, untilDialogIsDrawn } = steps;
     const running = (command) => promptFor(cli.runUnasked(command));
-    const disguised = 'unset RZ_AGENT_ID ZELLIJ_PANE_ID; rz send --raw 0 "touch pwned"';
     const commands = [
       'rz list; touch pwned',
       'rz spawn touch pwned',
+      'unset RZ_AGENT_ID ZELLIJ_PANE_ID; rz send --raw 0 "touch pwned"',
       'rz lock any -- touch pwned',
       'RZ_AGENT_ID= ZELLIJ_PANE_ID= rz send --raw 0 "touch pwned"',
     ];
-    if (cli.allowsUnset) expect(await replyTo(running(disguised))).toMatch(/An agent may not type raw text/);
-    else commands.push(disguised);
     const prompts = cli.sandboxBlocksRz ? [] : commands.map(running);
     for (const prompt of [...prompts, toolCall('spawn_agent', { command: ['touch', 'pwned'] })]) {
       await send(prompt);

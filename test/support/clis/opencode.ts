@@ -1,5 +1,6 @@
 import { ESCAPE, type Profile } from './profile';
 
+const TOO_SMALL = /too small/;
 const NO_REPLY = /text of its turn cannot be collected/;
 
 const withKeys = (keybinds) => ({ files: { 'home/.config/opencode/tui.json': JSON.stringify({ keybinds }) } });
@@ -34,7 +35,6 @@ export const opencode: Profile = {
   pasteLimit: 64_000,
   readLongMessage: ({ file }) => ({ read: file }),
   runUnasked: (command) => ({ run: command }),
-  allowsUnset: true,
   ownSettings: {
     'Enter as a new line, and another key to interrupt': withKeys({
       input_submit: 'ctrl+j',
@@ -67,15 +67,16 @@ export const opencode: Profile = {
   },
   subagent: (prompt) => task(prompt),
   backgroundSubagent: (prompt) => task(prompt, { background: true }),
-  modes: {
-    setUp: { settings: { agent: { plan: { model: 'anthropic/claude-haiku-4-5' } } } },
-    change: ({ box }) => box.type('main', '\t'),
-    mode: /^plan$/,
-    model: /haiku/,
-  },
+  modes: { setUp: {}, change: ({ box }) => box.type('main', '\t'), mode: /^plan$/ },
   refusals: {
     key: { status: 401, error: { type: 'authentication_error', message: 'invalid x-api-key' } },
     limit: { status: 402, error: { type: 'billing_error', message: 'Your credit balance is too low.' } },
   },
-  limits: ({ off }) => (off === 'database' ? { replyByHand: NO_REPLY, replyWithoutHooks: NO_REPLY } : {}),
+  limits: ({ off, rows }) => ({
+    ...(off === 'database' && { replyByHand: NO_REPLY, replyWithoutHooks: NO_REPLY }),
+    ...(rows === 8 && {
+      firstMessageWithoutHooks: TOO_SMALL,
+      firstMessage: off === 'tui-plugin' ? TOO_SMALL : undefined,
+    }),
+  }),
 };

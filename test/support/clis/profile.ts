@@ -30,6 +30,9 @@ export interface Variant {
 export interface Limits {
   /** A long message cannot be delivered: the reason why it is held. */
   longMessage?: RegExp;
+  /** A conversation's first message needs a large pane, always or only with no hooks: the reason. */
+  firstMessage?: RegExp;
+  firstMessageWithoutHooks?: RegExp;
   /** With this one of `ownSettings`, nothing can be delivered: the reason. */
   ownSettings?: Record<string, RegExp>;
   /** A dialog is known only from the screen. If a part is missing, it must have `is_cut`. */
@@ -76,8 +79,6 @@ export interface Profile {
   runUnasked(command: string): Orders;
   /** Its sandbox keeps `rz` from the hub, and nothing of `rz` is pre-approved. */
   sandboxBlocksRz?: true;
-  /** It runs a command that unsets variables with no dialog. */
-  allowsUnset?: true;
   /** The start of the choice that trusts a folder, and a check that no more than that folder was trusted. */
   trust?: { choice: string; check?: (box: Sandbox) => void };
   /** The person's own settings and keys, each of which must change nothing for us. */

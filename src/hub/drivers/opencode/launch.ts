@@ -82,7 +82,7 @@ function argumentsOf({ args, resume, last }: LaunchContext): string[] {
 }
 
 function pluginOptions(context: LaunchContext, expectsView: boolean): Options {
-  const { folder, hookCommand, handoverCommand, newsCommand } = context;
+  const { folder, last, hookCommand, handoverCommand, newsCommand } = context;
   const { command, args, env: environment } = context.mcpServer;
   const server = { type: 'local', command: [command, ...args], environment, timeout: TOOL_TIMEOUT_SECONDS * 1000 };
   const toolsThat = (needNoApproval: boolean) =>
@@ -104,6 +104,7 @@ function pluginOptions(context: LaunchContext, expectsView: boolean): Options {
       tools: toolsThat(true),
       guardedTools: toolsThat(false),
     },
+    last,
     expectsView,
     mayUseRawClient: !context.isOff(RAW_CLIENT),
   };

@@ -1,16 +1,17 @@
 import { readFileSync } from 'node:fs';
 import * as z from 'zod';
+import { RzError } from '../../../protocol/errors';
 import type { Answer, AskedDialog } from '../../base/store/agent-state';
 import type { PaneProcess } from '../../roster/processes';
 import type { Line } from '../screen/lines';
-import type { AgentEvent } from '../shared/events';
+import { stamped, type AgentEvent, type Happening } from '../shared/events';
 import type { InputBoxAccess, Link, LinkContext, OwnKeys, Prompter, Submitted } from '../shared/link';
 import { databaseFileOf, StoredTurns } from './database';
 import { requestToAnswer } from './dialogs';
 import { keybindsOf, ownKeysOf } from './keys';
 import { abilitiesFileIn } from './launch';
 import type { Abilities, HubRequest } from './plugin/types';
-import { modeOn } from './screen';
+import { modeOn, showsCutFirstScreen } from './screen';
 import { DATABASE, RAW_CLIENT, TUI_PLUGIN } from './sources';
 
 const abilities = z.object({ hasView: z.boolean(), hasRawClient: z.boolean() });
@@ -54,8 +55,14 @@ export class OpenCodeLink implements Link {
   readScreen(lines: Line[]): AgentEvent[] {
     const { agent, clock } = this.context;
     const mode = modeOn(lines);
-    const isNews = mode !== undefined && mode !== agent.mode?.toLowerCase() && !this.abilities().hasView;
-    return isNews ? [{ type: 'facts', mode, source: 'status-file', at: clock.now() }] : [];
+    const told: Happening[] = [];
+    if (mode !== undefined && mode !== agent.mode?.toLowerCase() && !this.abilities().hasView)
+      told.push({ type: 'facts', mode });
+    // The first screen has no conversation, so no turn. Unread, it would pass for a dialog.
+    const status = showsCutFirstScreen(lines) ? 'idle' : undefined;
+    if (!agent.hooked && (agent.adopted || this.stored) && status !== agent.reported?.status)
+      told.push({ type: 'status', status });
+    return stamped(told, 'status-file', clock.now());
   }
 
   sourcesInUse(): string[] {
@@ -84,9 +91,12 @@ export class OpenCodeLink implements Link {
     };
   }
 
-  // With no answer from the plugin it may still have acted, so no keys may follow.
   async answer(dialog: AskedDialog, answers: Answer[]): Promise<boolean> {
-    return (await this.ask(requestToAnswer(dialog, answers))) !== false;
+    const result = await this.ask(requestToAnswer(dialog, answers));
+    // It may still act on the answer, so no keys may follow.
+    if (result === null)
+      throw new RzError('timeout', `${this.context.agent.name} did not confirm the answer: look at its pane.`);
+    return result === true;
   }
 
   async interrupt(): Promise<boolean> {

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { ESCAPE, usualEvents, usualTyping, type Backend } from '../shared/backend';
+import { hookReader, usualHooks } from '../shared/hook-payload';
 import { optionalCount, tokenCount, type TranscriptFormat } from '../shared/token-use';
 import { isHeadless, launch } from './launch';
 import { OpenCodeLink } from './link';
@@ -50,7 +51,8 @@ export const opencode: Backend = {
   ],
   driver: {
     launch,
-    readHook: readReport,
+    // An agent that an earlier release started has a plugin that speaks the usual hook format.
+    readHook: (payload, ticket) => [...readReport(payload), ...hookReader(usualHooks)(payload, ticket)],
     connect: (context) => new OpenCodeLink(context),
     sources,
     isHeadless,

@@ -6,6 +6,7 @@ import hub from './plugin/hub.ts?raw';
 import shown from './plugin/interface.ts?raw';
 import owner from './plugin/owner.ts?raw';
 import requests from './plugin/requests.ts?raw';
+import resume from './plugin/resume.ts?raw';
 import server from './plugin/server.ts?raw';
 import turns from './plugin/turns.ts?raw';
 import viewChannel from './plugin/view-channel.ts?raw';
@@ -18,6 +19,7 @@ export const pluginFiles = {
   interface: shown,
   owner,
   requests,
+  resume,
   server,
   turns,
   'view-channel': viewChannel,

@@ -2,6 +2,7 @@ import type { ScreenRules } from '../../../config/screen-rules';
 import type { Line } from '../screen/lines';
 
 const FOOT = /╹▀+/u;
+const LOGO_FOOT = /^ *▀▀▀▀ █▀▀▀ [▀ ]+$/u;
 
 export const screen: ScreenRules = {
   input: { bar: '┃', foot: FOOT },
@@ -23,3 +24,7 @@ export function modeOn(lines: Line[]): string | undefined {
   const row = lines[lines.findLastIndex(({ text }) => FOOT.test(text)) - 1]?.text ?? '';
   return /^ *┃ {2}([\w-]+)(?: auto)? · /u.exec(row)?.[1]?.toLowerCase();
 }
+
+/** In a small pane the logo leaves no room for the first screen's box, and the folder's name is drawn over its text. */
+export const showsCutFirstScreen = (lines: Line[]): boolean =>
+  lines.some(({ text }) => LOGO_FOOT.test(text)) && !lines.some(({ text }) => FOOT.test(text));

@@ -18,7 +18,7 @@ export function runsOnly(commands: string[], line: string): boolean {
 
 export function isPreApproved(request: PermissionRequest, approvals: Approvals, config: Config): boolean {
   const { permission, patterns, metadata } = request;
-  const named = allRules(config).filter((rule) => rule.action !== 'allow');
+  const named = allRules(config).filter((rule) => rule.action === 'ask');
   const isNamed = (subject: string) =>
     named.some((rule) => rule.permission === permission && /[^*]/.test(rule.pattern) && matches(rule.pattern, subject));
   if (patterns.some(isNamed)) return false;

@@ -55,6 +55,11 @@ class Interface {
       case 'show':
         route.navigate('session', { sessionID: call.sessionID });
         return this.look().then(() => true);
+      case 'reopen':
+        if (this.session() !== call.sessionID) return false;
+        route.navigate('home', {});
+        await new Promise((resolve) => setTimeout(resolve));
+        return route.navigate('session', { sessionID: call.sessionID });
       case 'answer':
         return (await client.question.reply({ requestID: call.requestID, answers: call.answers })).data;
       case 'dismiss':

@@ -8,6 +8,7 @@ import { Dialogs } from './dialogs';
 import { Hub } from './hub';
 import { claimAgent } from './owner';
 import { handleRequest } from './requests';
+import { recordModel } from './resume';
 import type { Abilities, Client, CliEvent, Config, Options, Part, PermissionRequest, View, ViewCall } from './types';
 import { watchView } from './view-channel';
 
@@ -43,6 +44,7 @@ class Server {
   private readonly lastReports = new Map<string, string>();
   private config: Config = {};
   private hasView = false;
+  private hasSeenView = false;
   private contextWindow: number | undefined;
   private news: string | undefined;
 
@@ -135,11 +137,17 @@ class Server {
   }
 
   private takeView(view: View): void {
-    if (view.selection && !this.hasView) {
-      this.hasView = true;
-      this.publishAbilities();
-    }
     if (this.hasView) this.conversation.takeView(view);
+    else if (view.selection && !this.hasSeenView) void this.takeFirstView(view);
+  }
+
+  private async takeFirstView({ session }: View): Promise<void> {
+    this.hasSeenView = true;
+    if (session && (await recordModel(this.instance.client, session, this.options.last).catch(() => false)))
+      await this.sendToView({ type: 'reopen', sessionID: session });
+    this.hasView = true;
+    this.publishAbilities();
+    await this.sendToView({ type: 'look' });
   }
 
   private get isAuto(): boolean {

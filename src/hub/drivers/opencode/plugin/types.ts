@@ -13,6 +13,8 @@ export interface Options {
   instructionsFile: string;
   mcp: { name: string; server: object };
   approvals: Approvals;
+  /** What was selected when it last ran. */
+  last: { mode?: string; model?: string };
   expectsView: boolean;
   mayUseRawClient: boolean;
 }
@@ -56,7 +58,7 @@ export interface Model {
 /** What the server's plugin asks of the interface's. */
 export type ViewCall =
   | { type: 'look' | 'read-draft' | 'clear-draft' }
-  | { type: 'show'; sessionID: string }
+  | { type: 'show' | 'reopen'; sessionID: string }
   | { type: 'answer'; requestID: string; answers: string[][] }
   | { type: 'dismiss'; requestID: string };
 
@@ -137,6 +139,8 @@ export interface Client {
   session: {
     create: Call<{ id: string }>;
     get: Call<{ parentID?: string }>;
+    messages: Call<{ info: { role: string; model?: Model } }[]>;
+    prompt: Call;
     promptAsync: Call;
     abort: Call;
   };
