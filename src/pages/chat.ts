@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { keys } from '../protocol/keys';
 import type { Message, Session } from '../protocol/model';
+import { answerRequest, goOnRequest } from './agent-requests';
 import { request } from './page-request';
 
 /** One agent's messages, or with no agent the whole session's. */
@@ -12,6 +13,7 @@ export const fromChat = z.discriminatedUnion('type', [
   request('ready', {}),
   request('focused', {}),
   request('open', { conversation }),
+  request('open-tab', {}),
   request('load', { filter, before: z.number().optional() }),
   request('read', {}),
   request('draft', { conversation, draft }),
@@ -19,7 +21,8 @@ export const fromChat = z.discriminatedUnion('type', [
   request('send', { conversation, draft, text: z.string(), to: z.union([z.literal('all'), z.array(z.string())]) }),
   request('cancel', { id: z.string() }),
   request('retry', { id: z.string() }),
-  request('answer', { agent: z.string(), dialog_id: z.string(), choice: z.number() }),
+  answerRequest,
+  goOnRequest,
   request('press', { key: z.enum(keys) }),
   request('watch-screen', { isOn: z.boolean() }),
   request('macro', { label: z.string() }),

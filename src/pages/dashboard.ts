@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { Activity } from '../protocol/activity';
 import type { Session } from '../protocol/model';
+import { answerRequest, goOnRequest } from './agent-requests';
 import { request } from './page-request';
 import type { RunView } from '../protocol/runs';
 
@@ -25,7 +26,8 @@ export const fromDashboard = z.discriminatedUnion('type', [
   /** `inView` holds the agents whose screens are to be read. */
   request('watch', { session: z.string(), minutes: z.number(), inView: z.array(agent) }),
   request('send', { agent, text: z.string() }),
-  request('answer', { agent, dialog_id: z.string(), choice: z.number() }),
+  answerRequest,
+  goOnRequest,
   request('open', { agent, where: z.enum(['chat', 'terminal']) }),
   request('command', { command: z.enum(['newAgent', 'startDemo']) }),
   request('on-run', { command: runCommand, run: z.string(), task: z.string().optional() }),

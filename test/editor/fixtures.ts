@@ -97,7 +97,7 @@ async function renew(shared) {
   const inProject = readdirSync(box.project).map((name) => `project/${name}`);
   for (const name of [...testsFolders(box), ...inProject]) rmSync(path.join(box.folder, name), { recursive: true });
   copy(path.join(box.folder, 'pristine'), box.folder);
-  model.requests.length = 0;
+  model.reset();
   signal(hub, 'SIGKILL');
 
   await untilReady(shared);

@@ -96,6 +96,10 @@ export class Workbench {
     await this.chat.getByPlaceholder(`Message ${name}`).waitFor();
   }
 
+  card(name, page = this.chat) {
+    return page.getByRole('region', { name: `${name} needs input` });
+  }
+
   async say(text) {
     await this.composer.fill(text);
     await this.composer.press('Enter');
@@ -200,6 +204,21 @@ export class Workbench {
   async useTheme(kind, ...webviews) {
     await this.configure({ 'workbench.colorTheme': themes[kind] });
     for (const webview of webviews) await webview.locator(`body.vscode-${kind}`).waitFor();
+  }
+
+  /** The names of the card's controls that the person would have to scroll to. */
+  controlsOutOfView(card) {
+    return card.locator('button:visible, input, textarea').evaluateAll(
+      (controls) =>
+        new Promise((resolve) => {
+          const observer = new globalThis.IntersectionObserver((entries) => {
+            observer.disconnect();
+            const cut = entries.filter(({ intersectionRatio }) => intersectionRatio < 0.95);
+            resolve(cut.map(({ target }) => target.ariaLabel ?? target.textContent));
+          });
+          for (const control of controls) observer.observe(control);
+        }),
+    );
   }
 
   /** What axe finds wrong in a webview that lies on this part of the workbench. */

@@ -85,6 +85,13 @@ export async function startScriptedModel() {
     open: (name) => gate(name).resolve(),
     /** Answers each turn with this `{status, error, headers}`, until it is called with none. */
     refuseWith: (answer) => (refusal = answer),
+    /** Forgets all requests and orders, for the next test. */
+    reset: () => {
+      requests.length = 0;
+      refusal = undefined;
+      gates.clear();
+      treatments.clear();
+    },
     close: () => {
       server.closeAllConnections();
       server.close();

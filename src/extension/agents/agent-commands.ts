@@ -10,10 +10,9 @@ import { orDismiss, requireTrust, type Command } from '../commands/register';
 import { addressOf, type Member, type Subject, type Team } from '../team';
 import { withTreeProgress } from '../tree/progress';
 import { has, namesOf } from '../tree/row-text';
+import { RECENT_MESSAGES } from './card-requests';
 import { forEachMember } from './for-each';
 import type { Messenger } from './messenger';
-
-const RECENT_MESSAGES = 1200;
 
 /** The commands that act on agents which exist. From the tree, each takes all the selected rows. */
 export function agentCommands({ hub }: Team, picker: Picker, messenger: Messenger) {

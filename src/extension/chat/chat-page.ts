@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import type { Conversation, Filter, FromChat, ToChat } from '../../pages/chat';
 import { belongsTo, joinDrafts, keyOf } from '../../pages/conversation';
 import { messageOf } from '../../protocol/errors';
+import { actOnCard } from '../agents/card-requests';
 import { Dismissed, execute } from '../commands/register';
 import { filesIn, pickFiles } from '../context/files';
 import { macrosFor, onDidChangeMacros, runMacro } from '../macros/macros';
@@ -120,6 +121,8 @@ export class ChatPage implements vscode.Disposable {
       case 'open':
         this.turnTo(request.conversation);
         return this.markRead();
+      case 'open-tab':
+        return execute('openChatTab', subject);
       case 'load':
         this.filter = request.filter;
         return Promise.all([this.sendHistory(request.before), this.sendAbilities()]);
@@ -132,15 +135,9 @@ export class ChatPage implements vscode.Disposable {
       case 'cancel':
       case 'retry':
         return team.hub.call(`message.${request.type}`, { id: request.id });
-      case 'answer': {
-        const { agent: target, dialog_id, choice } = request;
-        return team.hub.call('agent.answer', {
-          session: conversation?.session,
-          target,
-          dialog_id,
-          choice: String(choice),
-        });
-      }
+      case 'answer':
+      case 'go-on':
+        return actOnCard(team, request);
       case 'press':
         return member && team.hub.call('agent.press', { ...addressOf(member), key: request.key });
       case 'watch-screen':

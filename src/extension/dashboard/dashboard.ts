@@ -2,7 +2,8 @@ import * as vscode from 'vscode';
 import type { FromDashboard, ToDashboard } from '../../pages/dashboard';
 import { messageOf, RzError } from '../../protocol/errors';
 import type { RunView } from '../../protocol/runs';
-import { execute, type Report } from '../commands/register';
+import { actOnCard } from '../agents/card-requests';
+import { Dismissed, execute, type Report } from '../commands/register';
 import { loadPage } from '../page';
 import { addressOf, type Team } from '../team';
 import { Watcher } from './watcher';
@@ -87,6 +88,7 @@ export class Dashboard implements vscode.Disposable {
       }
       default:
         return this.actOn(request).catch((error: unknown) => {
+          if (error instanceof Dismissed) return;
           const unsent = request.type === 'send' ? request.text : undefined;
           this.post({ type: 'problem', agent: request.agent, problem: messageOf(error), unsent });
         });
@@ -94,14 +96,13 @@ export class Dashboard implements vscode.Disposable {
   }
 
   private async actOn(request: Extract<FromDashboard, { agent: string }>): Promise<void> {
+    if (request.type === 'answer' || request.type === 'go-on') return actOnCard(this.team, request);
     const { hub } = this.team;
     const member = this.team.agent(request.agent);
     if (!member) throw new RzError('unknown-target', 'This agent has been closed.');
     const address = addressOf(member);
     if (request.type === 'open') {
       await execute(request.where === 'chat' ? 'openChat' : 'attachTerminal', member);
-    } else if (request.type === 'answer') {
-      await hub.call('agent.answer', { ...address, dialog_id: request.dialog_id, choice: String(request.choice) });
     } else {
       await hub.call('message.mark-read', address);
       const { state, reason = state } = await hub.call('message.send', { ...address, text: request.text });

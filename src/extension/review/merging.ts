@@ -22,7 +22,10 @@ export class Merging {
   async merge(work: WorktreeView): Promise<void> {
     const request = { target: work.id, ...(await this.askHow(work)) };
     const run = (uncommitted: Input<'worktree.merge'>['uncommitted']) =>
-      this.progressCalls.run(`Merging ${work.name} into ${request.into}`, 'worktree.merge', { ...request, uncommitted });
+      this.progressCalls.run(`Merging ${work.name} into ${request.into}`, 'worktree.merge', {
+        ...request,
+        uncommitted,
+      });
     const result = await run('refuse').catch(async (error: unknown) => {
       if (!(error instanceof RzError && error.code === 'uncommitted')) throw error;
       return run(await askAboutUncommitted(error.message.replace(/: have it commit.*/, '.')));

@@ -1,5 +1,6 @@
 import type { Row } from '../../protocol/model';
 import { looks, standingOf } from '../../wording/presentation';
+import { AFTER_A_PROBLEM } from '../../wording/problems';
 import { oneLine } from '../../common/text';
 
 /** An agent's name. For a plain pane, the name that the person gave it, or else its program. */
@@ -18,7 +19,7 @@ export function describeRow(row: Row): string {
   if (row.id === null)
     return [row.exited && 'exited', row.floating && 'floating', row.pane_id].filter(Boolean).join(' · ');
   const waiting = row.pending > 0 && `${row.pending} waiting`;
-  return [looks[standingOf(row)].label, waiting, row.backend_name, row.activity ?? row.status_line]
+  return [looks[standingOf(row)].label, waiting, row.backend_name, row.problem ?? row.activity ?? row.status_line]
     .filter(Boolean)
     .join(' · ');
 }
@@ -28,6 +29,7 @@ export function detailsOf(row: Row): [label: string, value: string][] {
     ['Kind', row.backend_name && `${row.backend_name}${row.adopted ? ', started by hand' : ''}`],
     ['Role', row.role],
     ['Status', row.id !== null && looks[standingOf(row)].label],
+    ['Problem', row.problem && `${row.problem} ${AFTER_A_PROBLEM}`],
     ['Exit status', row.exit_status],
     ['Doing', row.activity],
     ['Says', row.status_line],

@@ -3,8 +3,8 @@ import type { Conversation, Filter } from '../../pages/chat';
 import type { Session } from '../../protocol/model';
 import { PERSON } from '../../protocol/names';
 import { textOf } from '../../protocol/wire';
+import { Cards, hasCard } from './cards';
 import { Composer } from './composer';
-import { DialogCard } from '../shared/dialog-card';
 import { FilterBar } from './filter-bar';
 import { Header } from './header';
 import { save, saved, tellHost } from './host';
@@ -29,7 +29,7 @@ export function ConversationView({ state, dispatch, sessions, session, conversat
 
   const agent = session.rows.find(({ id }) => id === conversation.agent);
   const agents = session.rows.flatMap(({ id, name }) => (id && name ? [{ id, name }] : []));
-  const asking = (agent ? [agent] : session.rows).filter(({ status }) => status === 'needs-input');
+  const stuck = (agent ? [agent] : session.rows).filter(hasCard);
   const hasScreen = agent !== undefined && agent.pane_id !== null;
   const history = messages.filter(({ from }) => from === PERSON).map(({ kind }) => textOf(kind));
 
@@ -102,21 +102,15 @@ export function ConversationView({ state, dispatch, sessions, session, conversat
             agent={agent}
             onThread={(thread) => setFilter({ thread })}
           />
-          {asking.length > 0 && (
-            <div class="cards">
-              {asking.map((row) => (
-                <DialogCard
-                  key={`${row.id} ${row.dialog?.id}`}
-                  agent={row}
-                  onAttach={() => tellHost({ type: 'attach', agent: row.id ?? undefined })}
-                  onAnswer={(answer) => {
-                    tellHost({ type: 'answer', ...answer });
-                    dispatch({ type: 'dismiss' });
-                    focusComposer();
-                  }}
-                />
-              ))}
-            </div>
+          {stuck.length > 0 && (
+            <Cards
+              agents={stuck}
+              wasRefused={problem !== undefined}
+              onChosen={() => {
+                dispatch({ type: 'dismiss' });
+                focusComposer();
+              }}
+            />
           )}
           <div class="footer">
             {problem && (
@@ -124,7 +118,7 @@ export function ConversationView({ state, dispatch, sessions, session, conversat
                 {problem}
               </p>
             )}
-            {asking.length === 0 && abilities && abilities.macros.length > 0 && (
+            {stuck.length === 0 && abilities && abilities.macros.length > 0 && (
               <div class="macros" role="group" aria-label="Macros">
                 {abilities.macros.map(({ label, command }) => (
                   <button

@@ -87,7 +87,7 @@ const liveRunIn = (runs: RunView[], session: string | undefined) =>
 export const agentsOf = ({ rows }: Session): Agent[] => rows.filter((row): row is Agent => row.id !== null);
 
 // Working and idle rank alike, or the wall would reshuffle with every turn.
-const ranks: Partial<Record<Standing, number>> = { 'needs-input': -3, stalled: -2, done: -1, stopped: 1 };
+const ranks: Partial<Record<Standing, number>> = { 'needs-input': -3, problem: -2, stalled: -2, done: -1, stopped: 1 };
 
 const rankOf = (agent: Row): number => (agent.exited && agent.exit_status !== 0 ? -2 : (ranks[standingOf(agent)] ?? 0));
 

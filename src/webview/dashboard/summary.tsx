@@ -1,10 +1,12 @@
 import type { ComponentChildren } from 'preact';
 import type { Usage } from '../../protocol/activity';
 import type { Session } from '../../protocol/model';
-import { describeTokens, looks, standingOf } from '../../wording/presentation';
+import { describeTokens, looks, standingOf, type Standing } from '../../wording/presentation';
 import { Icon, IconButton } from '../shared/icon';
 import { tellHost } from './host';
 import { agentsOf, neediestFirst } from './state';
+
+const plurals: Partial<Record<Standing, string>> = { 'needs-input': 'need input', problem: 'problems' };
 
 interface SummaryProps {
   sessions: Session[];
@@ -34,7 +36,7 @@ export function Summary({ sessions, session, usage, onShow, children }: SummaryP
       {[...standings].map(([standing, { length }]) => (
         <span key={standing} class="with-icon">
           <Icon name={looks[standing].icon} color={looks[standing].color} />
-          {length} {standing === 'needs-input' && length > 1 ? 'need input' : looks[standing].label}
+          {length} {(length > 1 && plurals[standing]) || looks[standing].label}
         </span>
       ))}
       <span class="total quiet">

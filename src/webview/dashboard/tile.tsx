@@ -1,7 +1,9 @@
+import type { CardRequest } from '../../pages/agent-requests';
 import { looks, standingOf } from '../../wording/presentation';
 import { count } from '../../common/text';
 import { DialogCard } from '../shared/dialog-card';
 import { Icon, IconButton } from '../shared/icon';
+import { ProblemCard } from '../shared/problem-card';
 import { StyledText } from '../shared/styled-text';
 import { tellHost } from './host';
 import type { Agent } from './state';
@@ -20,6 +22,14 @@ export function Tile({ agent, lines, draft, problem, onDraft }: TileProps) {
   const { icon, spins, color, label } = looks[standing];
   const doing = agent.activity ?? agent.status_line ?? agent.summary ?? backend_name;
   const open = (where: 'chat' | 'terminal') => () => tellHost({ type: 'open', agent: id, where });
+  const choose = (request: CardRequest) => {
+    // This clears the refusal of an earlier choice.
+    onDraft(draft);
+    tellHost(request);
+  };
+  // A problem's card says why they wait.
+  const waiting =
+    held_reason !== null && `${count(pending, 'message')} waiting. ${standing === 'problem' ? '' : held_reason}`;
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.key !== 'Enter' || event.shiftKey || event.isComposing) return;
     event.preventDefault();
@@ -52,25 +62,24 @@ export function Tile({ agent, lines, draft, problem, onDraft }: TileProps) {
           </span>
         )}
       </div>
-      {dialog && dialog.choices.length > 0 ? (
+      {dialog && (dialog.choices.length > 0 || dialog.takes_text) ? (
         <DialogCard
           key={dialog.id}
-          agent={{ ...agent, dialog: { ...dialog, text: dialog.text.replace(/\n{2,}/g, '\n') } }}
+          agent={agent}
+          wasRefused={problem !== undefined}
           onAttach={open('terminal')}
-          onAnswer={(answer) => {
-            // This clears the problem of an earlier answer.
-            onDraft(draft);
-            tellHost({ type: 'answer', ...answer });
-          }}
+          onAnswer={(answer) => choose({ type: 'answer', ...answer })}
         />
+      ) : standing === 'problem' ? (
+        <ProblemCard agent={agent} onAttach={open('terminal')} onGoOn={(way) => choose({ type: 'go-on', ...way })} />
       ) : (
         <div class="preview">
           {agent.pane_id === null ? <p class="quiet">It has no pane.</p> : <StyledText lines={lines ?? []} />}
         </div>
       )}
-      {(problem !== undefined || held_reason !== null) && (
+      {(problem !== undefined || waiting) && (
         <p class={problem === undefined ? 'remark quiet' : 'remark error-text'} role="status">
-          {problem ?? `${count(pending, 'message')} waiting. ${held_reason}`}
+          {problem ?? waiting}
         </p>
       )}
       <textarea

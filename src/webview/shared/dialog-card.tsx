@@ -1,58 +1,62 @@
 import { useEffect, useState } from 'preact/hooks';
+import type { DialogAnswer } from '../../pages/agent-requests';
 import type { Row } from '../../protocol/model';
-import { Icon } from './icon';
+import { DialogBody } from './dialog-body';
+import { DialogChoices, type Filled } from './dialog-choices';
+import { connectToHost } from './host';
+import { Icon, IconButton } from './icon';
 
 // A click that was meant for the dialog before must not land on this one.
 const ARMED_AFTER_MS = 400;
 const PATIENCE_MS = 6000;
 
+/** An answer that was begun outlasts hiding the page. There is one for each agent. */
+const { saved, save } = connectToHost<never, { begun: Record<string, Filled & { dialog: string }> }>();
+
 interface CardProps {
   agent: Row;
-  onAnswer: (answer: { agent: string; dialog_id: string; choice: number }) => void;
+  /** The last answer was refused, so the person may give another at once. */
+  wasRefused: boolean;
+  onAnswer: (answer: DialogAnswer) => void;
   onAttach: () => void;
+  onEnlarge?: () => void;
 }
 
-/** To be keyed by the dialog's id. Its text is shown as the screen has it, never as Markdown. */
-export function DialogCard({ agent, onAnswer, onAttach }: CardProps) {
+/** To be keyed by the dialog's id. */
+export function DialogCard({ agent, wasRefused, onAnswer, onAttach, onEnlarge }: CardProps) {
   const { id, name, dialog, activity } = agent;
+  const [filled, setFilled] = useState<Filled>(() => {
+    const begun = saved().begun?.[id ?? ''];
+    return begun && begun.dialog === dialog?.id ? begun : { choices: [], text: '' };
+  });
   const [isArmed, setArmed] = useState(false);
-  const [clicks, setClicks] = useState(0);
+  const [answers, setAnswers] = useState(0);
   useEffect(() => {
-    const timer = setTimeout(() => setArmed(true), clicks === 0 ? ARMED_AFTER_MS : PATIENCE_MS);
+    const timer = setTimeout(() => setArmed(true), answers === 0 || wasRefused ? ARMED_AFTER_MS : PATIENCE_MS);
     return () => clearTimeout(timer);
-  }, [clicks]);
+  }, [answers, wasRefused]);
 
-  const choose = (choice: number) => {
+  const fill = (next: Filled) => {
+    setFilled(next);
+    if (dialog && id !== null) save({ begun: { ...saved().begun, [id]: { ...next, dialog: dialog.id } } });
+  };
+  const answer = ({ choices, text }: Filled) => {
     if (!isArmed || !dialog || id === null) return;
     setArmed(false);
-    setClicks(clicks + 1);
-    onAnswer({ agent: id, dialog_id: dialog.id, choice });
+    setAnswers(answers + 1);
+    onAnswer({ agent: id, dialog_id: dialog.id, choices, text });
   };
+  const text = dialog?.text || activity;
   return (
     <section class="card" aria-label={`${name} needs input`} tabIndex={-1}>
       <div class="card-title" role="alert">
         <Icon name="bell-dot" color="list.warningForeground" />
         <strong>{name} needs input</strong>
-        <button type="button" class="link" onClick={onAttach}>
-          Show in Terminal
-        </button>
+        <IconButton icon="terminal" label="Show in Terminal" onClick={onAttach} />
       </div>
-      {dialog?.is_cut && <p class="note">Its start is off the screen. Read it in the terminal before you answer.</p>}
-      {(dialog?.text || activity) && <pre>{dialog?.text || activity}</pre>}
-      <div class="choices">
-        {dialog?.choices.map((choice, index) => (
-          <button
-            key={index}
-            type="button"
-            class="secondary"
-            title={choice}
-            aria-disabled={!isArmed}
-            onClick={() => choose(index + 1)}
-          >
-            {choice}
-          </button>
-        ))}
-      </div>
+      {dialog?.is_cut && <p class="note">Its pane may not show all of it. Enlarge the terminal before you answer.</p>}
+      {text && <DialogBody kind={dialog?.kind ?? 'other'} text={text} onEnlarge={onEnlarge} />}
+      {dialog && <DialogChoices dialog={dialog} filled={filled} isArmed={isArmed} onFill={fill} onAnswer={answer} />}
     </section>
   );
 }
