@@ -70,7 +70,7 @@ export class Workbench {
 
   /** Closes and undoes all that a test has left in the window. */
   async clear() {
-    await this.page.mouse.move(0, 0);
+    await this.moveMouseAway();
     await this.helper.call('closeEverything');
     await this.execute('zellijAgents.clearFilter');
     const first = [...this.changedSettings].map((key) => [key, this.firstSettings[key] ?? null]);
@@ -93,6 +93,7 @@ export class Workbench {
 
   async openChatWith(name) {
     await this.row(new RegExp(`^${name},`)).click();
+    await this.moveMouseAway();
     await this.chat.getByPlaceholder(`Message ${name}`).waitFor();
   }
 
@@ -105,6 +106,11 @@ export class Workbench {
     await this.composer.press('Enter');
   }
 
+  /** The tooltip of a row that it rests on would cover the next thing to click. */
+  moveMouseAway() {
+    return this.page.mouse.move(0, 0);
+  }
+
   async press(...keys) {
     for (const key of keys) await this.page.keyboard.press(key);
   }
@@ -115,8 +121,9 @@ export class Workbench {
     for (const choice of choices) await this.pick(choice);
   }
 
-  openFile(file) {
-    return this.helper.call('openFile', file);
+  async openFile(file) {
+    await this.moveMouseAway();
+    await this.helper.call('openFile', file);
   }
 
   // By the mouse, since a terminal or a webview with the focus may take the keys.
