@@ -60,6 +60,7 @@ export function failureCases(it, cli) {
       const queued = [await send(marks[0]), await send(marks[1])];
       model.refuseWith(refusal);
       finish();
+      if (kind === 'limit' && cli.giveUpAtLimit) await steps.choose(cli.giveUpAtLimit);
 
       expect(await failing).toMatchObject({ exitCode: 1, reply: { kind: { kind: 'error' } } });
       await expect.poll(() => box.row('main')).toMatchObject({ problem: expect.any(String), pending: 2 });

@@ -12,7 +12,7 @@ export const gemini: Profile = {
       privacy: { usageStatisticsEnabled: false },
       model: { name: 'gemini-2.5-flash' },
       ...settings,
-      general: { enableAutoUpdate: false, maxAttempts: 1, ...settings.general },
+      general: { enableAutoUpdate: false, ...settings.general },
     };
     box.write('home/.gemini/settings.json', JSON.stringify(all));
     box.write('home/.gemini/trustedFolders.json', JSON.stringify({ [box.project]: 'TRUST_FOLDER' }));
@@ -75,7 +75,14 @@ export const gemini: Profile = {
   },
   refusals: {
     key: { status: 401, error: { code: 401, status: 'UNAUTHENTICATED', message: 'API key not valid.' } },
-    limit: { status: 429, error: { code: 429, status: 'RESOURCE_EXHAUSTED', message: 'You exceeded your quota.' } },
+    limit: {
+      status: 429,
+      error: { code: 429, status: 'RESOURCE_EXHAUSTED', message: 'You exceeded your quota, limit: 0' },
+    },
   },
-  limits: () => ({}),
+  giveUpAtLimit: /^Stop/,
+  limits: ({ off }) =>
+    off
+      ? { facts: ['context'], tokens: true, replyByHand: /hook|chat|source/i, replyWithoutHooks: /hook|chat|source/i }
+      : {},
 };

@@ -111,5 +111,7 @@ export interface Profile {
   modes?: { setUp: SetUp; change: (steps) => Promise<unknown>; mode: RegExp; model?: RegExp };
   /** How its API refuses a key, and reports a usage limit. */
   refusals: Record<'key' | 'limit', { status: number; error: object; headers?: Record<string, string> }>;
+  /** The choice that gives up, where a usage limit opens a dialog. */
+  giveUpAtLimit?: RegExp;
   limits(variant: Variant): Limits;
 }

@@ -14,7 +14,7 @@ import { hookPayload, Hooks, noResponse, type HookPayload } from './hooks';
 import { keysFrom, ownKeysOf, type Keys } from './keys';
 import { dialogOn, dialogUnseen, type Waiting } from './open-dialog';
 import { homeFolderIn, mayRejectAnswers, readIfPossible, settingOf, type Place } from './own-settings';
-import { apiErrorOn, boxOn, factsOn } from './screen';
+import { apiErrorOn, boxOn, factsOn, usageLimitOn } from './screen';
 
 export const CHAT_FILE = 'chat-file';
 
@@ -87,6 +87,8 @@ export class GeminiLink implements Link {
       if (error !== undefined) told.push({ type: 'turn-ended', outcome: failure(error) });
       if (this.wasDialogDrawn) told.push(...this.closeDialog());
     }
+    const limit = agent.problem ? undefined : usageLimitOn(lines);
+    if (limit !== undefined) told.push({ type: 'problem', problem: { kind: 'limit', text: limit } });
     const dialog = agent.turn.phase === 'idle' ? undefined : dialogOn(lines, this.waiting());
     if (dialog) {
       this.wasDialogDrawn = true;

@@ -12,7 +12,9 @@ export const screenRules: ScreenRules = {
   working: /^ [⠁-⣿] /mu,
   // The spinner's row is above the frame, where a small pane cuts it off. The top row of such a pane is earlier output.
   idle: /^(?:(?!─{8}).*\n){2,4}─{8}/u,
-  dialog: /^ ?│ (?:● +\S|Enter to s(?:elect|ubmit) ·).*\n(?: ?│.*\n){0,14} ?╰─+╯(?:\n.*){0,4}$(?![^])/mu,
+  // An answered question of trust stays on the screen while it restarts.
+  dialog:
+    /^ ?│ (?:● +\S|Enter to s(?:elect|ubmit) ·).*\n(?: ?│.*\n){0,14} ?╰─+╯(?:\n(?!.* is restarting ).*){0,4}$(?![^])/mu,
   choices: { top: /^ ?╭─/, mark: '●' },
   live_area: /^─{8}.*\n.*\n|^ ?╰─+╯(?:\n.*){0,1}$(?![^])/mu,
   title: { working: /^[✦⏲] /u, dialog: /^✋ /u, idle: /^◇ /u },
@@ -65,6 +67,14 @@ export function permissionChoicesOn(lines: Line[]): string[] | undefined {
 /** Whether it shows a question, or a plan to approve. */
 export const showsForm = (lines: Line[]): boolean =>
   dialogRows(lines).some((row) => /^Enter to s(?:elect|ubmit) ·/.test(row));
+
+/** What the dialog of a usage limit says. The turn waits there for the person. */
+export function usageLimitOn(lines: Line[]): string | undefined {
+  const rows = dialogRows(lines).filter((row) => /^(?:Usage limit reached for|Access resets at) /.test(row));
+  return rows.length > 0 && selectionOn(lines) && !permissionChoicesOn(lines) && !showsForm(lines)
+    ? rows.join(' ')
+    : undefined;
+}
 
 export const showsReview = (lines: Line[]): boolean => /to edit answers/.test(dialogRows(lines).slice(-2).join(' '));
 
