@@ -17,7 +17,7 @@ const promptBox = z.strictObject({
   above: pattern.optional(),
   above_within: z.number().int().min(1).optional(),
   below: pattern.optional(),
-  lower_edge: pattern.optional(),
+  may_be_cut: z.boolean().optional(),
   shaded: z.strictObject({ sparkle: pattern.optional() }).optional(),
 });
 

@@ -21,6 +21,19 @@ test.each([
   expect(readScreen(linesOf(name), screenRules)).toMatchObject(reading);
 });
 
+test('with no true colour its box has no edges, and in vim mode the footer is still no part of the draft', () => {
+  const screen = [
+    'earlier output',
+    '',
+    ' > first',
+    '   second',
+    '',
+    `${' '.repeat(21)}workspace     sandbox`,
+    ' [NORMAL]',
+  ];
+  expect(readScreen(toLines(screen.join('\n')), screenRules)).toMatchObject({ draft: 'first\n   second' });
+});
+
 test.each([
   ['small-idle', 'default'],
   ['small-auto', 'auto_edit'],

@@ -4,7 +4,14 @@ import type { Line } from '../screen/lines';
 import { readScreen } from '../screen/read-screen';
 
 export const screenRules: ScreenRules = {
-  input: { prompt: /^ [>*] /, continuation: /^ {3}|^$/, above: /^─{8}/, above_within: 5, lower_edge: /^[▀─]{8}/ },
+  input: {
+    prompt: /^ [>*] /,
+    // In vim mode the footer's headings are indented too.
+    continuation: /^ {3}(?! {6,}\S.* {4})|^$/,
+    above: /^─{8}/,
+    above_within: 5,
+    may_be_cut: true,
+  },
   header_lines: 4,
   footer_lines: 5,
   placeholder: /^\s*(?:Type your message|Press '(?:i|Esc)' for (?:INSERT|NORMAL) mode)/,

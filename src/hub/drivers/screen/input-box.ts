@@ -44,12 +44,18 @@ function findPromptBox(lines: Line[], rules: PromptBoxRules): InputBox | undefin
 
 /** A small pane may cut off the frame above the box, and even its first lines. */
 function findCutBox(lines: Line[], rules: PromptBoxRules): InputBox | undefined {
-  const end = lines.findLastIndex(({ text }) => rules.lower_edge?.test(text));
-  if (end < 1 || lines.length > CUT_ROWS) return undefined;
-  const start = lines.findLastIndex(({ text }, index) => index < end && !rules.continuation?.test(text));
-  if (start < 0) return { top: 0, end, content: lines.slice(0, end), frame: [] };
-  if (start >= (rules.above_within ?? 1) || !rules.prompt.test(`${lines[start]?.text} `)) return undefined;
-  return { top: 0, end, content: withoutPrompt(lines.slice(start, end), rules), frame: lines.slice(0, start) };
+  if (!rules.may_be_cut || lines.length > CUT_ROWS) return undefined;
+  const continues = (line: Line | undefined) => line !== undefined && rules.continuation?.test(line.text) === true;
+  const prompt = lines.findLastIndex(({ text }) => rules.prompt.test(`${text} `));
+  // The top row may be left from earlier output.
+  const start = prompt >= 0 ? prompt : continues(lines[0]) ? 0 : 1;
+  let end = prompt >= 0 ? start + 1 : start;
+  while (continues(lines[end])) end++;
+  const rows = lines.slice(start, end);
+  const isBox = prompt >= 0 ? prompt < (rules.above_within ?? 1) : rows.filter(({ text }) => text !== '').length > 1;
+  // An earlier prompt looks the same, and is the lowest one while a framed dialog has taken the place of the box.
+  if (!isBox || lines.slice(end).some(({ text }) => /^ ?[│╭╰]/.test(text))) return undefined;
+  return { top: 0, end, content: prompt >= 0 ? withoutPrompt(rows, rules) : rows, frame: lines.slice(0, start) };
 }
 
 /** A block of one background, with an empty row at its top and its bottom. */
