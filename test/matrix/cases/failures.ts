@@ -64,11 +64,13 @@ export function failureCases(it, cli) {
 
       expect(await failing).toMatchObject({ exitCode: 1, reply: { kind: { kind: 'error' } } });
       await expect.poll(() => box.row('main')).toMatchObject({ problem: expect.any(String), pending: 2 });
+      // Its screen may show work for a moment longer.
+      await steps.untilScreenRests();
       const { problem, status } = await box.row('main');
       await expectToStay(status, 2000);
       expect(await box.message(queued[0].id)).toMatchObject(held(/key|log|limit|quota|credit/i));
       expect(marks.flatMap(model.promptsWith)).toEqual([]);
-      expect(await box.ok('list')).toContain(problem.slice(0, 20));
+      expect((await box.rz('list')).stderr).toContain(problem.slice(0, 20));
 
       model.refuseWith(undefined);
       await typePrompt('try again');
