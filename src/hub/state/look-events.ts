@@ -14,7 +14,7 @@ const BOX_KEPT_MS = 700;
 const REPORTED_READY_MS = 3000;
 // A script may install packages, or ask the person something, before it starts its CLI.
 const WRAPPER_WITHIN_MS = 300_000;
-const FIRST_HOOK_WITHIN_MS = 45_000;
+const LOADS_WITHIN_MS = 45_000;
 // The screen lags behind a submit, and runs ahead of a turn's last hook.
 const CALM_MS = { screenOnly: 700, usual: 1000, dialog: 2000, subagent: 600_000 };
 // A working CLI animates a spinner or streams text.
@@ -24,7 +24,7 @@ const TURN_BEGINS_WITHIN_MS = 10_000;
 type Subject = AgentState & Pick<Agent, 'adopted' | 'backend' | 'expects_cli'>;
 
 /** What a look at its pane adds to what is known of an agent. */
-export function eventsOfLook(agent: Subject, look: Look): OwnHappening[] {
+export function eventsOfLook(agent: Subject, look: Look, isLoading = false): OwnHappening[] {
   const { occupant, newPulse, at } = look;
   if (at < agent.launched_at) return [];
   const isOpen = agent.turn.phase !== 'idle' && agent.turn.at < at;
@@ -34,7 +34,7 @@ export function eventsOfLook(agent: Subject, look: Look): OwnHappening[] {
 
   const events: OwnHappening[] = [];
   if (Object.keys(newPulse).length > 0) events.push({ type: 'pulse', pulse: newPulse });
-  if (!agent.ready && isReady(agent, look)) events.push({ type: 'ready' });
+  if (!agent.ready && isReady(agent, look, isLoading)) events.push({ type: 'ready' });
   if (at >= (agent.problem?.until ?? Infinity)) events.push({ type: 'problem-lifted' });
   if (occupant.holds !== 'cli')
     return isOpen && occupant.holds !== 'unclear' ? [...events, { type: 'gone', how: 'exited' }] : events;
@@ -54,7 +54,7 @@ export function hiddenCliOf({ hidden_cli }: AgentState, pane: Pane | undefined):
   return isSameProgram ? hidden_cli?.backend : undefined;
 }
 
-function isReady(agent: Subject, look: Look): boolean {
+function isReady(agent: Subject, look: Look, isLoading: boolean): boolean {
   const { at, occupant, reading, boxSince, calmSince, stillSince, lines } = look;
   const { launched_at, reported } = agent;
   if (occupant.holds !== 'cli') {
@@ -62,14 +62,9 @@ function isReady(agent: Subject, look: Look): boolean {
     if (at - launched_at >= SETTLED_MS.atMost) return true;
     return lines.length === 0 ? at - launched_at >= SETTLED_MS.silent : at - stillSince >= SETTLED_MS.afterOutput;
   }
-  const isLoadingConversation =
-    occupant.backend.driver?.resumesLate &&
-    agent.conversation_id &&
-    !agent.hooked &&
-    at - launched_at < FIRST_HOOK_WITHIN_MS;
   // One that was found running may be in the middle of a real turn. Any other shows signs of work as it loads.
   const mayBeLoading = agent.turn.phase === 'idle' && !agent.adopted;
-  if (mayBeLoading && (isLoadingConversation || calmSince === undefined)) return false;
+  if (mayBeLoading && ((isLoading && at - launched_at < LOADS_WITHIN_MS) || calmSince === undefined)) return false;
   if (boxSince !== undefined)
     return at - Math.max(boxSince, launched_at, mayBeLoading ? (calmSince ?? at) : 0) >= BOX_KEPT_MS;
   if (reading?.shows === 'dialog' || lines.length === 0) return false;

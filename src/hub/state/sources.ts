@@ -90,7 +90,7 @@ export class Sources extends EventEmitter<{ told: [Agent] }> {
         agent,
         (told ?? []).map((event) => ({ ...event, source: 'hub' })),
       );
-      this.states.note(agent, ...eventsOfLook(agent, look));
+      this.states.note(agent, ...eventsOfLook(agent, look, this.links.of(agent)?.isLoading?.()));
     });
   }
 

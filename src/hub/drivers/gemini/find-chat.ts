@@ -52,6 +52,11 @@ export class ChatFinder {
 
   constructor(private readonly cli: PaneProcess) {}
 
+  /** As of the last search, whether any chat file of the folder was written to since the process started. */
+  get hasSeenAny(): boolean {
+    return this.seen.size > 0;
+  }
+
   find(signs: Omit<Signs, 'hadRivalAt' | 'processStartedAt'>): string | undefined {
     this.readFolder();
     const chats = [...this.seen.values()].map(({ chat }) => chat);

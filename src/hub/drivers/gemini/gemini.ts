@@ -41,12 +41,11 @@ export const gemini: Backend = {
     sources: {
       [CHAT_FILE]:
         'A reply may repeat parts of its turn, tokens are not counted, and one that was started by hand gives no replies. ' +
-        'In a small pane, an Escape is not noticed.',
+        'In a small pane that has a name, an Escape is not noticed.',
     },
     handoverEvent: 'AfterTool',
     newsEvent: 'BeforeAgent',
     resumes: true,
-    resumesLate: true,
     transcript: tokenFormat,
   },
 };

@@ -8,18 +8,18 @@ import { failure } from '../shared/failures';
 import type { Link, LinkContext, OwnKeys } from '../shared/link';
 import { KeyAnswerer } from './answer';
 import { ChatSource } from './chat-source';
+import { DialogWatch } from './dialog-watch';
+import type { Call } from './dialogs';
 import { ChatFinder, isGemini } from './find-chat';
 import { filesIn } from './home-script';
 import { hookPayload, Hooks, noResponse, type HookPayload } from './hooks';
 import { keysFrom, ownKeysOf, type Keys } from './keys';
-import { dialogOn, dialogUnseen, type Waiting } from './open-dialog';
 import { homeFolderIn, mayRejectAnswers, readIfPossible, settingOf, type Place } from './own-settings';
 import { apiErrorOn, boxOn, factsOn, usageLimitOn } from './screen';
 
 export const CHAT_FILE = 'chat-file';
 
 const SEARCH_EVERY_MS = 1000;
-const DRAWN_WITHIN_MS = 3000;
 // A message gets its tool calls in a second record, and an objection is written only after its hook has ended.
 const QUIET_MS = { plain: 400, afterHooks: 2000 };
 // In vim mode, two Escapes within half a second empty the input box.
@@ -28,6 +28,7 @@ const SECOND_ESCAPE_MS = 1500;
 export class GeminiLink implements Link {
   private readonly hooks = new Hooks();
   private readonly source = new ChatSource();
+  private readonly dialogs: DialogWatch;
   private cli: PaneProcess | undefined;
   private finder: ChatFinder | undefined;
   private searchedAt = -Infinity;
@@ -38,13 +39,13 @@ export class GeminiLink implements Link {
   /** An outcome that ends the turn if nothing follows it. */
   private lastWord: { outcome: Outcome; at: number; source: Source; quietSince: number } | undefined;
   private turnStartedAt: number | undefined;
-  private askedAt: number | undefined;
-  private wasDialogDrawn = false;
-  private round = 0;
   private showsModel = false;
   private hasOwnHome = false;
 
-  constructor(private readonly context: LinkContext) {}
+  constructor(private readonly context: LinkContext) {
+    const waiting = { calls: () => this.waitingCalls(), readPlan: (name: string) => this.readPlan(name) };
+    this.dialogs = new DialogWatch(context, this.hooks, waiting);
+  }
 
   readHook(raw: unknown, ticket: string): Happening[] {
     const payload = hookPayload.safeParse(raw).data;
@@ -52,13 +53,13 @@ export class GeminiLink implements Link {
     this.session = { id: payload.session_id, file: payload.transcript_path || undefined };
     const file = this.context.isOff(CHAT_FILE) ? undefined : this.session.file;
     this.source.follow(file);
-    const { agent, clock } = this.context;
+    const { agent } = this.context;
     // A turn that was cut short tells its hooks nothing.
     if (agent.turn.phase === 'idle' || agent.turn.started_at !== this.turnStartedAt) this.hooks.forgetTurn();
     this.turnStartedAt = agent.turn.started_at;
     const surroundings = { chat: this.source.chat, mayRejectAnswers: () => mayRejectAnswers(this.place()) };
     const told = this.hooks.read(payload, ticket, surroundings);
-    if (payload.hook_event_name === 'Notification') this.askedAt = clock.now();
+    if (payload.hook_event_name === 'Notification') this.dialogs.noteAsked();
     this.noteLastWord(stamped(told, 'hook', payload.timestamp));
     const closed = this.hooks.asked.length === 0 && agent.dialogs ? [{ type: 'dialog-closed' } as const] : [];
     return [{ type: 'facts', transcript: file }, ...this.conversationIn(payload, told), ...closed, ...told];
@@ -70,7 +71,7 @@ export class GeminiLink implements Link {
     if (!isOff(CHAT_FILE)) this.source.follow(this.source.file ?? (agent.conversation_id && agent.transcript));
     const events = this.source.takeEvents();
     this.noteLastWord(events);
-    return [...this.chatFacts(events), ...events, ...this.unseenDialog(), ...this.endIfQuiet()];
+    return [...this.chatFacts(events), ...events, ...this.dialogs.poll(this.lines), ...this.endIfQuiet()];
   }
 
   readScreen(lines: Line[]): AgentEvent[] {
@@ -85,17 +86,15 @@ export class GeminiLink implements Link {
       if (isNews) told.push({ type: 'facts', ...facts });
       const error = this.lastWord?.outcome === noResponse ? apiErrorOn(box) : undefined;
       if (error !== undefined) told.push({ type: 'turn-ended', outcome: failure(error) });
-      if (this.wasDialogDrawn) told.push(...this.closeDialog());
     }
     const limit = agent.problem ? undefined : usageLimitOn(lines);
     if (limit !== undefined) told.push({ type: 'problem', problem: { kind: 'limit', text: limit } });
-    const dialog = agent.turn.phase === 'idle' ? undefined : dialogOn(lines, this.waiting());
-    if (dialog) {
-      this.wasDialogDrawn = true;
-      this.askedAt = undefined;
-      told.push(...this.inPlaceOfOthers(dialog));
-    }
-    return stamped(told, 'hook', clock.now());
+    return stamped([...told, ...this.dialogs.readScreen(lines)], 'hook', clock.now());
+  }
+
+  /** It joins all that is submitted while it loads into one prompt. Its first hook and its chat file come after that. */
+  isLoading(): boolean {
+    return !this.context.agent.hooked && !this.finder?.hasSeenAny;
   }
 
   sourcesInUse(): string[] {
@@ -108,10 +107,7 @@ export class GeminiLink implements Link {
 
   async answer(dialog: AskedDialog, answers: Answer[]): Promise<boolean> {
     if (dialog.kind === 'permission' && dialog.parts[0]?.choices.length === 0) return false;
-    const [call, other] = this.hooks.asked;
-    await new KeyAnswerer(this.context, this.keys()).answer(dialog, answers);
-    if (!other) this.hooks.asked = this.hooks.asked.filter((each) => each !== call);
-    this.round++;
+    await this.dialogs.whileAnswered(() => new KeyAnswerer(this.context, this.keys()).answer(dialog, answers));
     return true;
   }
 
@@ -179,32 +175,9 @@ export class GeminiLink implements Link {
     return processes.length === 0 || processes.some(({ env }) => env.GEMINI_PLANS_DIR !== undefined);
   }
 
-  private waiting(): Waiting {
-    const calls = this.session.id === undefined ? (this.source.chat?.openCalls ?? []) : this.hooks.asked;
-    return { calls, round: this.round, readPlan: (name) => this.readPlan(name) };
-  }
-
-  private unseenDialog(): AgentEvent[] {
-    const now = this.context.clock.now();
-    if (this.askedAt === undefined || now - this.askedAt < DRAWN_WITHIN_MS) return [];
-    this.askedAt = undefined;
-    const isAsking = this.hooks.asked.length > 0 && this.context.agent.turn.phase !== 'idle';
-    const dialog = isAsking && !boxOn(this.lines) ? dialogUnseen(this.waiting()) : undefined;
-    return stamped(dialog ? this.inPlaceOfOthers(dialog) : [], 'hook', now);
-  }
-
-  private inPlaceOfOthers(dialog: AskedDialog): Happening[] {
-    const { dialogs = [] } = this.context.agent;
-    if (dialogs.some(({ key }) => key === dialog.key)) return [];
-    return [...dialogs.map(({ key }) => ({ type: 'dialog-closed', key }) as const), { type: 'dialog', dialog }];
-  }
-
-  /** Its input box is back. A call that it has asked about since then is not drawn yet. */
-  private closeDialog(): Happening[] {
-    this.wasDialogDrawn = false;
-    this.round++;
-    this.hooks.asked = this.askedAt === undefined ? [] : this.hooks.asked.slice(-1);
-    return [{ type: 'dialog-closed' }];
+  /** A subagent's calls, and which of them it asks about, are known only from hooks. */
+  private waitingCalls(): Call[] {
+    return this.session.id === undefined ? (this.source.chat?.openCalls ?? []) : this.hooks.asked;
   }
 
   private readPlan(name: string): string | undefined {
@@ -219,11 +192,11 @@ export class GeminiLink implements Link {
   private search(): void {
     const { agent, clock, folder, isOff, logError } = this.context;
     const now = clock.now();
-    if (agent.hooked || !agent.ready || now - this.searchedAt < SEARCH_EVERY_MS) return;
+    if (agent.hooked || now - this.searchedAt < SEARCH_EVERY_MS) return;
     this.searchedAt = now;
     const cli = this.process();
     const { script, folder: ours } = filesIn(folder);
-    if (!this.hasOwnHome && cli?.env.GEMINI_CLI_HOME?.startsWith(ours)) {
+    if (agent.ready && !this.hasOwnHome && cli?.env.GEMINI_CLI_HOME?.startsWith(ours)) {
       this.hasOwnHome = true;
       execFile('/bin/sh', [script, 'started'], (error) => error && logError('give Gemini CLI its home', error));
     }

@@ -16,7 +16,7 @@ export interface Waiting {
   calls: Call[];
   /** Makes the key new, for the next of several calls. */
   round: number;
-  readPlan(name: string): string | undefined;
+  readPlan: (name: string) => string | undefined;
 }
 
 const isForm = ({ name }: Call): boolean => name === QUESTION_TOOL || name === PLAN_TOOL;

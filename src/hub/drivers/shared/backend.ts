@@ -84,8 +84,6 @@ export interface Driver {
   /** Its commands cannot reach the hub's socket, so it is told to use the MCP tools. */
   sandboxBlocksRz?: boolean;
   resumes: boolean;
-  /** It shows its input box before it has loaded a resumed conversation, which it does once its first hook fires. */
-  resumesLate?: boolean;
   transcript?: TranscriptFormat;
 }
 

@@ -28,6 +28,8 @@ export interface Link {
   answer?(dialog: AskedDialog, answers: Answer[]): Promise<boolean>;
   /** False, having done nothing, if it cannot: the interrupt keys are then pressed. */
   interrupt?(): Promise<boolean>;
+  /** For a CLI that shows its input box before it can take a prompt. */
+  isLoading?(): boolean;
   close?(): void;
 }
 
