@@ -1,8 +1,12 @@
 // What only Claude Code has, and the relatives of the matrix's rows that depend on how its driver works.
 import { describe, expect } from 'vitest';
+import { sources } from '../../src/hub/drivers/claude/sources';
+import { basicCases } from '../agents/basic-cases';
 import { casesOn } from '../support/agent-cases';
 import { newMark, NO, YES } from '../support/agent-steps';
 import { claude } from '../support/clis/claude';
+import { dialogCases } from './cases/dialogs';
+import { turnCases } from './cases/turns';
 
 const options = (...labels) => labels.map((label) => ({ label, description: 'A choice' }));
 const questions = [
@@ -119,4 +123,9 @@ describe.each([8, 50])('%i-rows', (rows) => {
     expect((await untilDialog()).text).toContain('rz id');
     await choose(NO);
   });
+});
+
+describe('hooks-alone-at-8', () => {
+  const it = casesOn(claude, { rows: 8, off: Object.keys(sources).join(', ') });
+  for (const addCases of [basicCases, dialogCases, turnCases]) addCases(it, claude);
 });

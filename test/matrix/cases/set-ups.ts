@@ -50,7 +50,10 @@ export function setUpCases(it, cli) {
 
   if (cli.abortsSilentTools)
     it('a tool that waits for long is not aborted as silent', { setUp: cli.abortsSilentTools }, async (steps) => {
-      const { box, toolCall } = steps;
+      const { box, ask, requestWith, toolCall } = steps;
+      // A CLI may take its first prompt before its MCP servers have started.
+      const nextRequest = async () => requestWith((await ask(newMark())).id);
+      await expect.poll(nextRequest).toContain('wait_for_signal');
       const prompt = toolCall('wait_for_signal', { name: 'never', timeout_seconds: 40 });
       expect(await box.ok('send', '--wait', '120', 'main', prompt)).toMatch(/"never".* 40 s/);
     });
