@@ -126,6 +126,6 @@ describe.each([8, 50])('%i-rows', (rows) => {
 });
 
 describe('hooks-alone-at-8', () => {
-  const it = casesOn(claude, { rows: 8, off: Object.keys(sources).join(', ') });
+  const it = casesOn(claude, { rows: 8, off: Object.keys(sources) });
   for (const addCases of [basicCases, dialogCases, turnCases]) addCases(it, claude);
 });

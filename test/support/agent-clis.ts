@@ -5,8 +5,8 @@ import { tools } from './tools';
 
 const KEY = 'sk-made-up-key-for-the-scripted-model';
 
-/** Call it before anything is started in the sandbox. `off` names a source to switch off. */
-export function installAgentCli(box, id, model, setUp: SetUp = {}, off?: string) {
+/** Call it before anything is started in the sandbox. `off` names the sources to switch off. */
+export function installAgentCli(box, id, model, setUp: SetUp = {}, off?: string | string[]) {
   const cli = clis[id];
   box.cleanups.push(model.close);
   const env = cli.install(box, { url: model.url, key: KEY }, setUp.settings);
@@ -14,7 +14,7 @@ export function installAgentCli(box, id, model, setUp: SetUp = {}, off?: string)
   for (const [file, text] of Object.entries(setUp.files ?? {})) box.write(file, text);
 
   const args = setUp.args ?? cli.args;
-  const backend = { spawn: args.length > 0 ? { cmd: [id, ...args] } : undefined, sources_off: off && [off] };
+  const backend = { spawn: args.length > 0 ? { cmd: [id, ...args] } : undefined, sources_off: off && [off].flat() };
   box.backends = { ...box.backends, [id]: backend };
   box.configure(JSON.stringify({ backends: box.backends }));
 }

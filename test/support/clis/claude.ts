@@ -97,5 +97,6 @@ export const claude: Profile = {
       headers: noRetry,
     },
   },
-  limits: () => ({}),
+  // Only the mod and the transcript tell how full the context is.
+  limits: ({ off = [] }) => (off.includes('mod') && off.includes('transcript') ? { facts: ['context'] } : {}),
 };

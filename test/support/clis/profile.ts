@@ -23,7 +23,7 @@ export interface SetUp {
 /** `rows` is undefined with no terminal attached. `off` is the source that is switched off. */
 export interface Variant {
   rows?: number;
-  off?: string;
+  off?: string | string[];
 }
 
 /** What a variant cannot do, each with the words in which the product must say so. */
