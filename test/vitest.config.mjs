@@ -29,8 +29,13 @@ const slowest = [
   'zellij/mcp',
   'zellij/runs',
   'claude',
-  'chat',
-  'main-job',
+  'editor/chat',
+  'editor/dialogs',
+  'editor/runs',
+  'editor/sessions',
+  'editor/review',
+  'editor/set-up',
+  'editor/log',
 ];
 
 /** So that no worker is left with a long file at the end. */

@@ -53,7 +53,8 @@ test('a plan runs from its code lens as a live graph with scores; a failed task 
   await code.clearNotifications();
   await lens.click();
 
-  await task(code, /^speed done · 7 attempts, best 58/).waitFor();
+  // This one wait spans four agents' starts and seven graded attempts.
+  await task(code, /^speed done · 7 attempts, best 58/).waitFor({ timeout: 90_000 });
   await task(code, /^basket working/).waitFor();
   await row(code, /^manual, waiting/).waitFor();
   expect(await code.webview().locator('.scores circle').count()).toBe(6);
