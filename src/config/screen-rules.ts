@@ -28,6 +28,7 @@ const barBox = z.strictObject({ bar: z.string().min(1), foot: pattern });
 const choiceRules = z.strictObject({
   top: pattern.optional(),
   heading: pattern.optional(),
+  cut: pattern.optional(),
   mark: z.string().min(1).optional(),
   row: pattern.optional(),
 });

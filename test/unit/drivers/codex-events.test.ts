@@ -6,8 +6,13 @@ import path from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { readRequest } from '../../../src/hub/drivers/codex/dialogs';
 import { readHook } from '../../../src/hub/drivers/codex/hooks';
+import { HookDialogs } from '../../../src/hub/drivers/codex/hook-dialogs';
 import { Rollout } from '../../../src/hub/drivers/codex/rollout';
+import { screenRules } from '../../../src/hub/drivers/codex/screen-rules';
 import { ServerThread } from '../../../src/hub/drivers/codex/server-thread';
+import { toLines } from '../../../src/hub/drivers/screen/lines';
+import { readDialog } from '../../../src/hub/drivers/screen/read-dialog';
+import { readScreen } from '../../../src/hub/drivers/screen/read-screen';
 
 const folder = path.join(import.meta.dirname, 'recordings/codex');
 const day = path.join(folder, 'sessions/2026/12/24');
@@ -38,6 +43,12 @@ describe.each([
       { kind: 'failed', problem: { kind: 'limit', until: 1798134426000 } },
       { kind: 'failed', error: expect.stringContaining('Incorrect API key'), problem: { kind: 'login' } },
     ]);
+  });
+
+  test('tells of a question, and of its answer', () => {
+    const { key, parts } = events.find(({ dialog }) => dialog?.kind === 'question').dialog;
+    expect(parts).toEqual([{ text: 'Which colour?', choices: ['Red: warm', 'Blue: cold'], text_goes: 'alone' }]);
+    expect(events).toContainEqual(expect.objectContaining({ type: 'dialog-closed', key }));
   });
 
   test('opens the plan menu after its turn, and closes it with the next', () => {
@@ -124,4 +135,22 @@ test('a rollout in a format that we do not know tells nothing, and does not coun
   const rollout = new Rollout(file);
   expect(rollout.readNew()).toEqual([]);
   expect(rollout.works).toBe(false);
+});
+
+const screenOf = (name) => toLines(readFileSync(path.join(import.meta.dirname, `screens/codex-${name}.ansi`), 'utf8'));
+
+test("a hook's dialog is shown only once it is drawn, with the screen's choices", () => {
+  const dialogs = new HookDialogs();
+  const request = recordsOf('hooks.jsonl').find(({ hook_event_name }) => hook_event_name === 'PermissionRequest');
+  const releaseAt = (name, now) => dialogs.release(screenOf(name), readScreen(screenOf(name), screenRules), now);
+  expect(ofType(dialogs.keepBack(readHook(request, 'ticket'), 0), 'dialog')).toEqual([]);
+  expect(releaseAt('working', 5000)).toEqual([]);
+  const [{ dialog }] = releaseAt('permission', 5000);
+  expect(dialog.parts).toMatchObject([{ text: expect.stringContaining('touch a'), choices: { length: 3 } }]);
+  expect(releaseAt('permission', 6000)).toEqual([]);
+});
+
+test('a dialog on the screen that leaves out lines is cut', () => {
+  const lines = toLines(readFileSync(path.join(folder, 'short-dialog.ansi'), 'utf8'));
+  expect(readDialog(lines, '', screenRules.choices)).toMatchObject({ isCut: true, choices: { length: 3 } });
 });

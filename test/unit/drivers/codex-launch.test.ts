@@ -116,3 +116,12 @@ test.each([
   const settings = readSettings(contextOf({ files: { [CONFIG]: `[tui.keymap]\n${binding}` } }));
   expect(ownKeysIn(settings)).toEqual(keys);
 });
+
+test.each([
+  [true, undefined, 2],
+  [true, 'NORMAL', undefined],
+  [false, 'INSERT', 2],
+])('with vim mode set to %s and the footer showing %s, an interrupt takes %s Escapes', (isSet, shown, escapes) => {
+  const settings = readSettings(contextOf({ args: ['-c', `tui.vim_mode_default=${isSet}`] }));
+  expect(ownKeysIn(settings, shown)?.interrupt_keys.length).toBe(escapes);
+});

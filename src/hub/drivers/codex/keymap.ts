@@ -9,8 +9,8 @@ const CODES: Record<string, number> = { enter: 13, return: 13, tab: 9, esc: 27, 
 const MODIFIER_BITS: Record<string, number> = { shift: 1, alt: 2, ctrl: 4 };
 const FUNCTION_KEY_NUMBERS = [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24];
 
-/** Undefined while Enter submits and Escape interrupts. */
-export function ownKeysIn(settings: Pick<Settings, 'get'>): OwnKeys | undefined {
+/** Undefined while Enter submits and one Escape interrupts. `vimMode` is the one that the footer names. */
+export function ownKeysIn(settings: Pick<Settings, 'get'>, vimMode?: string): OwnKeys | undefined {
   const boundTo = (action: string) => bindings.safeParse(settings.get(`tui.keymap.${action}`)).data?.flatMap(bytesOf);
   const submit = boundTo('composer.submit') ?? boundTo('global.submit') ?? ['\r'];
   const interrupt = boundTo('chat.interrupt_turn') ?? [ESCAPE];
@@ -19,6 +19,8 @@ export function ownKeysIn(settings: Pick<Settings, 'get'>): OwnKeys | undefined 
   else if (!submit.includes('\r')) own.submit_keys = submit[0];
   // Ctrl+C interrupts whatever the keymap says.
   if (!interrupt.includes(ESCAPE)) own.interrupt_keys = [interrupt[0] ?? '\x03'];
+  else if (vimMode ? vimMode === 'INSERT' : settings.get('tui.vim_mode_default') === true)
+    own.interrupt_keys = [ESCAPE, ESCAPE];
   return Object.keys(own).length > 0 ? own : undefined;
 }
 

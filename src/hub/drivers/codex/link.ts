@@ -1,26 +1,22 @@
-import { existsSync, readFileSync } from 'node:fs';
 import type { Answer, AskedDialog } from '../../base/store/agent-state';
-import type { PaneProcess } from '../../roster/processes';
 import { RzError } from '../../../protocol/errors';
 import { textOfLines, type Line } from '../screen/lines';
 import { readScreen } from '../screen/read-screen';
 import { stamped, type AgentEvent, type Happening } from '../shared/events';
 import type { Link, LinkContext, OwnKeys, Prompter } from '../shared/link';
-import { isHeadless } from './arguments';
 import { HookDialogs } from './hook-dialogs';
 import { readHook } from './hooks';
 import { ownKeysIn } from './keymap';
 import { PaneAnswers } from './pane-answers';
 import { Rollout } from './rollout';
-import { codexArguments, RolloutFinder } from './rollout-finder';
+import { RolloutFinder } from './rollout-finder';
 import { threadIdOf } from './rollout-records';
+import { RunningSettings } from './running-settings';
 import { screenRules } from './screen-rules';
 import { ServerSession } from './server-session';
-import { readSettings } from './settings';
 import { ROLLOUT, SERVER } from './sources';
 
 const DIALOG_SHOWS_WITHIN_MS = 2000;
-const REREAD_KEYMAP_MS = 3000;
 const TURN_ENDS_WITHIN_MS = 5000;
 
 const RECONNECTING = /^\S Reconnecting to server/m;
@@ -36,14 +32,15 @@ export class CodexLink implements Link {
   private readonly pane: PaneAnswers;
   private readonly hookDialogs = new HookDialogs();
   private rollout: Rollout | undefined;
-  private process: PaneProcess | undefined;
-  private keymap: { keys: OwnKeys | undefined; at: number } | undefined;
+  private readonly settings: RunningSettings;
+  private vimMode: string | undefined;
   private hadBox = false;
 
   constructor(private readonly context: LinkContext) {
     const hasServer = !context.agent.adopted && !context.isOff(SERVER);
     this.server = hasServer ? new ServerSession(context, (events) => this.emitOfServer(events)) : undefined;
     this.finder = context.isOff(ROLLOUT) ? undefined : new RolloutFinder(context);
+    this.settings = new RunningSettings(context);
     this.pane = new PaneAnswers(context);
   }
 
@@ -74,6 +71,7 @@ export class CodexLink implements Link {
     const reading = readScreen(lines, screenRules);
     const keepsBox = reading.shows === 'input' && this.hadBox;
     this.hadBox = reading.shows === 'input';
+    this.vimMode = / (INSERT|NORMAL)(?: ·|$)/.exec(lines.at(-1)?.text ?? '')?.[1];
     return stamped(keepsBox ? this.readBox(lines, now) : this.hookDialogs.release(lines, reading, now), 'hook', now);
   }
 
@@ -84,19 +82,8 @@ export class CodexLink implements Link {
     return [...(this.server?.thread ? [SERVER] : []), ...(hasRollout ? [ROLLOUT] : [])];
   }
 
-  /** Codex's /keymap changes the file while it runs. */
   ownKeys(): OwnKeys | undefined {
-    const { agent, clock } = this.context;
-    if (this.keymap && clock.now() - this.keymap.at < REREAD_KEYMAP_MS) return this.keymap.keys;
-    this.process ??= this.context.processes().find((each) => !isHeadless(codexArguments(each) ?? ['--help']));
-    const settings = readSettings({
-      args: (this.process && codexArguments(this.process)) ?? agent.command.slice(1),
-      cwd: this.process?.cwd ?? agent.cwd,
-      env: this.process?.env ?? process.env,
-      readFile: (file) => (existsSync(file) ? readFileSync(file, 'utf8') : undefined),
-    });
-    this.keymap = { keys: ownKeysIn(settings), at: clock.now() };
-    return this.keymap.keys;
+    return ownKeysIn(this.settings.current(), this.vimMode);
   }
 
   prompter(): Prompter | undefined {

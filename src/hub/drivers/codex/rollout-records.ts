@@ -71,7 +71,18 @@ const payload = z.discriminatedUnion('type', [
   }),
 ]);
 
+const call = z.discriminatedUnion('type', [
+  z.object({
+    type: z.literal('function_call'),
+    name: z.literal('request_user_input'),
+    call_id: z.string(),
+    arguments: z.string(),
+  }),
+  z.object({ type: z.literal('function_call_output'), call_id: z.string() }),
+]);
+
 const record = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('response_item'), timestamp: isoTime, payload: call }),
   z.object({ type: z.literal('event_msg'), timestamp: isoTime, payload }),
   z.object({
     type: z.literal('turn_context'),

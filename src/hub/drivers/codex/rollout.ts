@@ -2,8 +2,9 @@ import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import type { Outcome } from '../../base/store/agent-state';
 import { stamped, type AgentEvent, type Happening } from '../shared/events';
-import { JsonLines } from '../shared/json-lines';
+import { JsonLines, parseOrSkip } from '../shared/json-lines';
 import { describeTool } from '../shared/tool-text';
+import { questionDialog } from './dialogs';
 import { knownRecords, outcomeIn, threadIdOf, type RolloutItem, type RolloutRecord } from './rollout-records';
 import { limitLiftsAt, TurnEnds } from './turn-ends';
 
@@ -13,6 +14,7 @@ export class Rollout {
   private readonly ends = new TurnEnds();
   private readonly subagentLines = new Map<string, JsonLines>();
   private limits: unknown;
+  private question: string | undefined;
   private wasDeclined = false;
   private lastAt = 0;
   private toldWorking = false;
@@ -71,6 +73,13 @@ export class Rollout {
         return [
           { type: 'facts', model: record.thread_settings.model, mode: record.thread_settings.collaboration_mode?.mode },
         ];
+      case 'function_call': {
+        const dialog = questionDialog(record.call_id, parseOrSkip(record.arguments));
+        this.question = dialog?.key;
+        return dialog ? [{ type: 'dialog', dialog }] : [];
+      }
+      case 'function_call_output':
+        return record.call_id === this.question ? [{ type: 'dialog-closed', key: record.call_id }] : [];
       case 'turn_context':
         return [{ type: 'facts', model: record.model }];
     }

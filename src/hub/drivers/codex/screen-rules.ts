@@ -19,6 +19,11 @@ export const screenRules: ScreenRules = {
   idle: /\? for shortcuts/,
   dialog: /^ {0,2}› \d+\. .*\n(?:.*\n){0,12}.*enter.*esc.*(?:\n.*){0,2}$(?![^])/imu,
   // Its dialogs have no frame, but unlike the transcript they are indented.
-  choices: { top: /^\S/, heading: /^ {2}(?:Would you like|Allow the|Folder access)/, mark: '›' },
+  choices: {
+    top: /^\S/,
+    heading: /^ {2}(?:Would you like|Allow the|Folder access)/,
+    cut: /\[… \d+ lines?\]/u,
+    mark: '›',
+  },
   title: { working: /^[⠁-⣿] /u, dialog: /^\[ . \] Action Required/u },
 };

@@ -10,6 +10,7 @@ export interface Start {
   args: string[];
   cwd: string;
   env: Environment;
+  /** It may throw. */
   readFile: (file: string) => string | undefined;
 }
 

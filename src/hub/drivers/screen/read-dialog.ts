@@ -4,7 +4,7 @@ import { backgroundsOf, type Line } from './lines';
 export interface DialogReading {
   /** All that it says above its choices. */
   text: string;
-  /** Its start is above the top of the screen. */
+  /** Its start is above the top of the screen, or it says that it leaves something out. */
   isCut: boolean;
   /** Empty if they cannot be told apart. */
   choices: string[];
@@ -37,7 +37,7 @@ export function readDialog(lines: Line[], screen: string, rules: ChoiceRules | u
   const heading = above.findIndex((row) => rules?.heading?.test(row));
   return {
     text: tidy(above.slice(Math.max(heading, 0))),
-    isCut: rules?.top !== undefined && top < 0 && heading < 0,
+    isCut: (rules?.top !== undefined && top < 0 && heading < 0) || above.some((row) => rules?.cut?.test(row)),
     choices: choices ? choices.labels : [],
     selected: choices ? choices.selected : -1,
     layout,
