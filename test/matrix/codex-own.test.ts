@@ -80,6 +80,32 @@ describe('server', () => {
     expect(await box.row('approved')).toBeDefined();
   });
 
+  it('rz interrupt also stops a subagent', async ({ box, model, tryToAsk, promptFor }) => {
+    const task = promptFor({ stall: newMark() });
+    const asking = tryToAsk(promptFor([startSubagent(task), { say: 'I have started a subagent.' }]));
+    await expect.poll(() => model.promptsWith(task)).not.toEqual([]);
+    await box.untilScreen('main', /I have started a subagent/);
+    expect(await box.json('interrupt', 'main')).toMatchObject({ interrupted: true, status: 'idle' });
+    expect((await asking).reply.kind.body.text).toMatch(/The subagent \S+ was interrupted/);
+  });
+
+  it("it follows the person's /new and /resume", async ({ box, ask, typePrompt, requestWith }) => {
+    const earlier = newMark();
+    await ask(earlier);
+    const { conversation_id } = await box.row('main');
+    await typePrompt('/new');
+    await expect.poll(() => box.row('main')).toMatchObject({ conversation_id: null });
+    await ask(newMark());
+    await typePrompt(`/resume ${conversation_id}`);
+    await expect.poll(() => box.row('main')).toMatchObject({ conversation_id });
+    // While the person looks at another tab, a message goes through the server.
+    await box.ask('pane.focus', { target: 'terminal_0' });
+    const mark = newMark();
+    await ask(mark);
+    expect(requestWith(mark)).toContain(earlier);
+    await box.ask('pane.focus', { target: 'main' });
+  });
+
   it('a new hub finds the open dialog', async ({ box, openDialog, choose }) => {
     const { file } = await openDialog();
     signal(await box.hubPid(), 'SIGKILL');
@@ -141,7 +167,7 @@ describe('server', () => {
     expect(JSON.stringify(model.requests.at(-1).body)).toContain('`sandbox_mode` is `workspace-write`');
   });
 
-  it('a usage limit holds the queue until it is lifted', async ({ box, model, tryToAsk, send, untilReceived }) => {
+  it('a usage limit holds the queue until it is lifted', async ({ model, tryToAsk, send, untilReceived }) => {
     const resets_at = Math.ceil(Date.now() / 1000) + 20;
     const headers = { 'x-codex-primary-used-percent': '100', 'x-codex-primary-reset-at': `${resets_at}` };
     model.refuseWith({ status: 429, error: { type: 'usage_limit_reached', resets_at }, headers });
@@ -164,7 +190,7 @@ describe('by-hand', () => {
       await box.type(pane, `codex${ENTER}`);
       await box.untilScreen(pane, /for shortcuts/);
     }
-    await expect.poll(() => box.row('terminal_0')).toMatchObject({ backend: 'codex', status: 'idle' });
+    for (const pane of panes) await expect.poll(() => box.row(pane)).toMatchObject({ status: 'idle' });
     const mark = newMark();
     await box.type(panes[1], mark);
     await box.untilScreen(panes[1], mark);
@@ -176,5 +202,15 @@ describe('by-hand', () => {
 
     expect(await replyTo('[[say:The first]]', 'terminal_0')).toBe('The first');
     expect(await sourcesOf(box, 'terminal_0')).toContain('rollout');
+  });
+
+  it('with --no-daemon its own files lead to its conversation', { startsItself: true }, async (steps) => {
+    const { box, ask, promptFor } = steps;
+    await box.type('terminal_0', `codex --no-daemon${ENTER}`);
+    await expect.poll(() => box.row('terminal_0')).toMatchObject({ backend: 'codex', status: 'idle' });
+    await expect.poll(() => sourcesOf(box, 'terminal_0')).toContain('rollout');
+    const { reply } = await ask(promptFor({ say: 'On my own' }), 'terminal_0');
+    expect(reply.kind.body.text).toBe('On my own');
+    expect(await box.row('terminal_0')).toMatchObject({ conversation_id: expect.any(String), mode: 'default' });
   });
 });

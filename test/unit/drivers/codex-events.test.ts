@@ -154,3 +154,8 @@ test('a dialog on the screen that leaves out lines is cut', () => {
   const lines = toLines(readFileSync(path.join(folder, 'short-dialog.ansi'), 'utf8'));
   expect(readDialog(lines, '', screenRules.choices)).toMatchObject({ isCut: true, choices: { length: 3 } });
 });
+
+test('the box that it shows as it loads is not taken for an idle one', () => {
+  const lines = toLines(readFileSync(path.join(folder, 'loading.ansi'), 'utf8'));
+  expect(readScreen(lines, screenRules)).toMatchObject({ shows: 'input', activity: 'working' });
+});

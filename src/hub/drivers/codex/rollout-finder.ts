@@ -65,8 +65,7 @@ export class RolloutFinder {
   private searchProcesses(): void {
     const now = this.context.clock.now();
     const holders = [...this.own, ...this.daemons];
-    const isSettled =
-      (this.daemons.length > 0 || this.own.some(holdsThread)) && holders.every(({ pid }) => isRunning(pid));
+    const isSettled = (this.daemons.length > 0 || this.leadsToRollout) && holders.every(({ pid }) => isRunning(pid));
     const isUrgent = this.context.agent.turn.phase !== 'idle' && now - this.searchedAt >= SEARCH_EVERY_MS / 6;
     if (isSettled || (!isUrgent && now - this.searchedAt < SEARCH_EVERY_MS)) return;
     this.searchedAt = now;

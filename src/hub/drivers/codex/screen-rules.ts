@@ -1,5 +1,13 @@
 import type { ScreenRules } from '../../../config/screen-rules';
 
+const SIGNS_OF_WORK = [
+  /· \S+ to interrupt|^ {2}\S+ to interrupt(?: {2}|$(?![^]))|tab to queue/,
+  // While no text streams, the sign is above the box, and the footer looks idle.
+  /^\S.*\(\d[\dhms ]* • \S+ to interrupt\)/,
+  // As it loads, it shows a box that submits nothing yet, with a footer of this hint alone.
+  /^(?! {2}\S).*\n {2}\? for shortcuts$(?![^])/,
+];
+
 export const screenRules: ScreenRules = {
   // Where the terminal tells it its colours, it draws a shaded box in the place of the rules.
   input: {
@@ -10,10 +18,8 @@ export const screenRules: ScreenRules = {
     shaded: { sparkle: /[⠁⠂⠄⠈⠐⠠⡀⢀]/u },
   },
   collapsed_paste: /\[Pasted Content \d+ chars\](?: #\d+)?/,
-  // While no text streams, the sign of work is above the box, and the footer looks idle.
   header_lines: 3,
-  working:
-    /^\S.*\(\d[\dhms ]* • \S+ to interrupt\)|(?:^ {2}|· )\S+ to interrupt(?: {2}|$(?![^]))|· \S+ to interrupt|tab to queue/m,
+  working: new RegExp(SIGNS_OF_WORK.map(({ source }) => source).join('|'), 'm'),
   // An earlier prompt is shaded like the box, and this notice takes the box's place.
   other_mode: /^ +\S+ +This conversation is open in another app/mu,
   idle: /\? for shortcuts/,
