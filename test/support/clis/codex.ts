@@ -86,5 +86,5 @@ export const codex: Profile = {
     key: { status: 401, error: { code: 'invalid_api_key', message: 'Incorrect API key provided.' } },
     limit: { status: 429, error: { type: 'usage_limit_reached', message: 'The usage limit has been reached' } },
   },
-  limits: () => ({}),
+  limits: ({ off }) => (off === 'rollout' ? { replyByHand: /started by hand, and no transcript/ } : {}),
 };

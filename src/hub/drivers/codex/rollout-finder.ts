@@ -19,6 +19,11 @@ export function codexArguments({ argv }: PaneProcess): string[] | undefined {
   return index < 0 ? undefined : argv.slice(index + 1);
 }
 
+export function isInterface(candidate: PaneProcess): boolean {
+  const args = codexArguments(candidate);
+  return args !== undefined && !isHeadless(args);
+}
+
 const isDaemon = ({ argv }: PaneProcess) => argv.includes('--managed-daemon');
 const holdsThread = ({ pid }: PaneProcess) => openFilesOf(pid).some((file) => file.includes('/thread-writer-locks/'));
 
@@ -69,9 +74,10 @@ export class RolloutFinder {
     const isUrgent = this.context.agent.turn.phase !== 'idle' && now - this.searchedAt >= SEARCH_EVERY_MS / 6;
     if (isSettled || (!isUrgent && now - this.searchedAt < SEARCH_EVERY_MS)) return;
     this.searchedAt = now;
-    this.own = this.context.processes().filter((process) => codexArguments(process) && !isDaemon(process));
-    const usesDaemon =
-      this.context.agent.adopted && this.own.length > 0 && !this.own.some(holdsThread) && this.own.every(mayUseDaemon);
+    const { adopted } = this.context.agent;
+    // The daemon and its updater may run below the interface that started them. A server of ours runs beside it.
+    this.own = this.context.processes().filter(adopted ? isInterface : codexArguments);
+    const usesDaemon = adopted && this.own.length > 0 && !this.own.some(holdsThread) && this.own.every(mayUseDaemon);
     this.daemons = usesDaemon ? this.sameHome().filter(isDaemon) : [];
     this.leadsToRollout = this.daemons.length > 0 ? !this.hasNeighbour() : this.own.some(holdsThread);
   }
@@ -108,9 +114,8 @@ export class RolloutFinder {
 
 /** Any setting on its command line gives Codex a process of its own. */
 function mayUseDaemon(process: PaneProcess): boolean {
-  const args = codexArguments(process);
-  if (!args || isHeadless(args)) return false;
-  return !parseArguments(args).options.some(({ name }) => /^--(?:config|no-daemon|remote)$/.test(name));
+  const { options } = parseArguments(codexArguments(process) ?? []);
+  return isInterface(process) && !options.some(({ name }) => /^--(?:config|no-daemon|remote)$/.test(name));
 }
 
 /** Undefined until it is written. */

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { PaneProcess } from '../../roster/processes';
 import type { LinkContext } from '../shared/link';
-import { isHeadless } from './arguments';
-import { codexArguments } from './rollout-finder';
+import { codexArguments, isInterface } from './rollout-finder';
 import { readSettings, type Settings } from './settings';
 
 const REREAD_MS = 3000;
@@ -27,9 +26,4 @@ export class RunningSettings {
     this.last = { settings, at: clock.now() };
     return settings;
   }
-}
-
-function isInterface(candidate: PaneProcess): boolean {
-  const args = codexArguments(candidate);
-  return args !== undefined && !isHeadless(args);
 }
