@@ -83,6 +83,12 @@ export const gemini: Profile = {
   giveUpAtLimit: /^Stop/,
   limits: ({ off }) =>
     off
-      ? { facts: ['context'], tokens: true, replyByHand: /hook|chat|source/i, replyWithoutHooks: /hook|chat|source/i }
+      ? {
+          facts: ['context'],
+          tokens: true,
+          replyByHand: /started by hand, and no/,
+          causeOfNoReply: /did not say why/,
+          replyWithoutHooks: /hook|chat|source/i,
+        }
       : {},
 };

@@ -66,9 +66,10 @@ export class GeminiLink implements Link {
   }
 
   poll(): AgentEvent[] {
-    const { agent, isOff } = this.context;
+    const { agent } = this.context;
     this.search();
-    if (!isOff(CHAT_FILE)) this.source.follow(this.source.file ?? (agent.conversation_id && agent.transcript));
+    if (!this.context.isOff(CHAT_FILE))
+      this.source.follow(this.source.file ?? (agent.conversation_id && agent.transcript));
     const events = this.source.takeEvents();
     this.noteLastWord(events);
     return [...this.chatFacts(events), ...events, ...this.dialogs.poll(this.lines), ...this.endIfQuiet()];
@@ -190,7 +191,7 @@ export class GeminiLink implements Link {
 
   /** With no hooks, we look for its chat file, and give it its own home ourselves. */
   private search(): void {
-    const { agent, clock, folder, isOff, logError } = this.context;
+    const { agent, clock, folder } = this.context;
     const now = clock.now();
     if (agent.hooked || now - this.searchedAt < SEARCH_EVERY_MS) return;
     this.searchedAt = now;
@@ -198,9 +199,13 @@ export class GeminiLink implements Link {
     const { script, folder: ours } = filesIn(folder);
     if (agent.ready && !this.hasOwnHome && cli?.env.GEMINI_CLI_HOME?.startsWith(ours)) {
       this.hasOwnHome = true;
-      execFile('/bin/sh', [script, 'started'], (error) => error && logError('give Gemini CLI its home', error));
+      execFile(
+        '/bin/sh',
+        [script, 'started'],
+        (error) => error && this.context.logError('give Gemini CLI its home', error),
+      );
     }
-    if (!cli || isOff(CHAT_FILE)) return;
+    if (!cli || this.context.isOff(CHAT_FILE)) return;
     this.finder ??= new ChatFinder(cli);
     const screen = textOfLines(this.lines);
     const typedMessageId = agent.turn.message_id ?? agent.typed_message_id;
