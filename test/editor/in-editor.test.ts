@@ -41,7 +41,9 @@ alone("in the editor's own chat, @rz relays messages, and its model uses our too
   const chat = code.page.locator('.interactive-session');
   const answer = code.page.locator('.interactive-response').last();
 
+  await code.shows(code.statusBar, /1 agent/);
   await code.page.keyboard.press('Control+Alt+i');
+  await code.shows(chat, /Scripted/);
   await prompt(code, '@rz /list ');
   await code.shows(answer, /coder.*idle/s);
   await prompt(code, '@rz coder hello from the chat');

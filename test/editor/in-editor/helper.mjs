@@ -33,8 +33,8 @@ const actions = {
   },
 };
 
-export function activate({ extension }) {
-  if (extension.packageJSON.contributes) registerScriptedChat();
+export async function activate({ extension }) {
+  if (extension.packageJSON.contributes) await registerScriptedChat();
   const server = createServer(async (request, response) => {
     const { action, args } = await json(request);
     try {
