@@ -20,6 +20,8 @@ export interface Pane {
   state: 'running' | 'exited' | 'suspended';
   exitStatus: number | undefined;
   cursorRow: number | undefined;
+  /** Without its frame. */
+  contentRows?: number;
   isFloating: boolean;
   /** Behind another, as in a stack. */
   isHidden: boolean;
@@ -49,6 +51,7 @@ const listing = z.array(
     terminal_command: z.string().nullish(),
     pane_command: z.string().nullish(),
     pane_cwd: z.string().nullish(),
+    pane_content_rows: z.number().optional(),
     cursor_coordinates_in_pane: z.tuple([z.number(), z.number()]).nullish(),
   }),
 );
@@ -78,7 +81,14 @@ export function parsePanes(json: string): Pane[] | undefined {
       // Before 0.45, what is behind in a stack shows as its title alone.
       isHidden: entry.is_suppressed || entry.pane_rows === 1,
       box: { x: entry.pane_x, y: entry.pane_y, rows: entry.pane_rows, columns: entry.pane_columns },
+      contentRows: entry.pane_content_rows,
       cursorRow: entry.cursor_coordinates_in_pane?.[1],
     }))
     .sort((a, b) => a.id - b.id);
+}
+
+/** The line of a dump that the cursor is on. The dump of a pane that has shrunk starts with the rows that it lost. */
+export function cursorLineIn(screen: string, { cursorRow, contentRows = Infinity }: Pane): number | undefined {
+  const lostRows = screen.replace(/\n$/, '').split('\n').length - contentRows;
+  return cursorRow === undefined ? undefined : cursorRow + Math.max(lostRows, 0);
 }

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { Paths } from '../../common/paths';
 import { newId } from '../../protocol/names';
-import type { Pane } from '../../zellij/panes';
+import { cursorLineIn, type Pane } from '../../zellij/panes';
 import { agentIdInCommand } from '../base/agent-files';
 import type { Clock } from '../base/clock';
 import { sharedFreshRead } from '../base/shared-read';
@@ -122,7 +122,8 @@ export class Observer extends EventEmitter<{ observed: [Party, Observation, befo
     const pane = listed && (fresh ?? listed);
     const lines = toLines(screen);
     const occupant: Occupant = pane ? this.occupant(pane, lines, agent) : { holds: 'nothing', why: 'stopped' };
-    const reading = occupant.holds === 'cli' ? readScreen(lines, occupant.rules, pane?.cursorRow) : undefined;
+    const reading =
+      occupant.holds === 'cli' ? readScreen(lines, occupant.rules, pane && cursorLineIn(screen, pane)) : undefined;
     return { at, pane, occupant, screen, lines, reading };
   }
 
