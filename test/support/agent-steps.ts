@@ -74,15 +74,18 @@ export function agentSteps(box, model, cli: Profile, variant: Variant) {
     await resizePanes(box, variant.rows);
   }
 
-  /** Where a first message cannot go in this pane, sees it held for this reason, and go once there is room. */
+  /** Where a first message cannot go in this pane, sees it held for this reason, and go after the person's own prompt. */
   async function getPastFirstScreen(reason) {
     if (!reason) return;
     const { id } = await send(newMark());
     await expect.poll(() => box.message(id)).toMatchObject(held(reason));
-    await inLargePane(async () => {
-      await untilReceived(id);
-      await box.untilStatus('main', 'idle');
-    });
+    // The start of the box may be hidden.
+    const mark = newMark();
+    await box.type('main', `${'some words '.repeat(3)}${mark}`);
+    await box.untilScreen('main', mark);
+    await box.type('main', ENTER);
+    await untilReceived(id);
+    await box.untilStatus('main', 'idle');
   }
 
   /** The person types, and sees it in the input box. */
