@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { decisionFor, dialogFor } from '../../../src/hub/drivers/claude/dialogs';
+import { HeldWait } from '../../../src/hub/drivers/claude/held-wait';
 
 const dialog = (tool, input, more = {}) =>
   dialogFor('key', { tool, input, suggestions: [], hasAutoMode: false, ...more }, 'default');
@@ -65,4 +66,17 @@ test.each([
     behavior: 'allow',
     updatedPermissions: [{ type: 'setMode', mode, destination: 'session' }],
   });
+});
+
+test('a wait is told with its dialog or after a while, and never once it is over', () => {
+  const wait = new HeldWait();
+  const begin = (at) => wait.passes({ type: 'status', status: 'waiting' }, at, true);
+  expect(begin(1000)).toBe(false);
+  expect(wait.release(1100, false)).toEqual([]);
+  expect(wait.release(1200, true)).toMatchObject([{ status: 'waiting', at: 1000 }]);
+  begin(2000);
+  expect(wait.release(4000, false)).toMatchObject([{ status: 'waiting', at: 2000 }]);
+  begin(5000);
+  expect(wait.passes({ type: 'status', status: 'working' }, 5100, false)).toBe(true);
+  expect(wait.release(9000, true)).toEqual([]);
 });

@@ -23,6 +23,7 @@ export const payloadSchema = z.object({
   source: text,
   reason: text,
   status: text,
+  waitingFor: text,
   prompt: text,
   prompt_id: text,
   context_window: lenient(z.object({ context_window_size: z.number() })),

@@ -7,6 +7,7 @@ import { answerHook, ticketsIn } from '../shared/hook-script';
 import type { InputBoxAccess, Link, LinkContext, OwnKeys, Prompter } from '../shared/link';
 import { KeyAnswerer } from './answer-by-keys';
 import { decisionFor, dialogFor, permissionDialog, requestSchema } from './dialogs';
+import { HeldWait } from './held-wait';
 import { callOf, payloadSchema, readPayload, resetOf, withinTurn, type Payload } from './hooks';
 import { ModLink } from './mod-link';
 import { OwnFiles } from './own-files';
@@ -14,6 +15,7 @@ import { CTRL_C } from './own-keys';
 import { OwnSettings } from './own-settings';
 import { modeOn, permissionChoicesOn, showsFinishedTurn, showsInputBox } from './screen';
 import { MOD, STATUS_FILE, TRANSCRIPT } from './sources';
+import { isAsking } from './wording';
 
 const STOP_SUBAGENTS = '\x18\x0b';
 const KEY_GAP_MS = 300;
@@ -24,6 +26,7 @@ export class ClaudeLink implements Link {
   private readonly mod: ModLink;
   private readonly files: OwnFiles;
   private readonly settings: OwnSettings;
+  private readonly wait = new HeldWait();
   private releasedUpTo: string | undefined;
   private contextWindow: number | undefined;
 
@@ -47,7 +50,9 @@ export class ClaudeLink implements Link {
     if (payload.agent_id === undefined)
       this.contextWindow = payload.context_window?.context_window_size ?? this.contextWindow;
     const hasAutoMode = event === 'PermissionRequest' && this.settings.hasAutoMode();
-    const happenings = readPayload(payload, { ticket, hasAutoMode });
+    const happenings = readPayload(payload, { ticket, hasAutoMode }).filter((happening) =>
+      this.wait.passes(happening, payload.rz_at ?? 0, isAsking(payload.waitingFor)),
+    );
     this.addResetTime(resetOf(payload));
     const { turn } = this.context.agent;
     return [...this.dialogsClosedBy(payload), ...happenings.map((happening) => withinTurn(turn, happening))];
@@ -56,11 +61,13 @@ export class ClaudeLink implements Link {
   poll(): AgentEvent[] {
     this.releaseHooks();
     const window = this.contextWindow ?? this.context.agent.context?.window ?? null;
-    return this.files
+    const events = this.files
       .poll()
+      .filter((event) => this.wait.passes(event, event.at, this.files.isAsking))
       .map((event) =>
         event.type === 'facts' && event.context ? { ...event, context: { ...event.context, window } } : event,
       );
+    return [...events, ...this.wait.release(this.context.clock.now(), this.context.agent.dialogs !== undefined)];
   }
 
   readScreen(lines: Line[]): AgentEvent[] {

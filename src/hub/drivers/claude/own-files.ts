@@ -5,6 +5,7 @@ import type { LinkContext } from '../shared/link';
 import { STATUS_FILE, TRANSCRIPT } from './sources';
 import { findClaudeProcess, findTranscript, readStatusFile, type StatusRecord } from './status-file';
 import { TranscriptReader } from './transcript';
+import { isAsking } from './wording';
 
 /** The transcript is written this much later than the status file, at most. */
 const TRANSCRIPT_LAG_MS = 600;
@@ -29,6 +30,10 @@ export class OwnFiles {
     return this.record?.status !== undefined;
   }
 
+  get isAsking(): boolean {
+    return isAsking(this.record?.waitingFor);
+  }
+
   get hasTranscript(): boolean {
     return this.transcript?.lines.wasFound === true;
   }
@@ -36,8 +41,7 @@ export class OwnFiles {
   /** The call that Claude is asking about, if the two files leave no doubt. */
   get askedCall(): TranscriptReader['onlyOpenCall'] {
     const { record } = this;
-    const isAsking = record?.waitingFor === 'permission prompt' || record?.waitingFor === 'input needed';
-    return isAsking && this.hasSettled(record) ? this.transcript?.reader.onlyOpenCall : undefined;
+    return record && this.isAsking && this.hasSettled(record) ? this.transcript?.reader.onlyOpenCall : undefined;
   }
 
   isOpen(callId: string): boolean {

@@ -28,6 +28,9 @@ export function failureOf(code: string | undefined, text: string | undefined, li
   return failure(error, kind, kind === 'limit' ? limitResetsAt : undefined);
 }
 
+export const isAsking = (waitingFor: string | undefined): boolean =>
+  waitingFor === 'permission prompt' || waitingFor === 'input needed';
+
 export const startsSubagent = (tool: string): boolean => ['Agent', 'Task', 'Workflow', 'SendMessage'].includes(tool);
 
 export const toolEvent = ({ tool, input }: ToolCall): Happening => ({
