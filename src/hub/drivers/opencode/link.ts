@@ -34,9 +34,15 @@ export class OpenCodeLink implements Link {
   }
 
   poll(): AgentEvent[] {
-    const { agent, isOff, logError } = this.context;
+    const { context } = this;
     this.findProcess();
-    if (!this.found || agent.hooked || this.isPluginLoaded() || isOff(DATABASE) || this.faults >= MAX_FAULTS) {
+    if (
+      !this.found ||
+      context.agent.hooked ||
+      this.isPluginLoaded() ||
+      context.isOff(DATABASE) ||
+      this.faults >= MAX_FAULTS
+    ) {
       this.close();
       return [];
     }
@@ -47,7 +53,7 @@ export class OpenCodeLink implements Link {
       return events;
     } catch (error) {
       // It may be making its tables, or hold a lock.
-      if (++this.faults === MAX_FAULTS) logError("read OpenCode's database", error);
+      if (++this.faults === MAX_FAULTS) context.logError("read OpenCode's database", error);
       return [];
     }
   }
