@@ -1,3 +1,4 @@
+import type { Paths } from '../../common/paths';
 import { Answerer } from '../agents/answerer';
 import { DialogKeys } from '../agents/dialog-keys';
 import { Interrupter } from '../agents/interrupter';
@@ -5,7 +6,11 @@ import { Launcher } from '../agents/launcher';
 import { Lifecycle } from '../agents/lifecycle';
 import { SpawnPlanner } from '../agents/spawn-planner';
 import { TeamNews } from '../agents/team-news';
+import type { Clock } from '../base/clock';
+import type { Log } from '../base/log';
 import { Settings } from '../base/settings';
+import type { Store } from '../base/store/store';
+import type { ZellijAccess } from '../base/zellij-access';
 import { Addressing } from '../delivery/addressing';
 import { Broadcaster } from '../delivery/broadcaster';
 import { DeliveryQueues } from '../delivery/delivery-queues';
@@ -16,6 +21,7 @@ import { Outcomes } from '../delivery/outcomes';
 import { Pinger } from '../delivery/pinger';
 import { Turns } from '../delivery/turns';
 import { Backends, checkBackends } from '../drivers/registry';
+import type { Backend } from '../drivers/shared/backend';
 import { PluginChannels } from '../drivers/shared/plugin-channels';
 import { Directory } from '../roster/directory';
 import { Naming } from '../roster/naming';
@@ -28,7 +34,17 @@ import { Observer } from '../state/observer';
 import { Reports } from '../state/reports';
 import { Rows } from '../state/rows';
 import { Sources } from '../state/sources';
-import type { Foundations } from './parts';
+
+/** What the hub is built on. A test gives its own clock and backends. */
+export interface Foundations {
+  paths: Paths;
+  clock: Clock;
+  log: Log;
+  store: Store;
+  zellij: ZellijAccess;
+  builtInBackends?: Backend[];
+  onStopAsked?: () => void;
+}
 
 export type AgentParts = ReturnType<typeof buildAgentParts>;
 

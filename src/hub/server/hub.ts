@@ -3,7 +3,8 @@ import { replaceFile } from '../base/agent-files';
 import { hookScript } from '../drivers/shared/hook-script';
 import { dispatcher } from './dispatch';
 import { createHandlers } from './handlers';
-import { buildFeatures, type Foundations } from './parts';
+import type { Foundations } from './agent-parts';
+import { buildFeatures } from './parts';
 import { answerPipeCall } from './pipe-calls';
 import { startFeatures } from './wiring';
 

@@ -1,23 +1,6 @@
-import type { Paths } from '../../common/paths';
-import type { Clock } from '../base/clock';
-import type { Log } from '../base/log';
-import type { Store } from '../base/store/store';
-import type { ZellijAccess } from '../base/zellij-access';
-import type { Backend } from '../drivers/shared/backend';
-import { buildAgentParts } from './agent-parts';
+import { buildAgentParts, type Foundations } from './agent-parts';
 import { buildRunFeatures, type RunFeatures } from './run-parts';
 import { buildTeamFeatures, type TeamFeatures } from './team-parts';
-
-/** What the hub is built on. A test gives its own clock and backends. */
-export interface Foundations {
-  paths: Paths;
-  clock: Clock;
-  log: Log;
-  store: Store;
-  zellij: ZellijAccess;
-  builtInBackends?: Backend[];
-  onStopAsked?: () => void;
-}
 
 export type Features = TeamFeatures & RunFeatures;
 

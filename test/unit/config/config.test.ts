@@ -71,7 +71,7 @@ test('overriding part of a built-in backend keeps the rest', () => {
   ).backends;
   expect(claude).toMatchObject({
     name: 'Claude Code',
-    integration: { resumes: true },
+    driver: { resumes: true },
     screen: { working: /busy/mu, collapsed_paste: expect.any(RegExp) },
   });
 });
