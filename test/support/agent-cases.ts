@@ -109,5 +109,7 @@ async function expectNothingDoubledOrLeaked({ box, model }) {
 
 async function describeFailure({ box, model }) {
   const requests = model.requests.slice(-4).map(({ prompt, toolOutput }) => (prompt + toolOutput).slice(-400));
-  return [await box.describe('main', 'wary', 'isolated', 'terminal_0'), '--- The last requests', ...requests].join('\n');
+  return [await box.describe('main', 'wary', 'isolated', 'terminal_0'), '--- The last requests', ...requests].join(
+    '\n',
+  );
 }
