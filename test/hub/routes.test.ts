@@ -21,6 +21,17 @@ test.each([
   expect(agent.routes).toEqual([route]);
 });
 
+test('the empty box of a program that was started again is no proof of delivery', async () => {
+  const { hub, agent } = await withAgent({ hooks: false, channel: false });
+  agent.submitDraft = () => {
+    agent.draft = [];
+    agent.leaveEvent({ rz_script: 'launched' });
+  };
+  expect(await hub.clock.hurry(hub.ask('message.send', { target: 'a', text: 'hello' }))).toMatchObject({
+    state: 'unconfirmed',
+  });
+});
+
 test("a channel that refuses on purpose holds a peer's message, and the person's is typed", async () => {
   const { hub, agent } = await withAgent({ refusal: 'was stopped by the person' });
   const peer = await hub.spawnAgent('peer');

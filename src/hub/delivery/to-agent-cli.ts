@@ -15,6 +15,7 @@ const LOADING_MS = 60_000;
 /** Pastes, sees the text alone in the box, submits, and sees it taken. It carries on from wherever a crash left off. */
 export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox: boolean): Promise<void> {
   const keystrokes = keystrokesFor(attempt.message, cli.backend.typing, attempt.parts.paths);
+  const destination = attempt.destination(cli);
   if (!attempt.hasBegun('submit')) {
     const wasPasted = attempt.hasBegun('paste');
     if (!wasPasted) attempt.beginPasting(keystrokes, cli);
@@ -43,7 +44,9 @@ export async function deliverToAgentCli(attempt: Attempt, cli: AgentCli, isInBox
     seen = await attempt.lookUntil(TAKEN_WITHIN_MS, isOver);
   }
   if (!seen) return;
-  if (isTaken(seen, keystrokes)) return attempt.settle('delivered');
+  // A program that was started again between two looks has an empty box too.
+  const isSameProgram = keystrokes.isCommand || attempt.destination(seen.occupant) === destination;
+  if (isSameProgram && isTaken(seen, keystrokes)) return attempt.settle('delivered');
   attempt.noteNotTaken();
   attempt.settle(
     'unconfirmed',
