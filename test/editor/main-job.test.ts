@@ -53,11 +53,13 @@ test('in a small terminal and vim mode: a selection, a denial, an approval, typi
   await code.row(/^claude, idle · Claude Code/).hover();
   await code.shows(code.statusBar, /1 agent/);
   await box.untilScreen('claude', /-- INSERT --/);
+  await box.untilScreen('claude', /my own status line/);
   await code
     .row(/^claude/)
     .getByRole('button', { name: 'Attach Terminal' })
     .click();
-  await code.shows(code.terminal, /my own status line/);
+  // Until the first turn, Claude's banner pushes the status line out of a small pane.
+  await code.shows(code.terminal, /❯/);
   await code.press('Escape');
   expect(await code.terminal.locator('> div').count()).toBeLessThan(14);
 
