@@ -96,6 +96,8 @@ export function agentSteps(box, model, cli: Profile, variant: Variant) {
 
   async function typePrompt(text) {
     await typeDraft(text);
+    // A CLI may take an Enter that comes faster than a person's as part of a paste.
+    await sleep(300);
     await box.type('main', ENTER);
   }
 

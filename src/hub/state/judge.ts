@@ -23,6 +23,7 @@ export interface Evidence {
 }
 
 const STARTING_MS = 90_000;
+const FROZEN_MS = 4000;
 // A screen that is being drawn, or a slow start, is not yet a question.
 const UNREAD_STILL_MS = { ready: 3000, starting: 15_000 };
 
@@ -72,7 +73,8 @@ function whyItAsks({ now, state }: Evidence, look: Look, { driver }: Backend): J
       : asks('it says that it waits for the person', dialogOnScreen(look));
   if (reading?.shows === 'dialog') return asks('the screen shows a dialog', dialogOnScreen(look));
   const isTitleLive = reading?.shows !== 'scrollback' || !tellsOfTurns(state);
-  if (title === 'dialog' && isTitleLive) return asks('its title asks for the person', dialogOnScreen(look));
+  if (title === 'dialog' && isTitleLive && !hasJustClosedDialog(state, now))
+    return asks('its title asks for the person', dialogOnScreen(look));
   return undefined;
 }
 
@@ -99,7 +101,9 @@ function judgeCli({ now, state }: Evidence, look: Look, { driver }: Backend): Ju
   // Zellij holds back a scrolled pane's output, title included.
   if (reading?.shows === 'scrollback' && saysIdle)
     return { status: 'idle', because: 'no turn is open, and its pane is scrolled up' };
-  if (!reported && showsWork(look))
+  // A sign of work that does not move is in a view that is scrolled up.
+  const isFrozen = saysIdle && look.at - look.stillSince >= FROZEN_MS;
+  if (!reported && showsWork(look) && !isFrozen)
     return {
       status: 'working',
       because: title === 'working' ? 'its title shows it working' : 'the screen shows it working',

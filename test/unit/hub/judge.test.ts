@@ -94,6 +94,12 @@ test.each([
   ['a scrolled view in mid-turn', { reading: scrolled, turn: open(), title: 'idle' }, 'working'],
   ['a scrolled view whose title is frozen', { reading: scrolled, title: 'working' }, 'idle'],
   ['the same with no hooks', { reading: scrolled, title: 'working', hooked: false }, 'working'],
+  ['a frozen title over a scrolled view that looks like a box', { title: 'working', since: still }, 'idle'],
+  [
+    'a title that still asks, just after the answer',
+    { title: 'dialog', turn: open(1), dialog_closed_at: NOW - 500 },
+    'working',
+  ],
   ['no input box yet', { reading: unknown, ...loading }, 'starting'],
   ['an input box that a start-up dialog may yet replace', loading, 'starting'],
   ['signs of work while it loads', { title: 'working', ...loading }, 'starting'],

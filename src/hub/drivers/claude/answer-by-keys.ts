@@ -12,6 +12,8 @@ const DOWN = '\x1b[B';
 const MAX_CHOICES = 12;
 const LOOK_EVERY_MS = 50;
 const REDRAW_WITHIN_MS = 5000;
+// Claude drops the keys that come just after it has drawn a dialog.
+const TAKES_KEYS_AFTER_MS = 600;
 const RECOGNISED_BY_CHARACTERS = 30;
 
 /** Answers in Claude's own dialog. It goes by the selected row alone, which is in view in a pane of any size. */
@@ -23,7 +25,10 @@ export class KeyAnswerer {
 
   /** With `isOneOfSeveral`, the pane may be showing another dialog with the same choices. */
   async answer(dialog: AskedDialog, answers: Answer[], isOneOfSeveral: boolean): Promise<void> {
-    const lines = await this.until((lines) => selectedChoiceOn(lines) !== undefined);
+    const isDrawn = (lines: Line[]) => selectedChoiceOn(lines) !== undefined;
+    await this.until(isDrawn);
+    await this.clock.sleep(TAKES_KEYS_AFTER_MS);
+    const lines = await this.until(isDrawn);
     if (isOneOfSeveral && !shows(lines, subjectOf(dialog))) throw notOnScreen('this dialog');
     if (dialog.kind === 'question') return this.answerQuestions(dialog.parts, answers);
     const label = chosenLabel(dialog, answers);
@@ -31,7 +36,7 @@ export class KeyAnswerer {
     const text = answers[0]?.text;
     if (text && dialog.kind === 'permission') await this.pressAndSee(TAB);
     if (text) await this.type(text);
-    await this.pane.press(ENTER);
+    await this.pressAndSee(ENTER);
   }
 
   private async answerQuestions(parts: DialogPart[], answers: Answer[]): Promise<void> {
@@ -42,7 +47,7 @@ export class KeyAnswerer {
     // A lone question with one answer has no page to review.
     if (parts.length === 1 && !parts[0]?.multiple) return;
     await this.select('Submit answers', (shown) => shown.startsWith('Submit answers'));
-    await this.pane.press(ENTER);
+    await this.pressAndSee(ENTER);
   }
 
   private async answerQuestion({ choices, multiple }: DialogPart, answer: Answer): Promise<void> {
