@@ -24,6 +24,7 @@ export interface Evidence {
 
 const STARTING_MS = 90_000;
 const FROZEN_MS = 4000;
+const DRAWN_WITHIN_MS = 1500;
 // A screen that is being drawn, or a slow start, is not yet a question.
 const UNREAD_STILL_MS = { ready: 3000, starting: 15_000 };
 
@@ -73,7 +74,9 @@ function whyItAsks({ now, state }: Evidence, look: Look, { driver }: Backend): J
       : asks('it says that it waits for the person', dialogOnScreen(look));
   if (reading?.shows === 'dialog') return asks('the screen shows a dialog', dialogOnScreen(look));
   const isTitleLive = reading?.shows !== 'scrollback' || !tellsOfTurns(state);
-  if (title === 'dialog' && isTitleLive && !hasJustClosedDialog(state, now))
+  // A title asks before its dialog is drawn, and until after it has gone.
+  const isTitleAhead = tellsOfTurns(state) && look.at - look.wordsSince < DRAWN_WITHIN_MS;
+  if (title === 'dialog' && isTitleLive && !isTitleAhead && !hasJustClosedDialog(state, now))
     return asks('its title asks for the person', dialogOnScreen(look));
   return undefined;
 }

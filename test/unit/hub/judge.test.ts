@@ -97,8 +97,14 @@ test.each([
   ['a frozen title over a scrolled view that looks like a box', { title: 'working', since: still }, 'idle'],
   [
     'a title that still asks, just after the answer',
-    { title: 'dialog', turn: open(1), dialog_closed_at: NOW - 500 },
+    { title: 'dialog', turn: open(1), since: still, dialog_closed_at: NOW - 500 },
     'working',
+  ],
+  ['a title that asks before its dialog is drawn', { title: 'dialog', turn: open(1) }, 'working'],
+  [
+    'a title that asks over a screen that stays',
+    { title: 'dialog', turn: open(1), reading: unknown, since: still },
+    'needs-input',
   ],
   ['no input box yet', { reading: unknown, ...loading }, 'starting'],
   ['an input box that a start-up dialog may yet replace', loading, 'starting'],
