@@ -32,7 +32,7 @@ async function expectConversation(code) {
   await code.shows(replies.locator('.markdown'), /The loop starts at 1.*let i = 0.*\nThank you\.$/s);
   await code.shows(replies.locator('.markdown strong'), /^skips the first item$/);
   expect([await prompts.count(), await replies.count()]).toEqual([2, 2]);
-  await code.shows(code.terminal, /my own status line/);
+  await code.shows(code.terminal, /● Thank you\./);
 }
 
 test('in a small terminal and vim mode: a selection, a denial, an approval, typing ahead, the reply, and a reload', async ({
@@ -58,7 +58,7 @@ test('in a small terminal and vim mode: a selection, a denial, an approval, typi
     .row(/^claude/)
     .getByRole('button', { name: 'Attach Terminal' })
     .click();
-  // Until the first turn, Claude's banner pushes the status line out of a small pane.
+  // In a pane this small, Claude does not always draw its status line.
   await code.shows(code.terminal, /❯/);
   await code.press('Escape');
   expect(await code.terminal.locator('> div').count()).toBeLessThan(14);
